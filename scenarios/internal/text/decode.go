@@ -1,0 +1,88 @@
+// Package text turns what people save and type into clean strings. Scenarios
+// and tables share it, so that both forgive the same things.
+package text
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// CodePageWarning is what to tell the user when Decode had to guess.
+const CodePageWarning = "the file is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8"
+
+// ReadAll reads at most limit bytes, and refuses a longer input.
+func ReadAll(r io.Reader, limit int64) (string, error) {
+	tooLarge := fmt.Errorf("the file is larger than the limit of %d MB; check that it is the right file, or make it smaller", limit>>20)
+	var b strings.Builder
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			if info.Size() > limit {
+				return "", tooLarge
+			}
+			b.Grow(int(info.Size()))
+		}
+	}
+	if _, err := io.Copy(&b, io.LimitReader(r, limit+1)); err != nil {
+		return "", Unreadable(err)
+	}
+	if int64(b.Len()) > limit {
+		return "", tooLarge
+	}
+	return b.String(), nil
+}
+
+// Unreadable words a failure to open or read a file, without its path.
+func Unreadable(err error) error {
+	var path *fs.PathError
+	if errors.As(err, &path) {
+		err = path.Err
+	}
+	return fmt.Errorf("the file cannot be read (%w); check the path", err)
+}
+
+// Decode returns raw as UTF-8 with no byte-order mark, and with \n between
+// lines. Bytes that are no Unicode are guessed to be Windows-1252.
+func Decode(raw string) (s string, guessed bool, err error) {
+	var from encoding.Encoding
+	head := []byte(raw[:min(len(raw), 512)&^1])
+	switch zeros := bytes.Count(head, []byte{0}); {
+	case strings.HasPrefix(raw, "\xff\xfe\x00\x00"), strings.HasPrefix(raw, "\x00\x00\xfe\xff"):
+		from = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case strings.HasPrefix(raw, "\xff\xfe"), strings.HasPrefix(raw, "\xfe\xff"):
+		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case zeros > len(head)/4: // UTF-16 with no mark: Latin text has a zero in each pair
+		order := unicode.LittleEndian
+		if bytes.IndexByte(head, 0)%2 == 0 {
+			order = unicode.BigEndian
+		}
+		from = unicode.UTF16(order, unicode.IgnoreBOM)
+	case !utf8.ValidString(raw):
+		from, guessed = charmap.Windows1252, true
+		raw = strings.TrimPrefix(raw, "\ufeff")
+	}
+	s = raw
+	if from != nil {
+		s, err = from.NewDecoder().String(raw)
+	}
+	if err != nil || strings.IndexByte(s, 0) >= 0 {
+		return "", false, errors.New("the file is not text; save it as plain text in UTF-8")
+	}
+	s = strings.TrimLeft(s, "\ufeff")
+	s = strings.TrimSuffix(s, "\x1a") // the end-of-file mark of DOS
+	if strings.IndexByte(s, '\r') >= 0 {
+		s = lineEnds.Replace(s)
+	}
+	return s, guessed, nil
+}
+
+var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
