@@ -2,6 +2,7 @@ package text
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -111,4 +112,33 @@ func distance(a, b []rune) int {
 		}
 	}
 	return d[len(a)][len(b)]
+}
+
+// Match finds each name among as many others, in any letter case. If all are
+// there, it returns their positions. If only some are, it returns the index of
+// one that is not. If none is, it returns nil and −1.
+func Match(names, others []string) (positions []int, stranger int) {
+	folded := make([]string, len(others))
+	for i, other := range others {
+		folded[i] = Fold(other)
+	}
+	stranger = -1
+	for i, name := range names {
+		at := slices.Index(others, name)
+		if at < 0 {
+			at = slices.Index(folded, Fold(name))
+		}
+		if at >= 0 && !slices.Contains(positions, at) {
+			positions = append(positions, at)
+		} else if stranger < 0 {
+			stranger = i
+		}
+	}
+	switch len(positions) {
+	case len(names):
+		return positions, -1
+	case 0:
+		return nil, -1
+	}
+	return nil, stranger
 }

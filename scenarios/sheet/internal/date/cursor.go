@@ -1,0 +1,114 @@
+package date
+
+import "strings"
+
+// A cursor consumes a string from the left.
+type cursor struct{ rest string }
+
+func (c *cursor) take(prefix string) bool {
+	if len(c.rest) < len(prefix) || !strings.EqualFold(c.rest[:len(prefix)], prefix) {
+		return false
+	}
+	c.rest = c.rest[len(prefix):]
+	return true
+}
+
+func (c *cursor) skipSpaces() (skipped bool) {
+	for c.rest != "" && (c.take(" ") || c.rest[0] >= 0x80 && (c.take("\u00a0") || c.take("\u202f"))) {
+		skipped = true
+	}
+	return skipped
+}
+
+func (c *cursor) skipSeparator() bool {
+	switch c.rest[0] {
+	case '-', '/', '.', ',':
+		c.rest = c.rest[1:]
+		return true
+	}
+	return c.skipSpaces() || c.take("–") || c.take("−") || c.take("‑") || c.take("年") || c.take("月")
+}
+
+func (c *cursor) word() string {
+	n := 0
+	for n < len(c.rest) && 'a' <= c.rest[n]|0x20 && c.rest[n]|0x20 <= 'z' {
+		n++
+	}
+	word := c.rest[:n]
+	c.rest = c.rest[n:]
+	return word
+}
+
+// digits reads a number of at most that many digits.
+func (c *cursor) digits(most int) (n, width int) {
+	for width < min(most, len(c.rest)) && '0' <= c.rest[width] && c.rest[width] <= '9' {
+		n = 10*n + int(c.rest[width]-'0')
+		width++
+	}
+	c.rest = c.rest[width:]
+	return n, width
+}
+
+func (c *cursor) number() (n, width int) { return c.digits(18) }
+
+// clock reads the rest as a time of day, less any offset from UTC. A tight one
+// has no colons.
+func (c *cursor) clock(tight bool) (seconds float64, zoned, ok bool) {
+	hour, width := c.digits(2)
+	if width == 0 {
+		return 0, false, false
+	}
+	var rest [2]int // minutes and seconds
+	given := 0
+	for ; given < 2 && (c.take(":") || tight && c.rest != "" && c.rest[0] >= '0' && c.rest[0] <= '9'); given++ {
+		if rest[given], width = c.digits(2); width != 2 || rest[given] > 59+given { // 60 is a leap second
+			return 0, false, false
+		}
+	}
+	seconds = float64(60*rest[0] + rest[1])
+	if given == 2 && (c.take(".") || c.take(",")) {
+		fraction, width := c.number()
+		scale := 1.0
+		for range width {
+			scale *= 10
+		}
+		seconds += float64(fraction) / scale
+	}
+	c.skipSpaces()
+	am := c.take("am") || c.take("a.m.")
+	switch {
+	case am || c.take("pm") || c.take("p.m."):
+		if hour < 1 || hour > 12 {
+			return 0, false, false
+		}
+		if hour %= 12; !am {
+			hour += 12
+		}
+	case given == 0, hour > 24, hour == 24 && seconds > 0:
+		return 0, false, false
+	}
+	offset, zoned, ok := c.zone()
+	return seconds + float64(3600*hour-offset), zoned, ok
+}
+
+// zone reads the rest as an offset from UTC in seconds. It refuses names such
+// as CST, which stand for several zones.
+func (c *cursor) zone() (offset int, zoned, ok bool) {
+	if c.skipSpaces(); c.rest == "" {
+		return 0, false, true
+	}
+	zoned = c.take("Z") || c.take("UTC") || c.take("GMT")
+	if west := c.take("-") || c.take("−"); west || c.take("+") {
+		hours, width := c.digits(2)
+		c.take(":")
+		minutes, minuteWidth := c.digits(2)
+		if width == 0 || hours > 14 || minutes > 59 || minuteWidth == 1 {
+			return 0, false, false
+		}
+		if offset, zoned = 3600*hours+60*minutes, true; west {
+			offset = -offset
+		}
+		c.take(" UTC")
+	}
+	return offset, zoned, c.rest == ""
+}

@@ -1,0 +1,247 @@
+package sheet
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"wearsim/scenarios/internal/text"
+	"wearsim/scenarios/sheet/internal/date"
+)
+
+// Order says how to read a date such as 01/02/2024.
+type Order int
+
+const (
+	// AnyOrder lets the column decide.
+	AnyOrder Order = iota
+	// DayFirst reads it as 1 February.
+	DayFirst
+	// MonthFirst reads it as 2 January.
+	MonthFirst
+)
+
+// ErrDateOrder is wrapped by the error for dates that fit more than one order.
+// A command that has a flag for the order can add it to the remedy.
+var ErrDateOrder = errors.New("the order of day and month is ambiguous")
+
+// Times is a column of times.
+type Times struct {
+	// Values holds NaN for a missing cell. Numbers are as written, and dates
+	// are days since the start of 1970, with the time of day as a fraction.
+	Values []float64
+	// Dates reports whether the column holds dates, and not numbers.
+	Dates bool
+	// Order is the one that the dates turned out to have, or AnyOrder if
+	// none needed one.
+	Order Order
+	// Warnings, each with the file's name, say what was guessed.
+	Warnings []string
+}
+
+// Times reads a column that holds either numbers or dates. If two columns
+// matched its Want, one with dates and one with times of day, it joins them.
+func (c *Column) Times(order Order) (*Times, error) {
+	for _, twin := range c.twins {
+		if c.holdsClock() && !twin.holdsClock() {
+			return twin.join(c, order)
+		}
+		if twin.holdsClock() && !c.holdsClock() {
+			return c.join(twin, order)
+		}
+	}
+	return c.times(order)
+}
+
+// first returns the first cell that is not missing, and its row.
+func (c *Column) first() (string, int) {
+	for i := range c.cells {
+		if !c.Missing(i) {
+			return c.Text(i), i
+		}
+	}
+	return "", 0
+}
+
+func (c *Column) holdsClock() bool {
+	cell, _ := c.first()
+	_, ok := date.Clock(cell)
+	return ok
+}
+
+func (c *Column) join(clock *Column, order Order) (*Times, error) {
+	times, err := c.times(order)
+	if err != nil {
+		return nil, err
+	}
+	for i, day := range times.Values {
+		seconds, ok := date.Clock(clock.Text(i))
+		switch {
+		case clock.Missing(i) || math.IsNaN(day):
+			times.Values[i] = math.NaN()
+		case !ok:
+			return nil, clock.Errorf(i, "%s is not a time of day; write it like 13:45 or 13:45:30", text.Quote(clock.Text(i)))
+		case day != math.Floor(day):
+			return nil, c.Errorf(i, "the time of day is given here and in column %s; remove one of the two", text.Quote(clock.Header))
+		default:
+			times.Values[i] = (day*date.Day + seconds) / date.Day
+		}
+	}
+	return times, nil
+}
+
+const dateRemedy = "write dates like 2024-01-31 or 2024-01-31 13:45"
+
+func (c *Column) times(order Order) (*Times, error) {
+	cell, row := c.first()
+	_, isDate := date.Parse(cell)
+	_, err := scan(cell, marks{decimal, decimal})
+	isNumber := err == nil || cell == ""
+	switch {
+	case isDate && !isNumber:
+		return c.dates(order)
+	case isDate: // 20240131 is a date only if the whole column is like it
+		times, err := c.dates(order)
+		if foldHeader(c.Name) == "date" {
+			return times, err
+		}
+		if err == nil {
+			times.Warnings = append(times.Warnings, c.Errorf(row, "%s and the numbers below it were read as dates; to count them as numbers, write them with a decimal point", cell).Error())
+			return times, nil
+		}
+	case !isNumber:
+		return nil, c.Errorf(row, "%s is neither a number nor a date; %s", text.Quote(cell), dateRemedy)
+	}
+	for i := range c.cells {
+		if cell := c.Text(i); strings.IndexByte(cell, '/') >= 0 && !missing(cell) {
+			return nil, c.Errorf(i, "%s may be a date or a fraction; give only plain numbers, or only dates like 2024-01-31", text.Quote(cell))
+		}
+	}
+	values, err := c.Numbers()
+	if err != nil {
+		return nil, err
+	}
+	return &Times{Values: values}, nil
+}
+
+func (c *Column) dates(order Order) (*Times, error) {
+	times := &Times{Values: make([]float64, len(c.cells)), Dates: true}
+	var open []int32 // the rows whose value depends on the order
+	zoned, local, short := -1, -1, -1
+	for i := range c.cells {
+		cell := c.Text(i)
+		if missing(cell) {
+			times.Values[i] = math.NaN()
+			continue
+		}
+		d, ok := date.Parse(cell)
+		if ok && d.NeedsOrder() {
+			open = append(open, int32(i))
+		} else if ok {
+			times.Values[i], ok = d.Days(date.YearFirst)
+		}
+		if !ok {
+			return nil, c.Errorf(i, "%s is not a date; %s", text.Quote(cell), dateRemedy)
+		}
+		if d.Zoned && zoned < 0 {
+			zoned = i
+		} else if !d.Zoned && local < 0 {
+			local = i
+		}
+		if d.ShortYear() && short < 0 {
+			short = i
+		}
+	}
+	if open != nil {
+		if err := c.settleOrder(times, open, order); err != nil {
+			return nil, err
+		}
+	}
+	if zoned >= 0 && local >= 0 {
+		times.Warnings = append(times.Warnings, c.Errorf(local, "times with no zone were taken as UTC, since row %d has a zone; give all a zone, or none", c.table.Row(zoned)).Error())
+	}
+	if short >= 0 {
+		times.Warnings = append(times.Warnings, c.Errorf(short, "%s was read as %s, and the other dates alike; if that is wrong, write years with four digits",
+			text.Quote(c.Text(short)), date.Format(times.Values[short])).Error())
+	}
+	return times, nil
+}
+
+// settleOrder fills the open rows by the one order that fits them all.
+func (c *Column) settleOrder(times *Times, open []int32, given Order) error {
+	first, _ := date.Parse(c.Text(int(open[0])))
+	orders := []date.Order{date.DayFirst, date.MonthFirst}
+	switch {
+	case given == DayFirst:
+		orders = orders[:1]
+	case given == MonthFirst:
+		orders = orders[1:]
+	case first.ShortYear() && first.Separator == '-':
+		orders = append(orders, date.YearFirst)
+	}
+	var chosen date.Order
+	var values []float64
+	var failures []int
+	for _, order := range orders {
+		tried, failedAt := c.readAs(open, order)
+		if tried == nil {
+			failures = append(failures, failedAt)
+			continue
+		}
+		if values == nil {
+			if values, chosen = tried, order; first.Separator == '.' {
+				break // dates with dots put the day first wherever they are used
+			}
+		}
+		for k, i := range open {
+			if tried[k] != values[k] {
+				return c.Errorf(int(i), "%w: %s may be %s or %s, and no other row tells; %s", ErrDateOrder,
+					text.Quote(c.Text(int(i))), date.Format(values[k]), date.Format(tried[k]), dateRemedy)
+			}
+		}
+	}
+	if values == nil {
+		return c.noOrderError(failures)
+	}
+	for k, i := range open {
+		times.Values[i] = values[k]
+	}
+	// Where several orders fit, as with 01/01/2024, nothing has been learnt.
+	if len(failures) == len(orders)-1 || first.Separator == '.' {
+		times.Order = map[date.Order]Order{date.DayFirst: DayFirst, date.MonthFirst: MonthFirst}[chosen]
+	}
+	return nil
+}
+
+// readAs returns the rows' days in one order, or the row that rules it out.
+func (c *Column) readAs(rows []int32, order date.Order) (days []float64, failedAt int) {
+	days = make([]float64, len(rows))
+	for k, i := range rows {
+		d, _ := date.Parse(c.Text(int(i)))
+		var ok bool
+		if days[k], ok = d.Days(order); !ok {
+			return nil, int(i)
+		}
+	}
+	return days, 0
+}
+
+// noOrderError blames the row that the most promising order stumbled on.
+func (c *Column) noOrderError(failures []int) error {
+	early, late := failures[0], failures[0]
+	for _, i := range failures {
+		early, late = min(early, i), max(late, i)
+	}
+	d, _ := date.Parse(c.Text(late))
+	_, dayFirst := d.Days(date.DayFirst)
+	_, monthFirst := d.Days(date.MonthFirst)
+	cause := "is not a date"
+	if dayFirst || monthFirst {
+		cause = "does not have day and month in the order given"
+		if early != late {
+			cause = fmt.Sprintf("has day and month in another order than %s in row %d", text.Quote(c.Text(early)), c.table.Row(early))
+		}
+	}
+	return c.Errorf(late, "%s %s; %s", text.Quote(c.Text(late)), cause, dateRemedy)
+}
