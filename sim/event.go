@@ -3,7 +3,7 @@ package sim
 // EventKind names something that happens in a history.
 type EventKind string
 
-// The kinds of event. Those at one instant come in the order of this list.
+// The kinds of event.
 const (
 	Move       EventKind = "move"       // the environment enters State
 	Failure    EventKind = "failure"    // the wear reaches its limit, unseen

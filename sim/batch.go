@@ -1,0 +1,145 @@
+package sim
+
+import (
+	"context"
+
+	"wearsim/mdp"
+)
+
+// cycleBatch is what one swarm found.
+type cycleBatch struct {
+	renewal
+	// residuals holds those of the renewal equation at the reference values.
+	residuals     []float64
+	visits, dwell []float64
+	inspections   float64
+}
+
+// draw simulates about size lives, shared out among the nodes as shares says,
+// and fills b with unbiased estimates for each node that has a share.
+func (s *swarm) draw(ctx context.Context, d *dynamics, shares []float64, size int, b *cycleBatch) error {
+	m := d.model
+	s.lives.reset(d.nodes(), m.Size())
+	for node, share := range shares {
+		if share == 0 {
+			continue
+		}
+		if node < m.Size() {
+			s.install(d, node, node, 0, share, size)
+			continue
+		}
+		for state, chance := range m.Start {
+			if chance > 0 {
+				s.install(d, node, state, d.wear, share*chance, size)
+			}
+		}
+	}
+	if err := s.finish(ctx, d, s.lifePhase(d), size); err != nil {
+		return err
+	}
+	if m.Timing == mdp.Independent {
+		if err := s.drawPeriods(ctx, d, max(size/4, 1)); err != nil {
+			return err
+		}
+	}
+
+	b.reset(d.nodes())
+	for node, share := range shares {
+		if share > 0 {
+			s.settle(d, node, share, &b.renewal)
+		} else {
+			b.lost[node] = 1
+		}
+	}
+	b.visits, b.dwell = append(b.visits[:0], s.visits...), append(b.dwell[:0], s.dwell...)
+	b.inspections = s.inspections
+	return nil
+}
+
+// install starts lives at an inspection, where the policy has its say.
+func (s *swarm) install(d *dynamics, node, state int, wear, share float64, size int) {
+	m := d.model
+	if exempt := m.Replacement == mdp.Immediate && wear == 0; !exempt && d.rule.replaces(state, wear, 0) {
+		s.lives.cells[node*m.Size()+state].replaced += share
+		s.spent += share * d.leastPreventive
+		return
+	}
+	s.launch(node, state, wear/m.WearLimit, share, size)
+}
+
+// drawPeriods simulates, with independent timing, the rest of a period from
+// each state in which a life ended before its successor could begin. By the
+// lack of memory, how the life got there does not matter. It leaves in each
+// row of s.periods the law of the state at the next inspection.
+func (s *swarm) drawPeriods(ctx context.Context, d *dynamics, size int) error {
+	n := len(d.states)
+	s.periods.reset(n, n)
+	s.flows = zeroed(s.flows, n)
+	total := 0.0
+	for k, cell := range s.lives.cells {
+		flow := cell.failed
+		if d.model.Replacement == mdp.NextInspection {
+			flow += cell.replaced
+		}
+		s.flows[k%n] += flow
+		total += flow
+	}
+	s.alive, s.spent = 0, 0
+	for state, flow := range s.flows {
+		if flow > 0 {
+			s.flows[state] = max(flow/total, 1/float64(4*size))
+			s.launch(state, state, 0, s.flows[state], size)
+		}
+	}
+	s.inspections += float64(len(s.live))
+	if err := s.finish(ctx, d, phase{ledger: &s.periods, move: (*swarm).moveToInspection, stake: 1}, size); err != nil {
+		return err
+	}
+	for k := range s.periods.cells {
+		if flow := s.flows[k/n]; flow > 0 {
+			s.periods.cells[k].renewed /= flow
+		}
+	}
+	return nil
+}
+
+// settle turns the ends of one node's lives into its row of the renewal
+// equation: it pays for each end, and carries it on to the next new part.
+func (s *swarm) settle(d *dynamics, node int, share float64, r *renewal) {
+	m, n := d.model, len(d.states)
+	next := r.row(node)
+	cost, lost := 0.0, s.lives.lost[node]/share
+	for state, cell := range s.lives.cells[node*n:][:n] {
+		failed, replaced := cell.failed/share, cell.replaced/share
+		next[state] += cell.renewed / share
+		cost += replaced * m.PreventiveCost[state]
+		if m.Replacement == mdp.Immediate {
+			next[state] += replaced
+			replaced = 0
+		}
+
+		// A failed part has lain for the rest of a period: 1/periodRate on average.
+		downtime := m.DowntimeCost / d.periodRate
+		if m.Timing == mdp.Coupled { // it was booked at the inspection that found it
+			cost += failed * (m.ReactiveCost[state] + downtime)
+			next[state] += failed
+			failed = 0
+		}
+		if failed+replaced == 0 {
+			continue
+		}
+
+		lost += (failed + replaced) * d.lose
+		if m.Timing == mdp.Coupled {
+			for _, step := range d.jumps.from(state) {
+				next[step.to] += replaced * d.keep * step.chance
+			}
+			continue
+		}
+		for found, law := range s.periods.cells[state*n:][:n] {
+			next[found] += (failed + replaced) * d.keep * law.renewed
+			cost += failed * d.keep * law.renewed * (m.ReactiveCost[found] + downtime)
+		}
+	}
+	r.cost[node], r.lost[node] = cost, lost
+}

@@ -1,0 +1,275 @@
+package sim
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"wearsim/sim/internal/ordered"
+)
+
+const (
+	// The sizes of a swarm: for a first look at how long lives are, and for the
+	// first sample if they are short.
+	probeSize, firstSize = 32, 256
+	// maxSortedSize bounds the memory of a lattice, whose error falls faster by
+	// growing a swarm than by adding swarms.
+	maxSortedSize = 1 << 15
+	// pilotBatches is how many batches find the weights for the first sample.
+	pilotBatches = 4
+	// workerMemory is the most bytes that the workers of a run may hold in all,
+	// for their particles and again, ten times over, for their matrices.
+	workerMemory = 48 << 20
+)
+
+// cycleSampler solves the renewal equation with simulated lives. It serves the
+// cycles and the lattice estimators, which differ in how a swarm draws.
+type cycleSampler struct {
+	*runner
+	*dynamics
+	// start is the law of the first life's node, and needed marks the nodes
+	// that can follow it.
+	start  []float64
+	needed []bool
+
+	// values and weights solve the last equation. The next batches share their
+	// lives out by the weights, and take their residuals at the values.
+	values, weights []float64
+	pool            pool
+	simulated       float64
+}
+
+// pool sums the batches of one size.
+type pool struct {
+	size, batches int
+	renewal
+	// residuals sums those of each slot's batches.
+	residuals     [][]float64
+	visits, dwell []float64
+}
+
+func newCycleSampler(r *runner, t task) *cycleSampler {
+	c := &cycleSampler{runner: r, dynamics: newDynamics(t)}
+	c.start, c.needed = make([]float64, c.nodes()), make([]bool, c.nodes())
+	for i, chance := range t.model.Start {
+		if chance > 0 && !c.needed[i] {
+			for j, reached := range t.model.Reachable(i) {
+				c.needed[j] = c.needed[j] || reached
+			}
+		}
+	}
+	if last := c.nodes() - 1; t.wear > 0 {
+		c.start[last], c.needed[last] = 1, true
+	} else {
+		copy(c.start, t.model.Start)
+	}
+	return c
+}
+
+func (c *cycleSampler) inspections() int64 { return int64(min(c.simulated, 1e18)) }
+
+func (c *cycleSampler) doubts() ([]string, bool) {
+	if c.rule.custom != nil && c.danger > 1000 {
+		return []string{"The interval may be too narrow: with independent timing, a custom policy's failures are seen only one event ahead, and here a rare one would be ruinous. State the policy as thresholds or an age if it is one."}, false
+	}
+	return nil, false
+}
+
+func (c *cycleSampler) refine(ctx context.Context, excess float64) (sample, error) {
+	size, batches := 0, c.slots
+	if excess == 0 {
+		var err error
+		if size, err = c.pilot(ctx); err != nil {
+			return sample{}, err
+		}
+	} else {
+		size, batches = c.plan(excess)
+	}
+	if size != c.pool.size {
+		c.emptyPool(size)
+	}
+	before := c.pool.batches
+	err := c.fill(ctx, c.key, batches)
+	if err != nil && (ctx.Err() == nil || c.pool.batches == before || c.pool.batches < c.slots) {
+		return sample{}, err
+	}
+	return c.sample(), nil
+}
+
+// pilot finds rough weights and values, on random numbers of its own, and
+// returns the size of the first sample's swarms.
+func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
+	c.values, c.weights = make([]float64, c.nodes()), make([]float64, c.nodes())
+	floats.AddConst(1, c.weights)
+	least := 4 * c.nodes()
+	pilotKey := c.key.child(-int(piloting))
+
+	c.emptyPool(max(probeSize, least/2))
+	if err := c.fill(ctx, pilotKey, 1); err != nil {
+		return 0, err
+	}
+	// Long lives average their own noise, and can do with smaller swarms.
+	steps := 1 + floats.Sum(c.pool.visits)/float64(c.pool.size)
+	size = roundSize(max(min(firstSize, 1e5/steps), probeSize, float64(least)))
+
+	c.emptyPool(size)
+	if err := c.fill(ctx, pilotKey.child(0), pilotBatches); err != nil {
+		return 0, err
+	}
+	c.values, c.weights = c.pool.solve(c.start)
+	c.pool.size = 0
+	return size, nil
+}
+
+// plan returns the size and number of the batches that should shrink the error
+// by the factor excess. A new size starts a new pool: small swarms add little
+// to large ones, and a fresh sample is not picked for having looked narrow.
+func (c *cycleSampler) plan(excess float64) (size, batches int) {
+	largest := maxSortedSize
+	if c.Estimator != Lattice {
+		largest = max(4*firstSize, 16*c.nodes())
+	}
+	largest = roundSize(float64(largest))
+	if c.pool.size >= largest {
+		return c.pool.size, moreBatches(c.pool.batches, c.slots, excess)
+	}
+
+	growth := math.Pow(aim*excess, 1/c.convergence())
+	if growth > 12 { // too far to foresee: stop well short, and look again
+		growth = min(growth/6, 12)
+	}
+	return min(roundSize(float64(c.pool.size)*growth), largest), c.slots
+}
+
+// convergence returns the power of a swarm's size that its error falls with.
+// These are measured, and on the low side.
+func (c *cycleSampler) convergence() float64 {
+	switch {
+	case c.Estimator != Lattice:
+		return 0.5
+	case c.usesAge():
+		return 0.7
+	}
+	return 0.9
+}
+
+// roundSize rounds up to one of four sizes in each octave, so that similar
+// policies tend to share a size, and with it their random numbers.
+func roundSize(size float64) int {
+	return int(math.Round(math.Exp2(math.Ceil(4*math.Log2(size)-0.01) / 4)))
+}
+
+func (c *cycleSampler) emptyPool(size int) {
+	p := &c.pool
+	p.size, p.batches = size, 0
+	p.reset(c.nodes())
+	p.visits, p.dwell = zeroed(p.visits, len(c.states)), zeroed(p.dwell, len(c.states))
+	if p.residuals == nil {
+		p.residuals = make([][]float64, c.slots)
+	}
+	for k := range p.residuals {
+		p.residuals[k] = zeroed(p.residuals[k], c.nodes())
+	}
+}
+
+// shares returns the weight with which each node's lives enter a swarm. Lives
+// of all nodes are sorted together, so each should count alike in the result:
+// the shares follow the weights, save that every node needs one particle.
+func (c *cycleSampler) shares() []float64 {
+	shares := make([]float64, c.nodes())
+	total := 0.0
+	for i, weight := range c.weights {
+		if c.needed[i] {
+			total += weight
+		}
+	}
+	for i, weight := range c.weights {
+		if c.needed[i] {
+			shares[i] = max(weight/total, 1/float64(c.pool.size))
+		}
+	}
+	return shares
+}
+
+// fill adds batches to the pool.
+func (c *cycleSampler) fill(ctx context.Context, k key, batches int) error {
+	p, shares := &c.pool, c.shares()
+	particleBytes, matrixBytes := 80*p.size, 80*c.nodes()*c.nodes()
+	if c.danger > 0 {
+		particleBytes *= 3
+	}
+	workers := max(1, min(c.Workers, batches, workerMemory/particleBytes, 10*workerMemory/matrixBytes))
+	for len(c.swarms) < workers {
+		c.swarms = append(c.swarms, new(swarm))
+	}
+	k, before := k.child(p.size), p.batches
+	return ordered.Run(batches, workers,
+		func(worker, job int, b *cycleBatch) error {
+			s := c.swarms[worker]
+			s.begin(c.dynamics, k.child(before+job), p.size, c.Estimator == Lattice)
+			if err := s.draw(ctx, c.dynamics, shares, p.size, b); err != nil {
+				return err
+			}
+			b.residuals = b.renewal.residuals(b.residuals, c.values)
+			return nil
+		},
+		func(_ int, b *cycleBatch) error {
+			p.add(&b.renewal)
+			floats.Add(p.residuals[p.batches%c.slots], b.residuals)
+			floats.Add(p.visits, b.visits)
+			floats.Add(p.dwell, b.dwell)
+			p.batches++
+			c.simulated += b.inspections
+			return nil
+		})
+}
+
+// sample solves the pooled equation. An error in its rows reaches the cost
+// through the weights, so each slot deviates by the weighted sum of its residuals.
+func (c *cycleSampler) sample() sample {
+	p, m := &c.pool, c.model
+	c.values, c.weights = p.solve(c.start)
+	mean := floats.Dot(c.start, c.values) + floats.Dot(c.weights, p.renewal.residuals(nil, c.values))
+	floats.Scale(float64(p.batches), c.weights) // those of one batch's equation, not of the sum
+
+	sums := make([]float64, c.slots)
+	for k, residuals := range p.residuals {
+		sums[k] = floats.Dot(c.weights, residuals)
+	}
+	// Inspections do not depend on the policy, and their discounts add up to q/α.
+	fees := m.InspectionCost * m.InspectionRate / m.DiscountRate
+	return sample{mean: max(mean, 0) + fees, deviations: centred(sums, p.batches), hidden: c.unseenStates()}
+}
+
+// fewArrivals is the number of times that a state must be entered before the
+// spread of the slots can speak for it.
+const fewArrivals = 8
+
+// unseenStates returns a standard error for the states that lives can enter but
+// hardly have. Each arrival there may bring a failure, and that state's value.
+func (c *cycleSampler) unseenStates() float64 {
+	p := &c.pool
+	lives := floats.Sum(c.weights)
+	seen := func(i int) bool { return c.weights[i]*float64(p.size*p.batches) >= fewArrivals*lives }
+	arrivals, stakes := make([]float64, len(c.states)), make([]float64, len(c.states))
+	for i := range c.states {
+		if !seen(i) {
+			continue
+		}
+		for _, step := range c.jumps.from(i) {
+			if j := step.to; !seen(j) {
+				stake := c.model.ReactiveCost[j] + c.model.DowntimeCost/c.periodRate + math.Abs(c.values[j]-c.values[i])
+				arrivals[j] += p.visits[i] * step.chance
+				stakes[j] += lives * p.dwell[i] / float64(p.batches) * step.chance * stake
+			}
+		}
+	}
+	hidden := 0.0
+	for j, count := range arrivals {
+		if count < fewArrivals {
+			hidden = math.Hypot(hidden, stakes[j]/math.Sqrt(max(count, 1)))
+		}
+	}
+	return hidden
+}

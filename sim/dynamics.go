@@ -1,0 +1,84 @@
+package sim
+
+import (
+	"math"
+	"slices"
+
+	"wearsim/mdp"
+)
+
+// dynamics holds what the steps of a swarm need of a task. Wear is a share of
+// the wear limit.
+//
+// The discount is treated as a risk of being stopped. On the time basis,
+// E[exp(−αT) f(T)] for a period T ~ Exp(q) is λ E[f(T′)] with T′ ~ Exp(q+α).
+// So on either basis a period ends at the rate periodRate, and is then worth λ.
+type dynamics struct {
+	task
+	states []stateDynamics
+
+	periodRate float64
+	// keep is λ and lose is 1−λ, each to full precision.
+	keep, lose float64
+
+	// failureStake is the most that a failure costs, and leastFailure and
+	// leastPreventive the least that each end of a life does.
+	failureStake, leastFailure, leastPreventive float64
+	// Where failures may be rare and ruinous, danger·exp(−steepness·(1−wear))
+	// bounds their share of what a part with that wear will cost.
+	danger, steepness float64
+}
+
+type stateDynamics struct {
+	// rate is that of wear, and slowness is its inverse, or huge for no wear.
+	rate, slowness float64
+	exit           float64
+	// threshold is at most 1. Below rest a part is never replaced.
+	threshold, rest float64
+}
+
+// standstill stands for 1/0. Unlike infinity, it gives 0 when multiplied by 0.
+const standstill = 1e200
+
+// ruinous is the ratio of the costs from which failures are looked after.
+const ruinous = 30
+
+func newDynamics(t task) *dynamics {
+	m := t.model
+	d := &dynamics{
+		task:            t,
+		periodRate:      m.InspectionRate,
+		keep:            m.DiscountFactor(),
+		lose:            m.DiscountRate / (m.InspectionRate + m.DiscountRate),
+		failureStake:    t.worstFailure(),
+		leastFailure:    slices.Min(m.ReactiveCost) + m.DowntimeCost/m.InspectionRate,
+		leastPreventive: slices.Min(m.PreventiveCost),
+	}
+	if m.Basis == mdp.PerTime {
+		d.periodRate += m.DiscountRate
+	}
+	for i, rest := range t.rule.restLimits(m) {
+		rate := m.WearRates[i] / m.WearLimit
+		d.states = append(d.states, stateDynamics{
+			rate: rate, slowness: min(1/rate, standstill/d.periodRate), exit: m.ExitRate(i),
+			threshold: t.rule.wearLimits[i] / m.WearLimit, rest: rest / m.WearLimit,
+		})
+	}
+	if fastest := slices.Max(m.WearRates); m.Timing == mdp.Independent && fastest > 0 && d.failureStake > ruinous*d.leastPreventive {
+		d.danger = min(d.failureStake/d.leastPreventive, 1e30)
+		d.steepness = d.periodRate * m.WearLimit / fastest
+	}
+	return d
+}
+
+// usesAge reports whether the policy may look at a part's age.
+func (d *dynamics) usesAge() bool { return d.rule.custom != nil || !math.IsInf(d.rule.ageLimit, 1) }
+
+// nodes returns the number of kinds of life: one for a new part in each state,
+// and one more for a first part that is worn.
+func (d *dynamics) nodes() int {
+	if d.wear > 0 {
+		return len(d.states) + 1
+	}
+	return len(d.states)
+}

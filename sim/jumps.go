@@ -1,0 +1,94 @@
+package sim
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"wearsim/mdp"
+)
+
+// jumps says where the environment goes when it takes a step: by P = I + Q/q
+// with coupled timing, and to another state in proportion to Q with
+// independent timing.
+type jumps struct {
+	// The steps from state i are list[first[i]:first[i+1]], in order of the wear
+	// rate that they lead to, so that nearby random numbers have like effects.
+	first []int32
+	list  []jump
+	// guide[i<<guideBits + b] is the first step from i that random bits with
+	// the leading bits b can pick.
+	guide []int32
+}
+
+type jump struct {
+	// upTo is the greatest value of 64 random bits that picks this step.
+	upTo   uint64
+	chance float64
+	to     int
+}
+
+const guideBits = 7
+
+func newJumps(m *mdp.Model) *jumps {
+	t := &jumps{first: make([]int32, m.Size()+1), guide: make([]int32, m.Size()<<guideBits)}
+	for i := range m.Size() {
+		steps := stepsFrom(m, i)
+		slices.SortStableFunc(steps, func(a, b jump) int { return cmp.Compare(m.WearRates[a.to], m.WearRates[b.to]) })
+		sum := 0.0
+		for k := range steps {
+			sum += steps[k].chance
+			steps[k].upTo = math.MaxUint64
+			if k < len(steps)-1 && sum < 1 {
+				steps[k].upTo = uint64(sum * 0x1p64)
+			}
+		}
+		t.list = append(t.list, steps...)
+		t.first[i+1] = int32(len(t.list))
+
+		at := t.first[i]
+		for b := range 1 << guideBits {
+			for t.list[at].upTo < uint64(b)<<(64-guideBits) {
+				at++
+			}
+			t.guide[i<<guideBits+b] = at
+		}
+	}
+	return t
+}
+
+func stepsFrom(m *mdp.Model, i int) []jump {
+	exit := m.ExitRate(i)
+	total := exit
+	if m.Timing == mdp.Coupled {
+		total = max(exit, m.InspectionRate)
+	}
+	if exit == 0 {
+		return []jump{{chance: 1, to: i}}
+	}
+	var steps []jump
+	for j, rate := range m.Generator[i] {
+		if j == i {
+			rate = total - exit
+		}
+		if rate > 0 {
+			steps = append(steps, jump{chance: rate / total, to: j})
+		}
+	}
+	return steps
+}
+
+// from returns the steps that can follow state i.
+func (t *jumps) from(i int) []jump { return t.list[t.first[i]:t.first[i+1]] }
+
+// pick returns the place in list of the step from state i that the bits choose.
+func (t *jumps) pick(i int, bits uint64) int32 {
+	at := t.guide[i<<guideBits+int(bits>>(64-guideBits))]
+	for t.list[at].upTo < bits {
+		at++
+	}
+	return at
+}
+
+// next returns the state that the bits choose after state i.
+func (t *jumps) next(i int, bits uint64) int { return t.list[t.pick(i, bits)].to }

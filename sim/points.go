@@ -1,0 +1,55 @@
+package sim
+
+// points hands out the two random numbers of each particle's step: one picks
+// the next state, and one the time until then. Each pair is uniform on the
+// square, whatever came before, which is all that the mean depends on.
+//
+// In a sorted swarm the pairs are spread evenly. The particle of rank k picks
+// its state by frac(kφ + shift), φ being the golden ratio. Those that pick the
+// same step then take their times in turn from a second such sequence. Two
+// nested sequences in one dimension are more even than one sequence in two.
+//
+// In an unsorted swarm they are independent, and go with the particle's name,
+// so that a life meets the same numbers under every policy.
+type points struct {
+	sorted            bool
+	forState, forTime uint64
+	turns             []uint64
+}
+
+func (s *swarm) points() points {
+	return points{sorted: s.sorted, forState: s.random.bits(), forTime: s.random.bits(), turns: s.turns}
+}
+
+// rename gives a name of its own to each further copy of a particle.
+func (s *swarm) rename(rank int, name uint32) uint32 {
+	if s.sorted {
+		return 0
+	}
+	if rank > 0 && s.parents[rank-1] == s.parents[rank] {
+		return uint32(mix(uint64(rank)<<32 | uint64(name)))
+	}
+	return name
+}
+
+// state returns the bits that pick the step of the particle with this rank and name.
+func (p *points) state(rank int, name uint32) uint64 {
+	if p.sorted {
+		return p.forState + uint64(rank)*golden
+	}
+	return mix(p.forState + uint64(name)*golden)
+}
+
+// time returns a number strictly between 0 and 1 for a particle that takes the
+// given step. Folding it, u → 1 − |2u − 1|, makes the cost continuous where
+// the sequence wraps round.
+func (p *points) time(step int32, name uint32) float64 {
+	var bits uint64
+	if p.sorted {
+		p.turns[step] += golden
+		bits = p.forTime + p.turns[step]
+	} else {
+		bits = mix(p.forTime + uint64(name)*golden)
+	}
+	return unit(bits<<1 ^ uint64(int64(bits)>>63))
+}

@@ -1,0 +1,40 @@
+package sim
+
+// Result is what a simulation found for one policy.
+type Result struct {
+	// Cost is the expected discounted cost. It is nil only if the context ended
+	// before there was any interval.
+	Cost *Estimate
+	// Inspections counts those simulated. Where an estimator takes them in
+	// closed form, it counts those expected in the time simulated.
+	Inspections int64
+	// PrecisionReached is false if the context ended first, or if the estimator
+	// gave up, which a warning then says.
+	PrecisionReached bool
+	// Warnings says, in whole sentences, why the interval may not be trusted.
+	Warnings []string
+
+	sample   sample
+	quantile float64
+}
+
+// Gap returns how much more this policy costs than base, which must come from
+// a run with the same options. It is nil if either cost is nil.
+func (r *Result) Gap(base *Result) *Estimate {
+	if r.Cost == nil || base.Cost == nil {
+		return nil
+	}
+	gap := combine(r.sample.mean-base.sample.mean, r.sample, 1, base.sample, -1).estimate(r.quantile)
+	return &gap
+}
+
+// RelativeGap returns the gap as a share of the cost of base, with an interval
+// that allows for the error in both. It is nil also if that cost is zero.
+func (r *Result) RelativeGap(base *Result) *Estimate {
+	if r.Cost == nil || base.Cost == nil || base.sample.mean <= 0 {
+		return nil
+	}
+	ratio, slope := r.sample.mean/base.sample.mean, 1/base.sample.mean
+	gap := combine(ratio-1, r.sample, slope, base.sample, -ratio*slope).estimate(r.quantile)
+	return &gap
+}
