@@ -1,0 +1,120 @@
+package exact
+
+import (
+	"cmp"
+	"slices"
+
+	"wearsim/mdp"
+)
+
+const (
+	// scanAccuracy is enough to tell where the cost dips.
+	scanAccuracy = 1e-7
+	// maxDips bounds the dips that are searched, lowest first. More than a few
+	// arise only from rounding, where the cost is level.
+	maxDips = 6
+)
+
+// BestConstant returns the cheapest policy that has the same threshold in every
+// state, judged by the cost from m.Start. That threshold may be 0, or the wear
+// limit, which means "never" and wins a tie.
+//
+// The cost can have several minima. BestConstant scans the whole range, more
+// finely towards both ends, and then searches each dip.
+func BestConstant(m *mdp.Model) (*Solution, error) {
+	s, err := newSystem(m)
+	if err != nil {
+		return nil, err
+	}
+	it := newIteration(s)
+	cost := func(limit, accuracy float64) (float64, error) {
+		err := it.converge(s.filled(limit), false, accuracy)
+		return it.cost(), err
+	}
+	exactCost := func(limit float64) (float64, error) { return cost(limit, fullAccuracy) }
+
+	var scan []sample
+	for _, limit := range s.scanLimits() {
+		y, err := cost(limit, scanAccuracy)
+		if err != nil {
+			return nil, err
+		}
+		scan = append(scan, sample{limit, y})
+	}
+	best := scan[len(scan)-1]
+	if best.y, err = exactCost(best.x); err != nil {
+		return nil, err
+	}
+	for _, k := range dips(scan) {
+		dip, err := searchDip(exactCost, scan, k)
+		if err != nil {
+			return nil, err
+		}
+		if dip.y < best.y*(1-10*fullAccuracy) {
+			best = dip
+		}
+	}
+	clear(it.rent) // so that the answer is that of Evaluate, to the last bit
+	it.renewal.detail = 0
+	return it.solution(s.filled(best.x), false)
+}
+
+// scanLimits returns rising limits from 0 to ψ. Near either end the cost
+// changes over the wear of one period, however small, so the spacing halves
+// until it is below that.
+func (s *system) scanLimits() []float64 {
+	psi := s.model.WearLimit
+	// A long cycle of states keeps time well, and with costs by state that can
+	// give the cost about √n dips.
+	cells := 20
+	for cells*cells < 8*s.n {
+		cells++
+	}
+	// The cost jumps after 0, since any limit above it spares a new part.
+	limits := []float64{0, s.layer * 1e-12, psi}
+	for k := 1; k < cells; k++ {
+		limits = append(limits, psi*float64(k)/float64(cells))
+	}
+	for gap := psi / float64(2*cells); gap > max(s.layer/4, psi*1e-16); gap /= 2 {
+		limits = append(limits, gap, psi-gap)
+	}
+	slices.Sort(limits)
+	return slices.Compact(limits)
+}
+
+// dips returns the places of the scan's local minima, lowest first. Since the
+// cost jumps after the first sample, that one is no neighbour of the second.
+func dips(scan []sample) []int {
+	var places []int
+	for k, at := range scan {
+		if (k <= 1 || at.y <= scan[k-1].y) && (k == len(scan)-1 || at.y <= scan[k+1].y) {
+			places = append(places, k)
+		}
+	}
+	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(scan[a].y, scan[b].y) })
+	return places[:min(len(places), maxDips)]
+}
+
+// searchDip returns the lowest point between the neighbours of scan[k].
+func searchDip(cost func(float64) (float64, error), scan []sample, k int) (sample, error) {
+	at := scan[k]
+	var err error
+	if at.y, err = cost(at.x); err != nil || k == 0 {
+		return at, err
+	}
+	if 1 < k && k < len(scan)-1 {
+		return minimize(cost, scan[k-1], at, scan[k+1])
+	}
+
+	// An end of the range is the minimum unless the cost falls on leaving it.
+	lo, hi := at, scan[2]
+	inside := sample{x: at.x + (hi.x-at.x)/4096}
+	if k > 1 {
+		lo, hi = scan[k-1], at
+		inside.x = at.x - (at.x-lo.x)/4096
+	}
+	if inside.y, err = cost(inside.x); err != nil || inside.y >= at.y || inside.x == at.x {
+		return at, err
+	}
+	return minimize(cost, lo, inside, hi)
+}

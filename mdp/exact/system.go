@@ -1,0 +1,154 @@
+package exact
+
+import (
+	"slices"
+
+	"wearsim/mdp"
+	"wearsim/mdp/exact/internal/mmatrix"
+)
+
+// system is a model in the form that all four conventions share, with the unit
+// of time chosen so that each row of A sums to 1. Each row of B then sums to λ.
+// It is read-only.
+type system struct {
+	model *mdp.Model
+	n     int
+	// links holds the places of Q's rates. For each, move is the entry of −A
+	// (a change of state between inspections) and jump is that of B (a change
+	// at an inspection). stay is the diagonal of B.
+	links            mmatrix.Rows
+	move, jump, stay []float64
+	// leak is the sum of each row of A − B, which is 1−λ.
+	leak float64
+	// wear holds the wear rates in the new unit of time.
+	wear []float64
+	// idle reports that some state has no wear.
+	idle bool
+	// layer is the shortest distance in wear over which U can change much.
+	layer float64
+
+	pattern               *mmatrix.Pattern
+	solveWork, factorWork float64
+	// period solves with A.
+	period *mmatrix.Sparse
+	// failure is H c2, and downtime is d A⁻¹ H 1.
+	failure  []float64
+	downtime float64
+	// fees is what all inspections cost. No policy changes it.
+	fees float64
+}
+
+func newSystem(unchecked *mdp.Model) (*system, error) {
+	m, err := unchecked.Checked()
+	if err != nil {
+		return nil, err
+	}
+	q, lambda := m.InspectionRate, m.DiscountFactor()
+	unit := q
+	if m.Basis == mdp.PerTime {
+		unit += m.DiscountRate
+	}
+	s := &system{
+		model: m, n: m.Size(), links: mmatrix.Rows{Start: []int{0}},
+		leak: m.DiscountRate / (q + m.DiscountRate), layer: m.WearLimit,
+		downtime: m.DowntimeCost * lambda / unit, fees: m.InspectionCost * q / m.DiscountRate,
+	}
+	for i, row := range m.Generator {
+		moving, stay := 0.0, lambda
+		for j, rate := range row {
+			if j == i || rate == 0 {
+				continue
+			}
+			move, jump := rate/unit, 0.0
+			if m.Timing == mdp.Coupled {
+				move, jump = 0, lambda*rate/q
+			}
+			s.links.Column = append(s.links.Column, j)
+			s.move, s.jump = append(s.move, move), append(s.jump, jump)
+			moving += move
+		}
+		if m.Timing == mdp.Coupled {
+			stay *= max(0, q+row[i]) / q
+		}
+		s.links.Start = append(s.links.Start, len(s.links.Column))
+		s.stay = append(s.stay, stay)
+		s.wear = append(s.wear, m.WearRates[i]/unit)
+		if s.wear[i] == 0 {
+			s.idle = true
+		} else {
+			s.layer = min(s.layer, s.wear[i]/(1+moving))
+		}
+	}
+	s.pattern = mmatrix.NewPattern(s.links)
+	s.solveWork, s.factorWork = float64(s.pattern.SolveWork()), float64(s.pattern.FactorWork())
+	s.period = mmatrix.NewSparse(s.pattern)
+	s.period.Factor(s.move, s.filled(1))
+	s.failure = s.filled(0)
+	s.applyH(s.failure, m.ReactiveCost)
+	return s, nil
+}
+
+func (s *system) filled(x float64) []float64 { return slices.Repeat([]float64{x}, s.n) }
+
+func (s *system) immediate() bool { return s.model.Replacement == mdp.Immediate }
+
+// applyH sets to = H x, where H = A⁻¹B discounts over one period.
+func (s *system) applyH(to, x []float64) {
+	for i := range to {
+		to[i] = s.stay[i] * x[i]
+		for e := s.links.Start[i]; e < s.links.Start[i+1]; e++ {
+			to[i] += s.jump[e] * x[s.links.Column[e]]
+		}
+	}
+	s.period.Solve(to)
+}
+
+// addRent adds (A − B) v to rent. Taking differences first keeps the digits
+// when v is huge and nearly level.
+func (s *system) addRent(rent, v []float64) {
+	for i := range rent {
+		sum := s.leak * v[i]
+		for e := s.links.Start[i]; e < s.links.Start[i+1]; e++ {
+			sum += (s.move[e] + s.jump[e]) * (v[i] - v[s.links.Column[e]])
+		}
+		rent[i] += sum
+	}
+}
+
+// forever returns the factors of A − B, which turn a rent into its value.
+func (s *system) forever() *mmatrix.Sparse {
+	rates := slices.Clone(s.move)
+	for e, jump := range s.jump {
+		rates[e] += jump
+	}
+	factors := mmatrix.NewSparse(s.pattern)
+	factors.Factor(rates, s.filled(s.leak))
+	return factors
+}
+
+// atRest returns the factors of the system that holds the wearing states fixed
+// and solves the rows of A − B for the idle ones. It describes a part that has
+// no wear yet, when such a part is never replaced.
+func (s *system) atRest() *mmatrix.Sparse {
+	rates, slack := make([]float64, len(s.move)), s.filled(1)
+	for i, wear := range s.wear {
+		if wear > 0 {
+			continue
+		}
+		slack[i] = s.leak
+		for e := s.links.Start[i]; e < s.links.Start[i+1]; e++ {
+			rates[e] = s.move[e] + s.jump[e]
+		}
+	}
+	factors := mmatrix.NewSparse(s.pattern)
+	factors.Factor(rates, slack)
+	return factors
+}
+
+// onePeriod returns the system with B = 0, which looks no further than the
+// next inspection.
+func (s *system) onePeriod() *system {
+	c := *s
+	c.jump, c.stay, c.leak = make([]float64, len(s.jump)), s.filled(0), 1
+	return &c
+}
