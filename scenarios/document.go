@@ -27,7 +27,21 @@ func parseDocument(source string) (*value, error) {
 	if strings.HasPrefix(text.Trim(source), "{") && json.Valid([]byte(source)) {
 		return parseJSON(source)
 	}
-	decoder := yaml.NewDecoder(strings.NewReader(tidy(source)))
+	// Beside lines indented with spaces, a tab is as wide as the editor showed
+	// it. At a wrong width the text is no YAML, or has keys out of place.
+	v, err := parseYAML(source, 4, room)
+	for _, tab := range [...]int{2, 8} {
+		if err != nil && len(source) < 1<<20 && strings.Contains(source, "\n\t") {
+			if other, otherErr := parseYAML(source, tab, room); otherErr == nil {
+				return other, nil
+			}
+		}
+	}
+	return v, err
+}
+
+func parseYAML(source string, tab, room int) (*value, error) {
+	decoder := yaml.NewDecoder(strings.NewReader(tidy(source, tab)))
 	var root *yaml.Node
 	for {
 		var document yaml.Node
@@ -69,7 +83,7 @@ func allowance(source string) (int, error) {
 					marks++
 				}
 			case 'f', 'F':
-				if len(line) >= i+4 && strings.EqualFold(line[i:i+4], "from") {
+				if len(line) > i+4 && strings.EqualFold(line[i:i+4], "from") && strings.HasPrefix(strings.TrimLeft(line[i+4:], `"' `), ":") {
 					moves++
 				}
 			}
@@ -84,13 +98,14 @@ func allowance(source string) (int, error) {
 
 // tidy mends the starts of lines, where editors and web pages leave tabs,
 // no-break spaces and long dashes that YAML does not take. It also drops the
-// comments at the margin, which the parser would keep in memory.
-func tidy(source string) string {
+// comments at the margin, which the parser would keep in memory, and those
+// that people add to JSON.
+func tidy(source string, tab int) string {
 	var b strings.Builder
 	b.Grow(len(source))
 	for line := range strings.Lines(source) {
 		rest := strings.TrimLeft(line, " \t\u00a0")
-		if rest == "\n" || line[0] == '#' {
+		if rest == "\n" || line[0] == '#' || strings.HasPrefix(rest, "// ") {
 			b.WriteByte('\n')
 			continue
 		}
@@ -100,7 +115,7 @@ func tidy(source string) string {
 		}
 		for _, r := range text.Clip(line[:len(line)-len(rest)]) {
 			if r == '\t' {
-				b.WriteString("    ")
+				b.WriteString("        "[:tab])
 			} else {
 				b.WriteByte(' ')
 			}

@@ -141,17 +141,19 @@ func unknownKey(at origin, prefix, typed string) error {
 	if strings.Contains(word, ":") {
 		return fail("put a space after the colon")
 	}
-	if near := text.Nearest(word, keysUnder(prefix)); near != "" {
-		return fail("did you mean " + prefix + near + "?")
-	}
-	if near := text.Nearest(prefix+word, keys[:]); near != "" && prefix == "" {
-		return fail("did you mean " + near + "?")
-	}
-	word = word[strings.LastIndexByte(word, '.')+1:]
+	last := word[strings.LastIndexByte(word, '.')+1:]
 	var homes []string
 	for f, key := range keys {
-		if meant, ok := synonyms[word]; key == word || strings.HasSuffix(key, "."+word) || ok && meant == field(f) {
+		if meant, ok := synonyms[last]; key == last || strings.HasSuffix(key, "."+last) || ok && meant == field(f) {
 			homes = append(homes, key)
+		}
+	}
+	// A bare "rate" lacks its section, while wear.rate is a slip for wear.rates.
+	if homes == nil || prefix != "" || last != word {
+		if near := text.Nearest(word, keysUnder(prefix)); near != "" {
+			homes = []string{prefix + near}
+		} else if near := text.Nearest(word, keys[:]); near != "" {
+			homes = []string{near}
 		}
 	}
 	if homes != nil {

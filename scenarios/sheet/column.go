@@ -59,7 +59,11 @@ func (c *Column) Numbers() ([]float64, error) {
 	xs := make([]float64, len(c.cells))
 	for i := range xs {
 		cell := c.Text(i)
-		if x, ok := plain(cell); ok && (!twoReadings(unsigned(cell)) || c.marks().point == decimal) {
+		if n, mark, ok := short(cell); ok && (!twoReadings(unsigned(cell)) || c.marks().of(mark) == decimal) {
+			xs[i] = n.Value
+			continue
+		}
+		if x, ok := plain(cell); ok && !twoReadings(unsigned(cell)) {
 			xs[i] = x
 			continue
 		}

@@ -13,6 +13,12 @@ type evidence struct{ pointDecimal, commaDecimal, pointGroups, commaGroups bool 
 
 // add takes note of one cell, and reports whether it could be a number.
 func (e *evidence) add(cell string) bool {
+	if _, mark, ok := short(cell); ok {
+		if mark != 0 && !twoReadings(unsigned(cell)) {
+			e.merge(evidence{pointDecimal: mark == '.', commaDecimal: mark == ','})
+		}
+		return true
+	}
 	if missing(cell) {
 		return true
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"wearsim/scenarios/internal/text"
 )
@@ -77,14 +78,31 @@ func (p page) matrixDelimiter() byte {
 		for tried := 0; tried < maxTitles && s.next(); {
 			l := s.line()
 			tried += min(len(l.cells), 1)
-			score += max(0, 3*l.numbers-2*filled(l.cells))
-			score += min(1, l.numbers) // a name beside a single number
+			if l.mostlyNumbers() && !slices.ContainsFunc(l.cells, hasLooseComma) {
+				score += max(1, 1+3*l.numbers-2*filled(l.cells))
+			}
 		}
 		if score > most {
 			best, most = delimiter, score
 		}
 	}
 	return best
+}
+
+// hasLooseComma spots the "1," of a row of commas that was cut at its spaces.
+func hasLooseComma(cell string) bool {
+	return strings.HasPrefix(cell, ",") || strings.HasSuffix(cell, ",")
+}
+
+// mostlyNumbers tells a row of the matrix from a title with a year in it.
+func (l line) mostlyNumbers() bool {
+	words := -l.numbers
+	for _, cell := range l.cells {
+		if !missing(cell) {
+			words++
+		}
+	}
+	return l.numbers >= max(1, words)
 }
 
 func filled(cells []string) (n int) {
@@ -119,7 +137,7 @@ func (p page) matrix(limit int) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	g, err := layOut(p.name, lines)
+	g, err := layOut(p.name, lines, delimiter == ' ')
 	if err != nil {
 		return nil, elsewhere{err}
 	}
@@ -171,16 +189,18 @@ type grid struct {
 }
 
 // layOut finds the matrix. Names may be numbers too, so the shape decides.
-func layOut(file string, lines []line) (*grid, error) {
+func layOut(file string, lines []line, spaced bool) (*grid, error) {
 	most := 0
 	for _, l := range lines {
-		most = max(most, l.numbers)
+		if l.mostlyNumbers() {
+			most = max(most, l.numbers)
+		}
 	}
 	if most == 0 {
-		return nil, fmt.Errorf("%s: there are no numbers; give a square matrix, one row on each line", file)
+		return nil, fmt.Errorf("%s: there are no rows of numbers; give a square matrix, one row on each line", file)
 	}
 	// A title or a note may hold one number, such as a year.
-	inBody := func(l line) bool { return l.numbers > 1 || l.numbers == 1 && most <= 2 }
+	inBody := func(l line) bool { return l.mostlyNumbers() && (l.numbers > 1 || most <= 2) }
 	first, end := slices.IndexFunc(lines, inBody), len(lines)
 	for !inBody(lines[end-1]) {
 		end--
@@ -208,7 +228,8 @@ func layOut(file string, lines []line) (*grid, error) {
 		first, g.body = first+1, g.body[1:] // numbers above only
 	}
 	n := len(g.body)
-	if first > 0 {
+	// Cut at spaces, a title may have as many words as the matrix has columns.
+	if first > 0 && (!spaced || lines[first-1].row == lines[first].row-1) {
 		g.above, g.headerRow = namesIn(lines[first-1], n), lines[first-1].row
 	}
 	names := side(g.body)

@@ -39,6 +39,13 @@ const (
 
 type marks struct{ point, comma role }
 
+func (m marks) of(mark byte) role {
+	if mark == ',' {
+		return m.comma
+	}
+	return m.point
+}
+
 // longestNumber leaves room for any float64 written without an exponent.
 const longestNumber = 400
 
@@ -92,16 +99,53 @@ func parse(typed string, m marks) (Rounded, error) {
 	case text.Trim(typed) == "":
 		return Rounded{}, errors.New("the value is empty; give a number")
 	case err == errAmbiguous:
-		s := text.Bare(text.Trim(typed))
-		whole := strings.NewReplacer(",", "", ".", "").Replace(s)
+		small, _ := scan(typed, marks{decimal, decimal}) // these marks leave nothing ambiguous
+		large, _ := scan(typed, marks{thousands, thousands})
+		// A fourth decimal rules out thousands, in any table.
 		return Rounded{}, fmt.Errorf("%s %w, since the mark may stand before decimals or between thousands; write %s0 or %s",
-			text.Quote(typed), err, strings.ReplaceAll(strings.TrimRight(s, "% "), ",", "."), whole)
+			text.Quote(typed), err, strconv.FormatFloat(small.Value, 'f', max(3, decimalsOf(small.Value)), 64), strconv.FormatFloat(large.Value, 'f', -1, 64))
 	}
 	return Rounded{}, fmt.Errorf("%s %w", text.Quote(typed), err)
 }
 
+func decimalsOf(x float64) int {
+	_, decimals, _ := strings.Cut(strconv.FormatFloat(x, 'f', -1, 64), ".")
+	return len(decimals)
+}
+
 // scan is parse without the wording, so that it allocates nothing.
 func scan(typed string, m marks) (Rounded, error) {
+	if n, mark, ok := short(typed); ok && (m.of(mark) == decimal || !twoReadings(unsigned(typed))) {
+		return n, nil
+	}
+	return scanAny(typed, m)
+}
+
+// short reads a number such as -12,5, taking its mark for a decimal one. Up to
+// 15 digits, one division is correctly rounded.
+func short(s string) (n Rounded, mark byte, ok bool) {
+	var mantissa int64
+	digits, decimals := 0, 0
+	for _, c := range []byte(unsigned(s)) {
+		switch {
+		case isDigit(c) && digits < 15:
+			mantissa, digits = 10*mantissa+int64(c-'0'), digits+1
+			if mark != 0 {
+				decimals++
+			}
+		case mark == 0 && (c == '.' || c == ','):
+			mark = c
+		default:
+			return n, 0, false
+		}
+	}
+	if digits > 0 && s[0] == '-' {
+		mantissa = -mantissa
+	}
+	return Rounded{float64(mantissa) / math.Pow10(decimals), math.Pow10(-decimals) / 2}, mark, digits > 0
+}
+
+func scanAny(typed string, m marks) (Rounded, error) {
 	if len(typed) > longestNumber {
 		return Rounded{}, errSyntax
 	}
@@ -185,9 +229,7 @@ func split(s string, m marks) (whole, decimals string, err error) {
 		if strings.IndexByte(s, s[at]) < at {
 			is = thousands
 		} else if twoReadings(s) {
-			if is = m.point; s[at] == ',' {
-				is = m.comma
-			}
+			is = m.of(s[at])
 		}
 		if is == unknown {
 			return "", "", errAmbiguous

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"wearsim/scenarios/internal/text"
@@ -122,12 +123,32 @@ func (c *Column) times(order Order) (*Times, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Times{Values: values}, nil
+	times := &Times{Values: values}
+	if foldHeader(c.Name) == "date" && cell != "" && !slices.ContainsFunc(values, notSerial) {
+		for i := range values {
+			values[i] -= serialOf1970
+		}
+		times.Dates = true
+		times.Warnings = []string{c.Errorf(row, "%s was read as a spreadsheet's number for %s, and the others alike; to keep the numbers, name the column time", cell, date.Format(values[row])).Error()}
+	}
+	return times, nil
+}
+
+// serialOf1970 is the number that spreadsheets give to 1 January 1970.
+const serialOf1970 = 25569
+
+// notSerial reports whether x lies outside their numbers for 1970 to 2099.
+func notSerial(x float64) bool { return x < serialOf1970 || x >= 73051 }
+
+// An openDate is a row whose value depends on the order.
+type openDate struct {
+	date.Date
+	row int
 }
 
 func (c *Column) dates(order Order) (*Times, error) {
 	times := &Times{Values: make([]float64, len(c.cells)), Dates: true}
-	var open []int32 // the rows whose value depends on the order
+	var open []openDate
 	zoned, local, short := -1, -1, -1
 	for i := range c.cells {
 		cell := c.Text(i)
@@ -137,7 +158,10 @@ func (c *Column) dates(order Order) (*Times, error) {
 		}
 		d, ok := date.Parse(cell)
 		if ok && d.NeedsOrder() {
-			open = append(open, int32(i))
+			if open == nil {
+				open = make([]openDate, 0, len(c.cells)-i)
+			}
+			open = append(open, openDate{d, i})
 		} else if ok {
 			times.Values[i], ok = d.Days(date.YearFirst)
 		}
@@ -169,8 +193,8 @@ func (c *Column) dates(order Order) (*Times, error) {
 }
 
 // settleOrder fills the open rows by the one order that fits them all.
-func (c *Column) settleOrder(times *Times, open []int32, given Order) error {
-	first, _ := date.Parse(c.Text(int(open[0])))
+func (c *Column) settleOrder(times *Times, open []openDate, given Order) error {
+	first := open[0]
 	orders := []date.Order{date.DayFirst, date.MonthFirst}
 	switch {
 	case given == DayFirst:
@@ -184,7 +208,7 @@ func (c *Column) settleOrder(times *Times, open []int32, given Order) error {
 	var values []float64
 	var failures []int
 	for _, order := range orders {
-		tried, failedAt := c.readAs(open, order)
+		tried, failedAt := readAs(open, order)
 		if tried == nil {
 			failures = append(failures, failedAt)
 			continue
@@ -194,18 +218,18 @@ func (c *Column) settleOrder(times *Times, open []int32, given Order) error {
 				break // dates with dots put the day first wherever they are used
 			}
 		}
-		for k, i := range open {
+		for k, d := range open {
 			if tried[k] != values[k] {
-				return c.Errorf(int(i), "%w: %s may be %s or %s, and no other row tells; %s", ErrDateOrder,
-					text.Quote(c.Text(int(i))), date.Format(values[k]), date.Format(tried[k]), dateRemedy)
+				return c.Errorf(d.row, "%w: %s may be %s or %s, and no other row tells; %s", ErrDateOrder,
+					text.Quote(c.Text(d.row)), date.Format(values[k]), date.Format(tried[k]), dateRemedy)
 			}
 		}
 	}
 	if values == nil {
 		return c.noOrderError(failures)
 	}
-	for k, i := range open {
-		times.Values[i] = values[k]
+	for k, d := range open {
+		times.Values[d.row] = values[k]
 	}
 	// Where several orders fit, as with 01/01/2024, nothing has been learnt.
 	if len(failures) == len(orders)-1 || first.Separator == '.' {
@@ -215,13 +239,12 @@ func (c *Column) settleOrder(times *Times, open []int32, given Order) error {
 }
 
 // readAs returns the rows' days in one order, or the row that rules it out.
-func (c *Column) readAs(rows []int32, order date.Order) (days []float64, failedAt int) {
+func readAs(rows []openDate, order date.Order) (days []float64, failedAt int) {
 	days = make([]float64, len(rows))
-	for k, i := range rows {
-		d, _ := date.Parse(c.Text(int(i)))
+	for k, d := range rows {
 		var ok bool
 		if days[k], ok = d.Days(order); !ok {
-			return nil, int(i)
+			return nil, d.row
 		}
 	}
 	return days, 0

@@ -67,8 +67,7 @@ func Decode(raw string) (s string, guessed bool, err error) {
 		}
 		from = unicode.UTF16(order, unicode.IgnoreBOM)
 	case !utf8.ValidString(raw):
-		from, guessed = charmap.Windows1252, true
-		raw = strings.TrimPrefix(raw, "\ufeff")
+		raw, guessed = mend(raw), true
 	}
 	s = raw
 	if from != nil {
@@ -82,7 +81,30 @@ func Decode(raw string) (s string, guessed bool, err error) {
 	if strings.IndexByte(s, '\r') >= 0 {
 		s = lineEnds.Replace(s)
 	}
-	return s, guessed, nil
+	return unfence(s), guessed, nil
+}
+
+// mend reads as Windows-1252 only the bytes that are not UTF-8, so that a name
+// stays one name in a log that two programs have written to.
+func mend(raw string) string {
+	var b strings.Builder
+	b.Grow(len(raw) + len(raw)/8)
+	for i, r := range raw {
+		if r == utf8.RuneError && !strings.HasPrefix(raw[i:], "\ufffd") {
+			r = charmap.Windows1252.DecodeByte(raw[i])
+		}
+		b.WriteRune(r)
+	}
+	return b.String()
+}
+
+// unfence blanks the ``` lines around text that was copied from Markdown.
+func unfence(s string) string {
+	body, closed := strings.CutSuffix(strings.TrimRight(s, " \n"), "\n```")
+	if first := strings.IndexByte(body, '\n'); closed && first > 0 && strings.HasPrefix(body, "```") {
+		return body[first:] + "\n"
+	}
+	return s
 }
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")

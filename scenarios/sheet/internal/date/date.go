@@ -29,7 +29,7 @@ type Date struct {
 	// Zoned reports whether it gave its offset from UTC.
 	Zoned bool
 
-	parts     [3]int // year, month and day, unless open
+	parts     [3]int16 // year, month and day, unless open
 	open      bool
 	shortYear bool
 	seconds   float64
@@ -43,7 +43,7 @@ func (d Date) ShortYear() bool { return d.shortYear }
 
 // Days returns the days since the start of 1970, and whether the date exists.
 func (d Date) Days(order Order) (float64, bool) {
-	year, month, day := d.parts[0], d.parts[1], d.parts[2]
+	year, month, day := int(d.parts[0]), int(d.parts[1]), int(d.parts[2])
 	switch {
 	case d.open && order == DayFirst:
 		year, day = day, year
@@ -100,19 +100,19 @@ func Parse(s string) (d Date, ok bool) {
 	year := func(i int) bool { return widths[i] == 2 || widths[i] == 4 }
 	switch {
 	case month > 0 && count == 1 && widths[0] == 4: // March 2024
-		d.parts = [3]int{numbers[0], month, 1}
+		d.parts = parts(numbers[0], month, 1)
 	case month > 0 && widths[0] == 4 && small(1):
-		d.parts = [3]int{numbers[0], month, numbers[1]}
+		d.parts = parts(numbers[0], month, numbers[1])
 	case month > 0 && small(0) && year(1):
-		d.parts, d.shortYear = [3]int{numbers[1], month, numbers[0]}, small(1)
+		d.parts, d.shortYear = parts(numbers[1], month, numbers[0]), small(1)
 	case month > 0:
 		return d, false
 	case count == 2 && widths[0] == 4 && widths[1] == 2 && d.Separator == '-': // 2024-03
-		d.parts = [3]int{numbers[0], numbers[1], 1}
+		d.parts = parts(numbers[0], numbers[1], 1)
 	case widths[0] == 4 && small(1) && small(2):
-		d.parts = numbers
+		d.parts = parts(numbers[0], numbers[1], numbers[2])
 	case small(0) && small(1) && year(2):
-		d.parts, d.open, d.shortYear = numbers, true, small(2)
+		d.parts, d.open, d.shortYear = parts(numbers[0], numbers[1], numbers[2]), true, small(2)
 	default:
 		return d, false
 	}
@@ -129,13 +129,16 @@ func Parse(s string) (d Date, ok bool) {
 	return d, ok
 }
 
+// parts packs numbers of at most four digits, as a column keeps many dates.
+func parts(a, b, c int) [3]int16 { return [3]int16{int16(a), int16(b), int16(c)} }
+
 // compact reads 20240131, 20240131T1345 and 20240131134530.
 func compact(s string) (d Date, ok bool) {
 	c := cursor{s}
 	year, _ := c.digits(4)
 	month, _ := c.digits(2)
 	day, _ := c.digits(2)
-	d.parts = [3]int{year, month, day}
+	d.parts = parts(year, month, day)
 	if _, exists := d.Days(YearFirst); !exists || year < 1900 || year > 2199 {
 		return d, false
 	}

@@ -1,0 +1,109 @@
+package sheet
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"wearsim/scenarios/sheet/internal/date"
+)
+
+func readTimes(order Order, cells ...string) (*Times, error) {
+	table, err := parseTable("date\twear\n"+strings.Join(cells, "\t1\n")+"\t1\n", "log.csv", logColumns)
+	if err != nil {
+		return nil, err
+	}
+	return table.Column("time").Times(order)
+}
+
+// The standard library's formatting is the judge of the date reader.
+func TestAnyDateReadsBack(t *testing.T) {
+	layouts := []string{
+		time.DateOnly, time.DateTime, time.RFC3339, time.RFC3339Nano, time.RFC1123Z, "2006/1/2", "2006.01.02 15:04", "20060102", "20060102T150405",
+		"02/01/2006", "1/2/2006 3:04:05 PM", "1/2/06", "2.1.2006 15:04", "02.01.06", "02-01-2006", "2-Jan-06", "02Jan2006", "Jan 2, 2006",
+		"Monday, January 2, 2006 at 3:04pm", "2 January 2006", "2006-Jan-02", "2006年1月2日", "2006-01", "January 2006", "2006-01-02 15:04:05 -0700",
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		zone := time.FixedZone("", 1800*rapid.IntRange(-24, 24).Draw(t, "zone"))
+		instant := time.UnixMilli(rapid.Int64Range(0, 3e12).Draw(t, "instant")).In(zone)
+		for _, layout := range layouts {
+			cell, telling := instant.Format(layout), time.Date(1999, 12, 31, 0, 0, 0, 0, zone).Format(layout)
+			times, err := readTimes(AnyOrder, cell, telling)
+			want := float64(must(time.Parse(layout, cell)).UnixMilli()) / 86400e3
+			if err != nil || !times.Dates || math.Abs(times.Values[0]-want) > 1e-10 {
+				t.Fatalf("%q read as %+v, %v; want %v", cell, times, err, want)
+			}
+		}
+	})
+}
+
+func TestDayAndMonth(t *testing.T) {
+	for _, c := range []struct {
+		given, found Order
+		cells        string
+		first        float64
+	}{
+		{AnyOrder, DayFirst, "01/02/1970 13/02/1970", 31},
+		{AnyOrder, MonthFirst, "01/02/1970 01/13/1970", 1},
+		{DayFirst, DayFirst, "01/02/1970", 31},
+		{MonthFirst, MonthFirst, "01/02/1970", 1},
+		{AnyOrder, DayFirst, "01.02.1970", 31},
+		{AnyOrder, AnyOrder, "02/02/1970", 32},
+		{MonthFirst, AnyOrder, "1970-02-01", 31},
+		{AnyOrder, AnyOrder, "70-02-01", 31},
+	} {
+		if times, err := readTimes(c.given, strings.Fields(c.cells)...); err != nil || times.Values[0] != c.first || times.Order != c.found {
+			t.Errorf("%s: got %+v, %v", c.cells, times, err)
+		}
+	}
+	_, err := readTimes(AnyOrder, "01/01/2024", "01/02/2024")
+	wantError(t, err, "row 3", "1 February 2024 or 2 January 2024")
+	if !errors.Is(err, ErrDateOrder) {
+		t.Errorf("%v is not ErrDateOrder", err)
+	}
+	for _, c := range [][]string{
+		{"13/01/2024|01/13/2024", "row 3", `another order than "13/01/2024" in row 2`},
+		{"24-01-31|24-02-01", "ambiguous"},
+		{"2023-02-28|2023-02-29", "row 3", "not a date"},
+		{"30/01/2024|30/02/2024", "row 3", "not a date"},
+		{"2024-01-31|45000", "row 3", "not a date"},
+		{"2024-01-31 25:00", "neither"},
+		{"2024-01-31 12:00 CST", "neither"},
+		{"12:30", "neither"},
+	} {
+		_, err := readTimes(AnyOrder, strings.Split(c[0], "|")...)
+		wantError(t, err, c[1:]...)
+	}
+	_, err = readTimes(MonthFirst, "13/01/2024")
+	wantError(t, err, "order given")
+}
+
+func TestGuessesAboutDatesWarn(t *testing.T) {
+	for cells, want := range map[string]string{
+		"45322.5":                            "number for 31 January 2024",
+		"31/01/24":                           "read as 31 January 2024",
+		"2024-01-31T10:00Z|2024-01-31 11:00": "taken as UTC",
+	} {
+		if w := must(readTimes(AnyOrder, strings.Split(cells, "|")...)).Warnings; len(w) != 1 || !strings.Contains(w[0], want) {
+			t.Errorf("%s: warnings %q", cells, w)
+		}
+	}
+}
+
+func FuzzDate(f *testing.F) {
+	for _, seed := range []string{"2024-01-31T13:45:30.5+01:00", "Wed, 31st of Jan 24 1:05 p.m.", "20240131134530", "1/2/2024"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, cell string) {
+		d, parsed := date.Parse(cell)
+		for order := date.YearFirst; parsed && order <= date.MonthFirst; order++ {
+			if days, ok := d.Days(order); ok && !(days > -355_000 && days < 2_933_000) { // the years 1000 to 9999
+				t.Errorf("got %v days", days)
+			}
+		}
+	})
+}
