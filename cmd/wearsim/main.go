@@ -1,0 +1,135 @@
+// Wearsim finds when to replace a part that wears in a changing environment,
+// and compares replacement policies by exact solution and by simulation.
+//
+// Run "wearsim help" for the commands; docs/commands.md describes them all.
+//
+// Each command has a file of its own, which calls [register] from its init.
+// compare.go shows the steps: check the flags, read the input, check the
+// output's paths, start the work, write a report.Document.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"wearsim/report"
+)
+
+func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
+
+// app is what the commands share in one run of the program.
+type app struct {
+	stdin    *os.File
+	stdout   *os.File
+	stderr   *os.File
+	progress *progress
+	// inputs are the files read so far, which no output may replace.
+	inputs    []os.FileInfo
+	stdinRead bool
+	staging   staging
+}
+
+var commands []func(*app) *cobra.Command
+
+// register adds a command. An error from its RunE means exit status 3, unless
+// it comes from [badInput] or is a *study.InputError.
+func register(command func(*app) *cobra.Command) { commands = append(commands, command) }
+
+// helpOrder lists the commands as help shows them; any others follow.
+var helpOrder = []string{"compare", "solve", "validate", "sweep", "merge", "trace", "fit", "advise", "render", "examples"}
+
+func run(args []string, stdin, stdout, stderr *os.File) int {
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, progress: newProgress(stderr)}
+	defer a.staging.discard()
+	root := a.rootCommand()
+	help := &watchedWriter{w: stdout} // cobra ignores errors in writing help
+	root.SetArgs(args)
+	root.SetOut(help)
+	root.SetErr(stderr)
+	cmd, err := root.ExecuteC()
+	a.progress.clear()
+	if err == nil && help.err != nil {
+		err = &exitError{exitUnfinished, cannotWrite("standard output", help.err)}
+	}
+	if err == nil {
+		return exitDone
+	}
+	var exit *exitError
+	if !errors.As(err, &exit) { // cobra's own, about the command line
+		exit = &exitError{exitBadInput, usageError(cmd, err)}
+	}
+	if exit.cause != nil {
+		fmt.Fprintf(stderr, "wearsim: %s\n", printable(exit.cause.Error()))
+	}
+	return exit.status
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "wearsim",
+		Short: "When to replace a part that wears in a changing environment",
+		Long: `Wearsim finds when to replace a part that wears in a changing environment, and
+compares replacement policies by exact solution and by simulation.
+
+A SCENARIO is a YAML or JSON file, - for standard input, or a built-in name.
+Exit status: 0 done, 1 validate disagrees, 2 bad input, 3 could not finish.`,
+		Example: `  wearsim compare example1
+  wearsim examples example4 > mine.yaml
+  wearsim compare mine.yaml --output report.html`,
+		Version:       report.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	cobra.EnableCommandSorting = false
+	var built []*cobra.Command
+	for _, command := range commands {
+		cmd := command(a)
+		work := cmd.RunE
+		cmd.RunE = func(cmd *cobra.Command, args []string) error { return withStatus(work(cmd, args)) }
+		cmd.Flags().SortFlags = false
+		built = append(built, cmd)
+	}
+	rank := func(cmd *cobra.Command) int { return slices.Index(append(helpOrder, cmd.Name()), cmd.Name()) }
+	slices.SortStableFunc(built, func(a, b *cobra.Command) int { return rank(a) - rank(b) })
+	root.AddCommand(built...)
+	return root
+}
+
+// warn prints warnings on standard error.
+func (a *app) warn(warnings ...string) {
+	a.progress.clear()
+	for _, w := range warnings {
+		fmt.Fprintf(a.stderr, "wearsim: warning: %s\n", printable(strings.ReplaceAll(w, "\n", " ")))
+	}
+}
+
+// printable keeps a message that quotes the user's text from steering the terminal.
+func printable(message string) string {
+	return strings.Map(func(r rune) rune {
+		if r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, message)
+}
+
+// watchedWriter remembers the first error in writing.
+type watchedWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (w *watchedWriter) Write(p []byte) (int, error) {
+	n, err := w.w.Write(p)
+	if w.err == nil {
+		w.err = err
+	}
+	return n, err
+}

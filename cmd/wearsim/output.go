@@ -1,0 +1,151 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"wearsim/report"
+	"wearsim/report/chart"
+)
+
+// output holds the flags that say where a result goes, and in what form.
+type output struct {
+	app *app
+	// format is "" until check has run, unless --format was given.
+	format         report.Format
+	path, plotPath string
+	panel          string
+
+	text, plot *destination
+	plotFormat chart.Format
+}
+
+// outputFlags adds --format and --output.
+func (a *app) outputFlags(cmd *cobra.Command) *output {
+	o := &output{app: a}
+	addFlag(cmd, "format", "", "by `NAME`: "+strings.Join(report.Formats(), ", "), func(text string) (err error) {
+		o.format, err = report.ParseFormat(text)
+		return err
+	})
+	complete(cmd, "format", report.Formats()...)
+	pathFlag(cmd, &o.path, "output", "write to `FILE`, in its extension's format")
+	return o
+}
+
+// plotFlags adds --plot, and --panel if there are names to choose from.
+func (o *output) plotFlags(cmd *cobra.Command, panels ...string) *output {
+	pathFlag(cmd, &o.plotPath, "plot", "also draw `FILE`.svg, .png or .pdf")
+	if len(panels) > 0 {
+		choiceFlag(cmd, &o.panel, "panel", "", "draw only `NAME`", panels...)
+	}
+	return o
+}
+
+// check settles the formats, and makes sure that the files can be written.
+// Call it after the input has been opened, and before the work starts.
+func (o *output) check() (err error) {
+	if o.format == "" {
+		if o.format, err = formatFor(o.path); err != nil {
+			return err
+		}
+	}
+	if o.text, err = o.app.destination("--output", o.path); err != nil {
+		return err
+	}
+	if o.plotPath == "" {
+		if o.panel != "" && o.format != report.HTML {
+			return badInputf("--panel chooses a picture, but none is drawn; add --plot FILE")
+		}
+		return nil
+	}
+	var ok bool
+	if o.plotFormat, ok = chart.FormatOf(o.plotPath); !ok {
+		return badInputf("--plot %s: the extension names no picture format; end the name in .svg, .png or .pdf", o.plotPath)
+	}
+	if o.plot, err = o.app.destination("--plot", o.plotPath); err != nil {
+		return err
+	}
+	if o.plot.same(o.text) {
+		return badInputf("--plot %s is where the table goes too; give each a file of its own", o.plotPath)
+	}
+	return nil
+}
+
+func formatFor(path string) (report.Format, error) {
+	if format, ok := report.FormatOf(path); ok {
+		return format, nil
+	}
+	if _, picture := chart.FormatOf(path); picture {
+		return "", badInputf("--output %s: that is a picture's extension; use --plot for pictures, and .html or .tex for a report", path)
+	}
+	if ext := filepath.Ext(path); len(ext) > 1 {
+		return "", badInputf("--output %s: %s names no format; end the name in .txt, .md, .csv, .json, .tex or .html, or add --format", path, ext)
+	}
+	return report.Terminal, nil
+}
+
+// needsPictures reports whether pictures will be drawn, now or from the saved result.
+func (o *output) needsPictures() bool {
+	return o.plot != nil || o.format == report.HTML || o.format == report.JSON
+}
+
+// write renders the document and its picture, and prints its warnings. Either
+// every file is put in place, or none is.
+func (o *output) write(doc *report.Document) error {
+	if err := o.choosePanels(doc); err != nil {
+		return err
+	}
+	return o.save(func(w io.Writer) error {
+		err := doc.Write(w, o.format)
+		// On a terminal the table has just shown them.
+		if o.format != report.Terminal || !o.text.isTerminal() || !isTerminal(o.app.stderr) {
+			o.app.warn(doc.Warnings...)
+		}
+		return err
+	}, func() []chart.Panel { return doc.Panels })
+}
+
+// save is write for text that is no document. panels is called after text has
+// run, and only if there is a --plot.
+func (o *output) save(text func(io.Writer) error, panels func() []chart.Panel) error {
+	o.app.progress.clear()
+	if o.text.isTerminal() {
+		o.app.progress.enabled = false // rows may still be computed as they are printed
+	}
+	if err := o.text.write(text); err != nil {
+		return err
+	}
+	if o.plot != nil {
+		if err := o.plot.write(func(w io.Writer) error { return chart.Write(w, o.plotFormat, panels()...) }); err != nil {
+			return err
+		}
+	}
+	return o.app.staging.commit()
+}
+
+// choosePanels keeps only the pictures that --panel names.
+func (o *output) choosePanels(doc *report.Document) error {
+	if o.panel == "" {
+		return nil
+	}
+	var names []string
+	for _, p := range doc.Panels {
+		if !slices.Contains(names, p.Name) {
+			names = append(names, p.Name)
+		}
+	}
+	if !slices.Contains(names, o.panel) {
+		has := "none"
+		if len(names) > 0 {
+			has = strings.Join(names, ", ")
+		}
+		return badInput(fmt.Errorf("--panel %s: this result has no such picture; it has %s", o.panel, has))
+	}
+	doc.Panels = slices.DeleteFunc(doc.Panels, func(p chart.Panel) bool { return p.Name != o.panel })
+	return nil
+}

@@ -1,0 +1,52 @@
+package chart
+
+import (
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// key is one entry of a legend.
+type key struct {
+	name string
+	pen
+}
+
+// drawLegend draws the keys in lines across the top of c, where they can hide
+// no data, and returns the room below them.
+func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
+	if len(keys) == 0 {
+		return c
+	}
+	const lineHeight, between = 13, 12
+	style := textStyle(smallSize)
+	style.YAlign = draw.YCenter
+	room := c.Size().X / 2
+	if len(keys) > 4 {
+		room = c.Size().X / 3
+	}
+	at := vg.Point{X: c.Min.X, Y: c.Max.Y - lineHeight/2}
+	for _, k := range keys {
+		sample := vg.Length(0)
+		switch {
+		case k.line.Width > 0:
+			sample = 22
+		case k.marker.Shape != nil:
+			sample = 8
+		}
+		name := fit(k.name, smallSize, room-sample-4-between)
+		width := sample + 4 + style.Width(name)
+		if at.X+width > c.Max.X {
+			at = vg.Point{X: c.Min.X, Y: at.Y - lineHeight}
+		}
+		if k.line.Width > 0 {
+			c.StrokeLine2(k.line, at.X, at.Y, at.X+sample, at.Y)
+		}
+		if k.marker.Shape != nil {
+			c.DrawGlyphNoClip(k.marker, vg.Point{X: at.X + sample/2, Y: at.Y})
+		}
+		c.FillText(style, vg.Point{X: at.X + sample + 4, Y: at.Y + 1}, name)
+		at.X += width + between
+	}
+	c.Max.Y = at.Y - lineHeight
+	return c
+}

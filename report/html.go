@@ -1,0 +1,177 @@
+package report
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	_ "embed"
+	"fmt"
+	"html"
+	"strconv"
+
+	"wearsim/report/chart"
+	"wearsim/report/internal/show"
+)
+
+//go:embed page.css
+var pageStyle string
+
+// pageHead forbids scripts and requests, so the page is seen to need neither.
+const pageHead = `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>%s</title>
+<style>
+%s</style>
+</head>
+<body>
+<main>
+`
+
+// writeHTML writes the page by hand, and all text through escapeHTML, because
+// a template would take seconds over a long table.
+func writeHTML(w *bufio.Writer, d *Document) error {
+	var page Page
+	if d.Page != nil {
+		page = d.Page()
+	}
+	title := cmp.Or(d.Title, "wearsim "+d.Command)
+	fmt.Fprintf(w, pageHead, escapeHTML(title), pageStyle)
+	element(w, "h1", "", title)
+	if len(page.Advice)+len(d.Summary) > 0 {
+		w.WriteString("<section class=\"advice\">\n")
+		element(w, "p", "", page.Advice...)
+		element(w, "p", "", d.Summary...)
+		w.WriteString("</section>\n")
+	}
+	warned := len(d.Warnings)
+	writeHTMLWarnings(w, d.Warnings)
+	if err := writeHTMLTables(w, d.Tables, "h2"); err != nil {
+		return err
+	}
+	element(w, "p", "note", d.Notes...)
+	writeHTMLWarnings(w, d.Warnings[warned:]) // those that the rows brought
+	for _, panel := range d.Panels {
+		if err := writeHTMLFigure(w, panel); err != nil {
+			return err
+		}
+	}
+	for _, s := range page.Sections {
+		if err := writeHTMLSection(w, s); err != nil {
+			return err
+		}
+	}
+	element(w, "footer", "", "Computed by wearsim "+d.program()+".")
+	w.WriteString("</main>\n</body>\n</html>\n")
+	return nil
+}
+
+func escapeHTML(s string) string { return html.EscapeString(show.Clean(s)) }
+
+// element writes one element for each text that is not empty.
+func element(w *bufio.Writer, tag, class string, texts ...string) {
+	if class != "" {
+		class = ` class="` + class + `"`
+	}
+	for _, text := range texts {
+		if text != "" {
+			w.WriteString("<" + tag + class + ">" + escapeHTML(text) + "</" + tag + ">\n")
+		}
+	}
+}
+
+func writeHTMLWarnings(w *bufio.Writer, warnings []string) {
+	for _, warning := range warnings {
+		w.WriteString(`<p class="warning"><strong>Warning:</strong> ` + escapeHTML(warning) + "</p>\n")
+	}
+}
+
+func writeHTMLSection(w *bufio.Writer, s Section) error {
+	element(w, "h2", "", s.Title)
+	element(w, "p", "", s.Paragraphs...)
+	if err := writeHTMLTables(w, s.Tables, "h3"); err != nil {
+		return err
+	}
+	element(w, "pre", "", s.Command)
+	for _, f := range s.Files {
+		w.WriteString("<details>\n")
+		element(w, "summary", "", f.Name)
+		w.WriteString("<pre>")
+		for line := range bytes.Lines([]byte(f.Text)) {
+			w.WriteString(escapeHTML(string(bytes.TrimSuffix(line, []byte("\n")))) + "\n")
+		}
+		w.WriteString("</pre>\n</details>\n")
+	}
+	return nil
+}
+
+func writeHTMLTables(w *bufio.Writer, tables []Table, heading string) error {
+	for i := range tables {
+		t := &tables[i]
+		element(w, heading, "", t.Title)
+		w.WriteString("<div class=\"scroll\" tabindex=\"0\"><table>\n<thead><tr>")
+		for _, c := range t.Columns {
+			if c.Numeric {
+				w.WriteString(`<th class="n">` + escapeHTML(c.Name) + "</th>")
+			} else {
+				w.WriteString("<th>" + escapeHTML(c.Name) + "</th>")
+			}
+		}
+		w.WriteString("</tr></thead>\n<tbody>\n")
+		for block := range t.blocks {
+			for _, row := range block {
+				writeHTMLRow(w, t.Columns, row)
+			}
+			if err := writeError(w); err != nil {
+				return err
+			}
+		}
+		w.WriteString("</tbody>\n</table></div>\n")
+		element(w, "p", "note", t.Notes...)
+	}
+	return nil
+}
+
+// longCell is the length past which a cell's text may wrap.
+const longCell = 28
+
+func writeHTMLRow(w *bufio.Writer, columns []Column, row []spelt) {
+	if row == nil {
+		w.WriteString("</tbody>\n<tbody>\n")
+		return
+	}
+	w.WriteString("<tr>")
+	for i, c := range row {
+		switch {
+		case c.pad > 0:
+			w.WriteString(`<td class="n" style="--pad:` + strconv.Itoa(c.pad) + `ch">`)
+		case columns[i].Numeric:
+			w.WriteString(`<td class="n">`)
+		case c.indent:
+			w.WriteString(`<td class="sub">`)
+		case len(c.text) > longCell:
+			w.WriteString(`<td class="long">`)
+		default:
+			w.WriteString("<td>")
+		}
+		w.WriteString(html.EscapeString(c.text))
+		w.WriteString("</td>")
+	}
+	w.WriteString("</tr>\n")
+}
+
+func writeHTMLFigure(w *bufio.Writer, panel chart.Panel) error {
+	var svg bytes.Buffer
+	if err := chart.Write(&svg, chart.SVG, panel); err != nil {
+		return err
+	}
+	w.WriteString(`<figure><div class="scroll" role="img" aria-label="` + escapeHTML(panel.Title) + "\">\n")
+	w.Write(svg.Bytes()[bytes.Index(svg.Bytes(), []byte("<svg")):])
+	w.WriteString("</div>\n")
+	element(w, "figcaption", "", panel.Caption)
+	w.WriteString("</figure>\n")
+	return nil
+}

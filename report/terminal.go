@@ -1,0 +1,104 @@
+package report
+
+import (
+	"bufio"
+	"strings"
+
+	"wearsim/report/internal/show"
+)
+
+// lineWidth is where prose is wrapped, and what a table tries to fit. It is
+// fixed, so that a terminal and a file get the same bytes. The format has no
+// colours and no other escape sequences.
+const lineWidth = 80
+
+func writeTerminal(w *bufio.Writer, d *Document) error {
+	started := false
+	gap := func() {
+		if started {
+			w.WriteByte('\n')
+		}
+		started = true
+	}
+	prose := func(paragraphs ...string) {
+		if len(paragraphs) > 0 && paragraphs[0] != "" {
+			gap()
+			for _, p := range paragraphs {
+				writeWrapped(w, p, len(paragraphs) > 1)
+			}
+		}
+	}
+	prose(d.Title)
+	for i := range d.Tables {
+		t := &d.Tables[i]
+		prose(t.Title)
+		gap()
+		if err := writeTerminalTable(w, t); err != nil {
+			return err
+		}
+		prose(t.Notes...)
+	}
+	prose(d.Notes...)
+	for _, p := range d.closing()[len(d.Notes):] {
+		prose(p)
+	}
+	return nil
+}
+
+func writeTerminalTable(w *bufio.Writer, t *Table) error {
+	g := newGrid(t.Columns)
+	for block := range t.blocks {
+		rows := gridRows(block, func(s string) string { return s }, "  ")
+		first := g.gutter == ""
+		if first {
+			rows = append([][]string{t.headings()}, rows...)
+		}
+		g.measure(rows)
+		if first {
+			g.gutter = gutterFor(g.widths)
+		}
+		if err := g.write(w, rows); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// gutterFor returns three spaces, or two where three would not fit the line.
+func gutterFor(widths []int) string {
+	total := -3
+	for _, n := range widths {
+		total += n + 3
+	}
+	if total > lineWidth {
+		return "  "
+	}
+	return "   "
+}
+
+// writeWrapped writes a paragraph in lines of at most lineWidth, but for words
+// that are longer. A hanging indent sets it off from its neighbours.
+func writeWrapped(w *bufio.Writer, paragraph string, hanging bool) {
+	column := 0
+	// A number stays on one line with its interval.
+	text := strings.ReplaceAll(show.Clean(paragraph), " ± ", "\x00±\x00")
+	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ' ' }) {
+		word = strings.ReplaceAll(word, "\x00", " ")
+		n := width(word)
+		switch {
+		case column == 0:
+		case column+1+n <= lineWidth:
+			w.WriteByte(' ')
+			column++
+		case hanging:
+			w.WriteString("\n  ")
+			column = 2
+		default:
+			w.WriteByte('\n')
+			column = 0
+		}
+		w.WriteString(word)
+		column += n
+	}
+	w.WriteByte('\n')
+}
