@@ -1,0 +1,221 @@
+package fit
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"wearsim/scenarios"
+	"wearsim/scenarios/fit/internal/markov"
+	"wearsim/scenarios/internal/text"
+	"wearsim/scenarios/sheet"
+)
+
+// environment is a log whose values have become states.
+type environment struct {
+	*log
+	names   []string
+	reading *scenarios.Reading
+	series  []markov.Series // one for each track
+	// groups gives tracks that are copies of each other the same number, and
+	// copies is how many times the average row occurs.
+	groups []int
+	copies float64
+	// step is the median time between rows, and one above gap is a gap.
+	step, gap float64
+	gaps      int
+	even      bool // whether the rows are snapshots, nearly all one step apart
+}
+
+// readEnvironment reads the environment's log. names is environment.states, or nil.
+func readEnvironment(o Options, names []string) (*environment, error) {
+	name := cmp.Or(o.Column, "state")
+	if slices.Contains(append(unitColumn(true).Names, timeColumn.Names...), text.Fold(name)) {
+		return nil, fmt.Errorf("--column: %s says when or where a row was taken; name the column of states or of a reading", text.Quote(name))
+	}
+	t, err := sheet.Open(o.Environment, timeColumn, sheet.Want{Names: []string{name}, Optional: o.Column == ""}, unitColumn(true))
+	if err != nil {
+		return nil, err
+	}
+	column := t.Column(name)
+	if column == nil {
+		return nil, fmt.Errorf(`%s: there is no column "state" among: %s; name a column of states with --column NAME, and cut a reading with --cuts A,B or --states N`, t.File, text.List(t.Header))
+	}
+	e := &environment{names: names}
+	var values []float64
+	if o.cutsReading() {
+		values, err = column.Numbers()
+	} else {
+		values, e.names, err = namedStates(column, t.Len(), names)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if e.log, err = newLog(t, column, values, o.DateOrder, o.EveryChange); err != nil {
+		return nil, err
+	}
+	if o.cutsReading() {
+		if err := e.cut(name, o); err != nil {
+			return nil, err
+		}
+	}
+	if err := e.assignStates(names != nil); err != nil {
+		return nil, err
+	}
+	e.findCopies()
+	e.findGaps(o.EveryChange)
+	return e, nil
+}
+
+// readings returns the values of the rows that are used, sorted.
+func (e *environment) readings() []float64 {
+	all := make([]float64, 0, e.Rows)
+	for _, tr := range e.tracks {
+		all = append(all, tr.values...)
+	}
+	all = slices.DeleteFunc(all, math.IsNaN)
+	slices.Sort(all)
+	return all
+}
+
+func (e *environment) cut(column string, o Options) (err error) {
+	e.reading = &scenarios.Reading{Column: column, Cuts: slices.Clone(o.Cuts)}
+	if o.States != 0 {
+		if e.reading.Cuts, err = equalCuts(e.readings(), o.States); err != nil {
+			return fmt.Errorf("%s, column %s: %w", e.File, text.Quote(column), err)
+		}
+	}
+	n := len(e.reading.Cuts) + 1
+	if e.names == nil {
+		e.names = levelNames(n)
+	}
+	if len(e.names) != n {
+		return fmt.Errorf("--set environment.states: there are %d names but the reading is cut into %d states; give one for each, from low to high", len(e.names), n)
+	}
+	return nil
+}
+
+// assignStates fills the series, and sees that each state occurs in them.
+func (e *environment) assignStates(listed bool) error {
+	seen, spans := make([]bool, len(e.names)), false
+	for _, tr := range e.tracks {
+		states := make([]uint8, len(tr.values))
+		for n, value := range tr.values {
+			switch {
+			case math.IsNaN(value):
+				states[n] = markov.Unknown
+				continue
+			case e.reading != nil:
+				states[n] = uint8(e.reading.State(value))
+			default:
+				states[n] = uint8(value)
+			}
+			seen[states[n]], spans = true, spans || n < len(states)-1
+		}
+		e.series = append(e.series, markov.Series{Times: tr.times, States: states})
+	}
+	switch i := slices.Index(seen, false); {
+	case !spans:
+		return fmt.Errorf("%s: no row with a state is followed by a later one; fill in the states", e.File)
+	case i < 0:
+		return nil
+	case e.reading != nil:
+		all := e.readings()
+		return fmt.Errorf("%s: no reading falls in state %s, since %s runs from %g to %g and is cut at %s; move the cuts, or let --states N place them",
+			e.File, text.Quote(e.names[i]), text.Quote(e.reading.Column), all[0], all[len(all)-1], numberList(e.reading.Cuts))
+	case listed:
+		return fmt.Errorf("%s: no row is in state %s, so nothing can be fitted for it; take it out of environment.states", e.File, text.Quote(e.names[i]))
+	default:
+		return fmt.Errorf("%s: state %s occurs only in rows with no time or no unit; complete those rows, or remove them", e.File, text.Quote(e.names[i]))
+	}
+}
+
+// findCopies finds the units whose logs repeat each other, as when one weather
+// record is pasted in for every part on a site. Counted as independent, they
+// would make the intervals too narrow.
+func (e *environment) findCopies() {
+	// Independent logs hardly ever share this many changes, and all that follows.
+	type opening [10][2]float64
+	byLength := make([]int, len(e.tracks))
+	for u := range byLength {
+		byLength[u] = u
+	}
+	slices.SortStableFunc(byLength, func(a, b int) int { return len(e.tracks[b].times) - len(e.tracks[a].times) })
+
+	e.groups = make([]int, len(e.tracks))
+	longest, members := map[opening]int{}, make([]int, len(e.tracks))
+	var rows, weighted float64
+	for _, u := range byLength {
+		tr := e.tracks[u]
+		var key opening
+		changes := 0
+		for n := 1; n < len(tr.values) && changes < len(key); n++ {
+			if cmp.Compare(tr.values[n], tr.values[n-1]) != 0 && !math.IsNaN(tr.values[n]) {
+				key[changes] = [2]float64{tr.times[n], tr.values[n]}
+				changes++
+			}
+		}
+		e.groups[u] = u
+		if original, ok := longest[key]; !ok && changes == len(key) {
+			longest[key] = u
+		} else if n := len(tr.times); ok && slices.Equal(tr.times, e.tracks[original].times[:n]) && slices.Equal(e.series[u].States, e.series[original].States[:n]) {
+			e.groups[u] = original
+		}
+		// A row that k logs share weighs k² in a variance: 1 + 3 + … + (2k−1).
+		members[e.groups[u]]++
+		rows += float64(len(tr.times))
+		weighted += float64(len(tr.times) * (2*members[e.groups[u]] - 1))
+	}
+	if e.copies = weighted / rows; e.copies > 1.05 {
+		distinct := len(slices.DeleteFunc(members, func(n int) bool { return n == 0 }))
+		e.notef("the %d units share %s, so the intervals count each copied row once", len(e.tracks), count(distinct, "distinct log"))
+	}
+}
+
+func (e *environment) findGaps(everyChange bool) {
+	var sample []float64
+	stride, n := e.Rows/20011+1, 0
+	for _, tr := range e.tracks {
+		for ; n+1 < len(tr.times); n += stride {
+			sample = append(sample, tr.times[n+1]-tr.times[n])
+		}
+		n -= len(tr.times) - 1
+	}
+	slices.Sort(sample)
+	e.step, e.gap = sample[len(sample)/2], math.Inf(1)
+	if everyChange {
+		return
+	}
+	// In an even log one missed row is a gap. Among random times, a step of 20
+	// medians comes once in a million.
+	e.gap = 20 * e.step
+	if sample[len(sample)/8] > 0.85*e.step && sample[len(sample)*3/4] < 1.15*e.step {
+		e.gap, e.even = 1.5*e.step, true
+	}
+	longest, row := 0.0, int32(0)
+	for _, tr := range e.tracks {
+		for n := 1; n < len(tr.times); n++ {
+			if step := tr.times[n] - tr.times[n-1]; step > e.gap {
+				if e.gaps++; step > longest {
+					longest, row = step, tr.rows[n]
+				}
+			}
+		}
+	}
+	if e.gaps > 0 {
+		e.notef("%s, where the usual step is %.4g; the longest, of %.4g, ends in row %d", count(e.gaps, "gap"), e.step, longest, row)
+	}
+}
+
+// covered returns the series as far as they vouch for the state. In an even log
+// a row stands for the step that it begins, and so does the last.
+func (e *environment) covered() []markov.Series {
+	series := slices.Clone(e.series)
+	for u, s := range series {
+		if last := len(s.Times) - 1; e.even && s.Times[last]+e.step > s.Times[last] {
+			series[u] = markov.Series{Times: append(slices.Clip(s.Times), s.Times[last]+e.step), States: append(slices.Clip(s.States), s.States[last])}
+		}
+	}
+	return series
+}

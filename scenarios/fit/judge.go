@@ -1,0 +1,92 @@
+package fit
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"wearsim/scenarios/fit/internal/markov"
+	"wearsim/scenarios/internal/text"
+)
+
+// A log contradicts the chain only if the evidence is beyond chance and the
+// difference is large enough to matter: a million rows show any trifle.
+const (
+	memoryScoreLimit = 4.5
+	memoryGapLimit   = 0.05
+	misfitLimit      = 0.01
+	// fewVisits leaves an exit rate uncertain by a factor of two or more.
+	fewVisits = 10
+	// With fewPeriods, increments overlap too much for blocks of time to be independent.
+	fewPeriods = 8
+)
+
+// judgeChain says where the environment's log contradicts the chain, or is too thin for it.
+func (r *Result) judgeChain(env *environment, chain *markov.Fit) {
+	r.judgeMemory(env)
+	where := func(test func(i int) bool) string { return stateList(env.names, test) }
+	if states := where(func(i int) bool { return chain.Runaway[i] }); states != "" {
+		env.warnf("the likelihood has no finite maximum: the snapshots fit ever better as moves out of %s get faster. The rates given are only where the search stopped; log more often, or use fewer states", states)
+	}
+	if states := where(func(i int) bool { return chain.TooFast[i] && !chain.Runaway[i] }); states != "" {
+		env.warnf("the snapshots are too far apart to put an upper limit on the rates out of %s; log more often or for longer, or use fewer states", states)
+	}
+	if !chain.Converged {
+		env.warnf("the search for the most likely rates ran out of steps before it settled, so the rates may be off; use fewer states")
+	}
+	if chain.Misfit > misfitLimit {
+		env.warnf("no chain in continuous time explains the moves from one row to the next: the best one misplaces %.0f%% of them. The environment may follow a schedule; treat the rates as rough", 100*chain.Misfit)
+	} else if chain.Inexact && !slices.Contains(chain.Runaway, true) {
+		env.notef("the matrix logarithm of the observed moves is no generator, as often happens by chance; the rates are the most likely ones that are not negative")
+	}
+
+	if len(env.names) == 1 {
+		env.warnf("the environment never changes, so the scenario has one state; check that this is the right column")
+		return
+	}
+	if states := where(func(i int) bool { return float64(r.States[i].Visits) < fewVisits*env.copies }); states != "" {
+		env.warnf("hardly visited, fewer than %d times: %s. Rates for such a state are rough; check its spelling, merge it with another, or log for longer", fewVisits, states)
+	}
+	if states := where(func(i int) bool { return r.States[i].Exit.Value == 0 }); states != "" {
+		env.warnf("the log never leaves %s, so in the scenario the environment stays there for ever; if it does not, log for longer or edit the generator", states)
+	}
+}
+
+func (r *Result) judgeMemory(env *environment) {
+	lags, score := r.Environment.Autocorrelation, r.Environment.MemoryScore
+	if len(lags) == 0 {
+		return
+	}
+	excess := func(l Lag) float64 { return l.Observed - l.Fitted }
+	byExcess := func(a, b Lag) int { return cmp.Compare(excess(a), excess(b)) }
+	evidence := func(l Lag) string {
+		lag := fmt.Sprintf("%.3g", l.Time)
+		if env.dates {
+			lag += " days"
+		}
+		return fmt.Sprintf("the state's autocorrelation at a lag of %s is %.2f in the log and %.2f in the chain", lag, l.Observed, max(l.Fitted, 0))
+	}
+	if worst := slices.MaxFunc(lags, byExcess); score > memoryScoreLimit && excess(worst) > memoryGapLimit {
+		env.warnf("the environment has a longer memory than a Markov chain, as seasons or a trend would give it: %s. Real lives will vary more than the model's, and the intervals are too narrow; fit each season apart before you trust a threshold", evidence(worst))
+	} else if worst := slices.MinFunc(lags, byExcess); score < -memoryScoreLimit && excess(worst) < -memoryGapLimit {
+		env.warnf("the environment is more regular than a Markov chain, as a daily cycle or a schedule would make it: %s. Real lives may vary less than the model's; average the log over whole cycles", evidence(worst))
+	}
+}
+
+// stateList names the states that pass a test, or returns "" if none does.
+func stateList(names []string, test func(i int) bool) string {
+	var chosen []string
+	for i, name := range names {
+		if test(i) {
+			chosen = append(chosen, text.Quote(name))
+		}
+	}
+	switch len(chosen) {
+	case 0:
+		return ""
+	case 1:
+		return "state " + chosen[0]
+	}
+	return "states " + strings.Join(chosen, ", ")
+}

@@ -1,0 +1,204 @@
+package fit
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"wearsim/scenarios/internal/text"
+	"wearsim/scenarios/sheet"
+)
+
+// Times, steps and wear stay within these sizes, so that the rates stay within a model's.
+const smallest, largest = 1e-20, 1e20
+
+var timeColumn = sheet.Want{Names: []string{"time", "date", "datetime", "date time", "timestamp"}}
+
+func unitColumn(optional bool) sheet.Want {
+	return sheet.Want{Names: []string{"unit", "part"}, Optional: optional}
+}
+
+// log is a table of values over time, sorted by unit and by time.
+type log struct {
+	Source
+	tracks          []track // in the order of their keys
+	hasUnits, dates bool
+	order           sheet.Order
+	notes, warnings []string
+}
+
+// track is one unit's part of a log. Its times rise strictly.
+type track struct {
+	name, key     string
+	times, values []float64
+	rows          []int32 // as an editor numbers them
+}
+
+// nameKey returns the form in which two spellings of a unit or a state are equal.
+func nameKey(name string) string {
+	key := text.Fold(name)
+	// Programs that hold every column as floats write 2.0 for 2.
+	if whole, ok := strings.CutSuffix(strings.Replace(key, ",", ".", 1), ".0"); ok && whole != "" && strings.Trim(whole, "0123456789") == "" {
+		return whole
+	}
+	return key
+}
+
+// labels numbers the distinct names of a column, however each is spelt.
+type labels struct {
+	names, keys []string
+	index       map[string]int32 // by spelling and by key
+}
+
+func (l *labels) find(name string) int32 {
+	if i, ok := l.index[name]; ok {
+		return i
+	}
+	if l.index == nil {
+		l.index = map[string]int32{}
+	}
+	name = strings.Clone(name) // or it would keep the whole file in memory
+	key := nameKey(name)
+	i, ok := l.index[key]
+	if !ok {
+		i = int32(len(l.names))
+		l.names, l.keys, l.index[key] = append(l.names, name), append(l.keys, key), i
+	}
+	l.index[name] = i
+	return i
+}
+
+type entry struct {
+	time float64
+	row  int32 // in the table
+}
+
+// newLog sorts a table whose column holds the values, NaN where blank. If
+// keepBlank is set such rows stay in the tracks, though they count as incomplete.
+func newLog(t *sheet.Table, column *sheet.Column, values []float64, order sheet.Order, keepBlank bool) (*log, error) {
+	timeCells, unitCells := t.Column(timeColumn.Names[0]), t.Column("unit")
+	times, err := timeCells.Times(order)
+	if err != nil {
+		return nil, err
+	}
+	l := &log{
+		Source:   Source{File: t.File, Rows: t.Len(), EmptyRows: t.Blank},
+		hasUnits: unitCells != nil, dates: times.Dates, order: times.Order,
+		warnings: slices.Concat(t.Warnings, times.Warnings),
+	}
+	var units labels
+	var byUnit [][]entry
+	var firstIncomplete, firstDuplicate int
+	name, unit := "", int32(0)
+	for i, time := range times.Values {
+		placed := !math.IsNaN(time) && (unitCells == nil || !unitCells.Missing(i))
+		if !placed || math.IsNaN(values[i]) {
+			l.Incomplete, firstIncomplete = l.Incomplete+1, cmp.Or(firstIncomplete, t.Row(i))
+			if !placed || !keepBlank {
+				continue
+			}
+		}
+		if math.Abs(time) > largest {
+			return nil, timeCells.Errorf(i, "%g is too large for a time; count in a larger unit", time)
+		}
+		if unitCells != nil && unitCells.Text(i) != name {
+			name = unitCells.Text(i)
+			unit = units.find(name)
+		}
+		if int(unit) == len(byUnit) {
+			byUnit = append(byUnit, nil)
+		}
+		byUnit[unit] = append(byUnit[unit], entry{time, int32(i)})
+	}
+
+	for u, entries := range byUnit {
+		slices.SortFunc(entries, func(a, b entry) int {
+			if a.time != b.time {
+				return cmp.Compare(a.time, b.time)
+			}
+			return int(a.row - b.row)
+		})
+		tr := track{times: make([]float64, 0, len(entries)), values: make([]float64, 0, len(entries)), rows: make([]int32, 0, len(entries))}
+		if l.hasUnits {
+			tr.name, tr.key = units.names[u], units.keys[u]
+		}
+		kept := 0 // the table's row behind the track's last
+		for _, e := range entries {
+			i, last := int(e.row), len(tr.times)-1
+			switch {
+			case last < 0 || e.time-tr.times[last] >= smallest:
+				tr.times, tr.values, tr.rows = append(tr.times, e.time), append(tr.values, values[i]), append(tr.rows, int32(t.Row(i)))
+				kept = i
+			case math.IsNaN(values[i]): // counted as incomplete
+			case math.IsNaN(tr.values[last]):
+				tr.values[last], tr.rows[last], kept = values[i], int32(t.Row(i)), i
+			case values[i] == tr.values[last]:
+				l.Duplicates, firstDuplicate = l.Duplicates+1, cmp.Or(firstDuplicate, t.Row(i))
+			default:
+				return nil, l.conflict(column, tr, i, kept)
+			}
+		}
+		l.tracks, byUnit[u] = append(l.tracks, tr), nil
+	}
+	// The order of the rows must not reach the result.
+	slices.SortFunc(l.tracks, func(a, b track) int { return strings.Compare(a.key, b.key) })
+	l.Used, l.Units = l.Rows-l.Incomplete-l.Duplicates, len(l.tracks)
+
+	if l.Incomplete > 0 {
+		l.notef("%s with a blank cell left out, the first in row %d", count(l.Incomplete, "row"), firstIncomplete)
+	}
+	if l.Duplicates > 0 {
+		l.notef("%s left out, such as row %d", count(l.Duplicates, "repeated row"), firstDuplicate)
+	}
+	if l.EmptyRows > 0 {
+		l.notef("%s skipped", count(l.EmptyRows, "empty row"))
+	}
+	if !slices.ContainsFunc(l.tracks, func(tr track) bool { return len(tr.times) > 1 }) {
+		return nil, fmt.Errorf("%s: no two complete rows follow each other in time for one unit; give at least two, with the column %s filled in", t.File, text.Quote(column.Header))
+	}
+	return l, nil
+}
+
+func (l *log) conflict(column *sheet.Column, tr track, row, other int) error {
+	subject, remedy := "", "remove one, or add a unit column if the rows belong to different parts"
+	if l.hasUnits {
+		subject, remedy = " of unit "+text.Quote(tr.name), "remove one, or correct its time"
+	}
+	return column.Errorf(row, "%s conflicts with %s in row %d, a reading%s at the same time; %s",
+		text.Quote(column.Text(row)), text.Quote(column.Text(other)), tr.rows[len(tr.rows)-1], subject, remedy)
+}
+
+func (l *log) notef(format string, args ...any) {
+	l.notes = append(l.notes, l.File+": "+fmt.Sprintf(format, args...))
+}
+
+func (l *log) warnf(format string, args ...any) {
+	l.warnings = append(l.warnings, l.File+": "+fmt.Sprintf(format, args...))
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func readWear(path string, order sheet.Order) (*log, error) {
+	t, err := sheet.Open(path, unitColumn(false), timeColumn, sheet.Want{Names: []string{"wear"}})
+	if err != nil {
+		return nil, err
+	}
+	column := t.Column("wear")
+	values, err := column.Numbers()
+	if err != nil {
+		return nil, err
+	}
+	for i, x := range values {
+		if math.Abs(x) > largest {
+			return nil, column.Errorf(i, "%g is too large for wear; correct it, or count in a larger unit", x)
+		}
+	}
+	return newLog(t, column, values, order, false)
+}
