@@ -1,0 +1,74 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// documents returns the README, the licence and everything under docs.
+func documents(root string) ([]file, error) {
+	var files []file
+	checkout := os.DirFS(root)
+	err := fs.WalkDir(checkout, ".", func(name string, entry fs.DirEntry, err error) error {
+		top, _, _ := strings.Cut(name, "/")
+		wanted := top == "README.md" || top == "LICENSE" || top == "docs"
+		switch {
+		case err != nil || name == ".":
+			return err
+		case entry.IsDir() && !wanted:
+			return fs.SkipDir
+		case entry.IsDir() || !wanted:
+			return nil
+		}
+		data, err := fs.ReadFile(checkout, name)
+		files = append(files, file{name, data, 0o644})
+		return err
+	})
+	return files, err
+}
+
+// licences gathers the notices of Go and of each module that is linked into
+// the program. Most of them ask to travel with a binary.
+func licences(root string, env []string) (file, error) {
+	list, err := output(root, env, "go", "list", "-deps", "-f",
+		"{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}", "./cmd/wearsim")
+	if err != nil {
+		return file{}, err
+	}
+	goRoot, err := output(root, env, "go", "env", "GOROOT")
+	if err != nil {
+		return file{}, err
+	}
+	modules := append(strings.Split(list, "\n"), "Go\t"+goRoot)
+	slices.Sort(modules)
+	notice := regexp.MustCompile(`(?i)^(licen[sc]e|copying|notice)`)
+	var text bytes.Buffer
+	for _, line := range slices.Compact(modules) {
+		module, dir, ok := strings.Cut(line, "\t")
+		if !ok {
+			continue
+		}
+		entries, err := os.ReadDir(dir)
+		if err != nil {
+			return file{}, err
+		}
+		fmt.Fprintf(&text, "======== %s ========\n\n", module)
+		for _, entry := range entries {
+			if entry.IsDir() || !notice.MatchString(entry.Name()) {
+				continue
+			}
+			data, err := os.ReadFile(filepath.Join(dir, entry.Name()))
+			if err != nil {
+				return file{}, err
+			}
+			fmt.Fprintf(&text, "%s\n\n", bytes.TrimSpace(data))
+		}
+	}
+	return file{"THIRD-PARTY-LICENSES.txt", text.Bytes(), 0o644}, nil
+}
