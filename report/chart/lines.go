@@ -15,6 +15,8 @@ type Lines struct {
 	Title, XLabel, YLabel string
 	// LogX and LogY make an axis logarithmic, and leave out points that are not above 0.
 	LogX, LogY bool
+	// FromZero makes a linear Y axis show 0.
+	FromZero bool
 	// XNames, if not nil, names the places X = 0, 1, … in place of numbers.
 	XNames []string
 	// Series each get their own colour, dash and marker. More than eight get
@@ -72,6 +74,9 @@ func (l Lines) draw(c draw.Canvas) {
 				ys.include(s.Low[i], s.High[i])
 			}
 		}
+	}
+	if l.FromZero && !l.LogY {
+		ys.include(0)
 	}
 	p := newPlot(c.Size(), l.XLabel, l.YLabel)
 	fitAxis(&p.X, xs, l.LogX)

@@ -1,0 +1,105 @@
+package chart
+
+import (
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"wearsim/report/internal/show"
+	"wearsim/sim/study"
+)
+
+// Costs draws each policy's cost as a bar from zero, with its interval and its exact value.
+func Costs(c *study.Comparison) Panel {
+	return Panel{
+		Name:    "costs",
+		Title:   "the cost of each policy",
+		Caption: "A shorter bar is better. The interval at a bar's end may be too narrow to see.",
+		height:  125 + 26*vg.Length(len(c.Policies)),
+		draw:    func(canvas draw.Canvas) { drawCosts(canvas, c) },
+	}
+}
+
+func drawCosts(canvas draw.Canvas, c *study.Comparison) {
+	order, labels := show.ByCost(c), show.Labels(c)
+	row := func(rank int) float64 { return float64(len(order) - 1 - rank) }
+	interval, exact := stroke(black, 1), glyph(vermilion, 3.5, draw.RingGlyph{})
+	style := textStyle(smallSize)
+	style.YAlign = draw.YCenter
+
+	var names plot.ConstantTicks
+	figures := make([]string, len(order))
+	var widestName, widestFigure vg.Length
+	var anyExact, anyShort bool
+	highest := 0.0
+	for rank, i := range order {
+		p, name := c.Policies[i], labels[i]
+		if !p.PrecisionReached {
+			name, anyShort = name+"*", true
+		}
+		names = append(names, plot.Tick{Value: row(rank), Label: fit(name, smallSize, 100)})
+		if figures[rank] = "not simulated"; p.Cost != nil {
+			figures[rank] = fit(show.Interval(*p.Cost), smallSize, 150)
+		}
+		widestName, widestFigure = max(widestName, style.Width(names[rank].Label)), max(widestFigure, style.Width(figures[rank]))
+		anyExact = anyExact || p.Exact != nil
+		highest = max(highest, reach(p))
+	}
+	keys := []key{{"simulated, with " + show.Percent(c.Confidence) + " interval", pen{line: interval}}}
+	if anyExact {
+		keys = append(keys, key{"exact", pen{marker: exact}})
+	}
+	if anyShort {
+		keys = append(keys, key{name: "* short of the precision"})
+	}
+	canvas = drawLegend(canvas, keys)
+
+	p := newPlot(canvas.Size(), show.WithUnit("Expected discounted cost", c.Scenario.Units.Cost), "Policy")
+	if !drawable(highest, true) {
+		highest = 1
+	}
+	// Each figure needs room beyond its bar.
+	room := canvas.Size().X - widestName - 35
+	p.X.Min, p.X.Max = 0, highest*float64(room/(room-widestFigure-12))
+	p.Y.Min, p.Y.Max, p.Y.Tick.Marker, p.Y.Tick.Length = -0.6, row(0)+0.6, names, 0
+	p.Add(gridLines(true, false), painter(func(canvas draw.Canvas, toPoint func(x, y float64) vg.Point) {
+		at := func(x, y float64) vg.Point { return toPoint(min(max(x, 0), p.X.Max), y) }
+		for rank, i := range order {
+			policy, y := c.Policies[i], row(rank)
+			if e := policy.Cost; e != nil {
+				canvas.FillPolygon(faded(blue, 0x55), []vg.Point{at(0, y-0.3), at(e.Mean, y-0.3), at(e.Mean, y+0.3), at(0, y+0.3)})
+				drawBar(canvas, interval, at(e.Low, y), at(e.High, y), true)
+			}
+			if policy.Exact != nil {
+				canvas.DrawGlyphNoClip(exact, at(*policy.Exact, y))
+			}
+			canvas.FillText(style, at(reach(policy), y).Add(vg.Point{X: 8, Y: 1}), figures[rank])
+		}
+	}))
+	p.Draw(canvas)
+}
+
+// reach returns the highest cost that is drawn for a policy.
+func reach(p study.PolicyCost) float64 {
+	x := 0.0
+	if p.Cost != nil {
+		x = max(x, p.Cost.High)
+	}
+	if p.Exact != nil {
+		x = max(x, *p.Exact)
+	}
+	return x
+}
+
+// Rules draws the thresholds of each policy that has some, by state.
+func Rules(c *study.Comparison) Panel {
+	var series []Series
+	labels := show.Labels(c)
+	for _, i := range show.ByCost(c) {
+		if t := c.Policies[i].Thresholds; t != nil {
+			series = append(series, Series{Name: labels[i], Y: t})
+		}
+	}
+	return byState(c.Scenario, "when each policy replaces a part", series).Panel("thresholds",
+		"A working part is replaced if its wear is at or above the policy's mark for the current state. A mark on the failure limit means never.")
+}

@@ -1,0 +1,166 @@
+package chart
+
+import (
+	"image/color"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"wearsim/report/internal/show"
+	"wearsim/sim"
+	"wearsim/sim/study"
+)
+
+// History draws the wear of one history above the environment's state, with
+// the threshold in force and the events.
+func History(h *study.History) Panel {
+	return Panel{
+		Name:    "history",
+		Title:   "one history under the policy " + h.Policy,
+		Caption: "Above, the wear of the part in service; a darker ground means faster wear. Below, the state of the environment.",
+		height:  5.2 * vg.Inch,
+		draw:    func(c draw.Canvas) { drawHistory(c, h) },
+	}
+}
+
+// manyEvents is the number past which marks for inspections, and the shading
+// of states, would only blot the picture.
+const manyEvents = 800
+
+// eventMark is how one kind of event is marked on the wear's path.
+type eventMark struct {
+	kind sim.EventKind
+	key
+}
+
+func drawHistory(c draw.Canvas, h *study.History) {
+	m, u := h.Scenario.Model, h.Scenario.Units
+	wearPen, rulePen, limitPen := stroke(blue, 1.3), stroke(vermilion, 1, 4, 2), stroke(grey, 0.8, 2, 2)
+	keys := []key{{"wear", pen{line: wearPen}}}
+	if h.Thresholds != nil {
+		keys = append(keys, key{"threshold", pen{line: rulePen}})
+	} else if h.AgeLimit != nil {
+		keys = append(keys, key{"age limit", pen{line: rulePen}})
+	}
+	keys = append(keys, key{"failure limit", pen{line: limitPen}})
+	marks := []eventMark{
+		{sim.Inspection, key{"inspection", pen{marker: glyph(black, 1.5, draw.CircleGlyph{})}}},
+		{sim.Failure, key{"failure", pen{marker: glyph(black, 4.5, draw.CrossGlyph{})}}},
+		{sim.Preventive, key{"preventive replacement", pen{marker: glyph(green, 4, draw.PyramidGlyph{})}}},
+		{sim.Reactive, key{"reactive replacement", pen{marker: glyph(vermilion, 3.5, draw.BoxGlyph{})}}},
+	}
+	if len(h.Events) > manyEvents {
+		marks, wearPen.Width, rulePen = marks[1:], 0.6, stroke(vermilion, 0.4)
+	}
+	for _, mark := range marks {
+		keys = append(keys, mark.key)
+	}
+	c = drawLegend(c, keys)
+
+	end := 1.0
+	if n := len(h.Events); n > 0 && drawable(h.Events[n-1].Time, true) {
+		end = h.Events[n-1].Time
+	}
+	stateHeight := 45 + 11*vg.Length(min(m.Size()+1, 9))
+	above, below := draw.Crop(c, 0, 0, stateHeight, 0), draw.Crop(c, 0, 0, 0, stateHeight-c.Size().Y-4)
+	wear := newPlot(above.Size(), "", show.WithUnit("Wear", u.Wear))
+	state := newPlot(below.Size(), show.WithUnit("Time", u.Time), "State")
+	wear.X.Min, wear.X.Max, state.X.Min, state.X.Max = 0, 1.01*end, 0, 1.01*end
+	fitAxis(&wear.Y, extent{0, m.WearLimit, true}, false)
+	state.Y.Min, state.Y.Max = -0.6, float64(m.Size())-0.4
+	state.Y.Tick.Marker = nameTicks(h.States, stateHeight-45, 10, 90)
+
+	wear.Add(painter(func(c draw.Canvas, toPoint func(x, y float64) vg.Point) {
+		at := func(time, wear float64) vg.Point { return toPoint(min(time, end), min(max(wear, 0), m.WearLimit)) }
+		if len(h.Events) <= manyEvents {
+			shadeStates(c, at, h)
+		}
+		c.StrokeLines(limitPen, []vg.Point{at(0, m.WearLimit), at(end, m.WearLimit)})
+		if h.Thresholds != nil {
+			c.StrokeLines(rulePen, steps(h.Events, at, func(state int) float64 { return h.Thresholds[state] }))
+		}
+		for _, time := range ageLimitTimes(h) {
+			c.StrokeLines(rulePen, []vg.Point{at(time, 0), at(time, m.WearLimit)})
+		}
+		c.StrokeLines(wearPen, wearPath(h, at))
+		for _, mark := range marks {
+			var points []vg.Point
+			for _, e := range h.Events {
+				if e.Kind == mark.kind {
+					points = append(points, at(e.Time, e.Wear))
+				}
+			}
+			drawMarkers(c, mark.marker, points)
+		}
+	}))
+	state.Add(gridLines(false, true), painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		c.StrokeLines(stroke(black, 0.8*wearPen.Width), steps(h.Events, at, func(state int) float64 { return float64(state) }))
+	}))
+	// The two share a time axis, so their data must start and end together.
+	a, b := wear.DataCanvas(above), state.DataCanvas(below)
+	left := max(a.Min.X, b.Min.X)
+	wear.Draw(draw.Crop(above, left-a.Min.X, 0, 0, 0))
+	state.Draw(draw.Crop(below, left-b.Min.X, 0, 0, 0))
+}
+
+// wearPath joins the events. An installation shows only the new part, so the
+// old one's last wear is that of the event before it, carried on at its rate.
+func wearPath(h *study.History, at func(time, wear float64) vg.Point) []vg.Point {
+	var points []vg.Point
+	for i, e := range h.Events {
+		if e.Kind == sim.Install && i > 0 {
+			before := h.Events[i-1]
+			points = append(points, at(e.Time, before.Wear+h.Scenario.Model.WearRates[before.State]*(e.Time-before.Time)))
+		}
+		points = append(points, at(e.Time, e.Wear))
+	}
+	return thin(points)
+}
+
+// steps follows a level that depends on the state.
+func steps(events []sim.Event, at func(x, y float64) vg.Point, level func(state int) float64) []vg.Point {
+	var points []vg.Point
+	for i, e := range events {
+		moved := i > 0 && e.State != events[i-1].State
+		if moved {
+			points = append(points, at(e.Time, level(events[i-1].State)))
+		}
+		if moved || i == 0 || i == len(events)-1 {
+			points = append(points, at(e.Time, level(e.State)))
+		}
+	}
+	return thin(points)
+}
+
+// ageLimitTimes returns the times at which parts reach the policy's age limit.
+func ageLimitTimes(h *study.History) []float64 {
+	if h.AgeLimit == nil || len(h.Events) > manyEvents {
+		return nil
+	}
+	var times []float64
+	for i := 1; i < len(h.Events); i++ {
+		before := h.Events[i-1]
+		if due := before.Time + *h.AgeLimit - before.Age; before.Age < *h.AgeLimit && due <= h.Events[i].Time {
+			times = append(times, due)
+		}
+	}
+	return times
+}
+
+// shadeStates gives each stay in a state a ground that darkens with its rate of wear.
+func shadeStates(c draw.Canvas, at func(time, wear float64) vg.Point, h *study.History) {
+	rates := h.Scenario.Model.WearRates
+	slowest, fastest := slices.Min(rates), slices.Max(rates)
+	start := 0
+	for i, e := range h.Events {
+		from := h.Events[start]
+		if slowest == fastest || e.State == from.State && i < len(h.Events)-1 {
+			continue
+		}
+		left, right := at(from.Time, 0).X, at(e.Time, 0).X
+		shade := color.Gray{uint8(255 - 48*(rates[from.State]-slowest)/(fastest-slowest))}
+		c.FillPolygon(shade, []vg.Point{{X: left, Y: c.Min.Y + 0.5}, {X: right, Y: c.Min.Y + 0.5}, {X: right, Y: c.Max.Y}, {X: left, Y: c.Max.Y}})
+		start = i
+	}
+}
