@@ -12,6 +12,10 @@ import (
 	"wearsim/scenarios"
 )
 
+// echoWindow is the time within which two signals count as one. Tools such as
+// timeout send theirs twice: to the process, and to its group.
+const echoWindow = 50 * time.Millisecond
+
 // start returns the context for a command's work, which ends at --max-time, at
 // Ctrl-C, or when a scheduler asks the program to end. A second signal quits at
 // once. Call it after reading the input, so that until then one Ctrl-C is
@@ -39,8 +43,7 @@ func (a *app) start(l limits) (ctx context.Context, stop func()) {
 				first = time.Now()
 				fmt.Fprintln(a.stderr, "wearsim: stopping; press Ctrl-C again to quit without a result")
 				cancel()
-			// Tools such as timeout send one signal twice: to the process and to its group.
-			case time.Since(first) > 50*time.Millisecond:
+			case time.Since(first) > echoWindow:
 				a.staging.discard()
 				os.Exit(exitQuit)
 			}
