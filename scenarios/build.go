@@ -45,7 +45,7 @@ func (b *builder) build(set []string) (*Scenario, error) {
 	}
 	for _, step := range []func() error{
 		b.checkPresence, b.readLabels, b.readEnvironment, b.readNumbers, b.readChoices,
-		b.applyEntries, b.readDiscount, b.readStart, b.check,
+		b.applyEntries, b.readDiscount, b.readStart, b.readReading, b.check,
 	} {
 		if err := step(); err != nil {
 			return nil, err

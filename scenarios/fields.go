@@ -21,6 +21,8 @@ const (
 	generator
 	transitions
 	start
+	readingColumn
+	readingCuts
 	wearRates
 	wearLimit
 	inspectionRate
@@ -41,6 +43,7 @@ var keys = [fieldCount]string{
 	timeUnit: "units.time", wearUnit: "units.wear", costUnit: "units.cost",
 	stateNames: "environment.states", generator: "environment.generator",
 	transitions: "environment.transitions", start: "environment.start",
+	readingColumn: "environment.reading.column", readingCuts: "environment.reading.cuts",
 	wearRates: "wear.rates", wearLimit: "wear.limit",
 	inspectionRate: "inspection.rate", timing: "inspection.timing", replacement: "replacement",
 	preventiveCost: "costs.preventive", reactiveCost: "costs.reactive",

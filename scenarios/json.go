@@ -18,6 +18,7 @@ type file struct {
 	Units       Units  `json:"units,omitzero"`
 	Environment struct {
 		States    []string    `json:"states"`
+		Reading   *Reading    `json:"reading,omitempty"`
 		Generator [][]float64 `json:"generator"`
 		Start     startLaw    `json:"start"`
 	} `json:"environment"`
@@ -94,6 +95,11 @@ func (s Scenario) MarshalJSON() ([]byte, error) {
 	}
 	f := file{Version: 1, Name: s.Name, Description: s.Description, Units: s.Units, Replacement: m.Replacement.String()}
 	f.Environment.States, f.Environment.Generator, f.Environment.Start = m.States, m.Generator, startOf(m, s.stationary)
+	if f.Environment.Reading = s.Reading; s.Reading != nil {
+		if at, problem := s.Reading.check(m.Size()); problem != "" {
+			return nil, errors.New(keys[at] + ": " + problem)
+		}
+	}
 	f.Wear.Rates, f.Wear.Limit = m.WearRates, m.WearLimit
 	f.Inspection.Rate, f.Inspection.Timing = m.InspectionRate, m.Timing.String()
 	f.Costs.Preventive, f.Costs.Reactive = m.PreventiveCost, m.ReactiveCost

@@ -76,6 +76,9 @@ func findField(key string, at origin) (field, string, error) {
 		return 0, "", faultf(at, foldKey(key), "this is a section, not a value; add one of its keys, as in %s.%s", foldKey(key), inside[0])
 	}
 	if section, rest, ok := strings.Cut(key, "."); ok && keysUnder(foldKey(section)+".") != nil {
+		if inner, deeper, ok := strings.Cut(rest, "."); ok && keysUnder(foldKey(section+"."+inner)+".") != nil {
+			section, rest = section+"."+inner, deeper
+		}
 		word := rest[:strings.IndexAny(rest+".", ".[")]
 		return 0, "", unknownKey(at, foldKey(section)+".", word)
 	}

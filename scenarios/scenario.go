@@ -26,6 +26,8 @@ type Scenario struct {
 	Units             Units
 	// Model has passed [mdp.Model.Checked] if this package built it.
 	Model *mdp.Model
+	// Reading is nil unless the states are ranges of a measured quantity.
+	Reading *Reading
 	// Warnings says what was repaired or guessed while reading.
 	Warnings []string
 
