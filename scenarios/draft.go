@@ -69,6 +69,9 @@ func Read(r io.Reader, name string) (*Draft, error) {
 	if err == nil {
 		err = d.fields.collect(root)
 	}
+	if err != nil && guessed { // in some code pages, half of a letter is a backslash or a bracket
+		return nil, fmt.Errorf("%w (%s)", locate(err, name, nil), text.CodePageWarning)
+	}
 	if err != nil {
 		return nil, locate(err, name, nil)
 	}

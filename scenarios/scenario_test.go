@@ -178,6 +178,7 @@ func TestBadFiles(t *testing.T) {
 	moves := func(list string) string { return edit(baseMatrix, "transitions: ["+list+"]") }
 	for _, c := range [][]string{
 		{"", "pump.yaml: the file is empty"},
+		{edit("Côte", "\"\x95\x5c\x83\""), "save it as UTF-8"},
 		{"a,b\n1,2\n", "not a scenario"},
 		{"\x00\x01\x02 binary", "not text"},
 		{base + "---\n" + base, "pump.yaml:18:", "second document"},
