@@ -73,7 +73,6 @@ func (r *Result) compose(overrides []string, dates bool) error {
 	if err != nil {
 		return err
 	}
-	d.Environment.Reading = r.Reading
 	r.Missing = []string{}
 	list := func(key string, a, b []*float64) []*float64 {
 		if a = agreed(a, b); a == nil || slices.Contains(a, nil) {
@@ -134,6 +133,7 @@ func (r *Result) build(overrides []string, dates bool, k float64) (*document, er
 		d.Units.Time = "day"
 	}
 	d.Inspection.Timing, d.Discount.Basis = mdp.Independent.String(), mdp.PerTime.String()
+	d.Environment.Reading = r.Reading
 	fastest, m := 0.0, len(r.States)
 	for i, s := range r.States {
 		row := make([]float64, 0, m)
@@ -154,8 +154,11 @@ func (r *Result) build(overrides []string, dates bool, k float64) (*document, er
 		row[i] = -chain.ExitRate(i)
 	}
 	// The first state is first only by its name, so it is no natural start.
-	if _, err := chain.Stationary(); err == nil {
+	if law, err := chain.Stationary(); err == nil {
 		d.Environment.Start = json.RawMessage(`"stationary"`)
+		if slices.ContainsFunc(r.States, func(s State) bool { return text.Fold(s.Name) == "stationary" }) {
+			d.Environment.Start = json.RawMessage("[" + numberList(law) + "]")
+		}
 	}
 	d.Wear.Limit = &k
 	d.Inspection.Rate = new(2 * k * max(fastest, 1/r.Environment.Step))

@@ -105,7 +105,7 @@ func TestIntervalsCover(t *testing.T) {
 					wear.add(i, s.Wear.holds(d.rates[i]))
 				}
 			}
-			if fits++; mentions(r.Warnings, "Markov chain") || mentions(r.Warnings, "no chain") || mentions(r.Warnings, "ran out") {
+			if fits++; mentions(r.Warnings, "Markov chain") || mentions(r.Warnings, "no chain") || mentions(r.Warnings, "ran out") || mentions(r.Warnings, "on age") {
 				fired++
 			}
 		}
@@ -118,8 +118,8 @@ func TestIntervalsCover(t *testing.T) {
 			t.Errorf("%s: intervals a quarter as wide would pass too: %v", d.name, planted)
 		}
 	}
-	// The warnings are built to fire on a true model less than once in 10,000 fits.
-	if (distuv.Poisson{Lambda: 1e-4 * float64(fits)}).Survival(float64(alarms)-0.5) < 1e-5 {
+	// The warnings are built to fire on a true model about once in 10,000 fits each.
+	if (distuv.Poisson{Lambda: 3e-4 * float64(fits)}).Survival(float64(alarms)-0.5) < 1e-5 {
 		t.Errorf("%d of %d true models were said to contradict the chain", alarms, fits)
 	}
 }

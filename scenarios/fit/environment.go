@@ -214,7 +214,7 @@ func (e *environment) covered() []markov.Series {
 	series := slices.Clone(e.series)
 	for u, s := range series {
 		if last := len(s.Times) - 1; e.even && s.Times[last]+e.step > s.Times[last] {
-			series[u] = markov.Series{Times: append(slices.Clip(s.Times), s.Times[last]+e.step), States: append(slices.Clip(s.States), s.States[last])}
+			series[u] = markov.Series{Times: append(s.Times, s.Times[last]+e.step), States: append(slices.Clip(s.States), s.States[last])}
 		}
 	}
 	return series

@@ -16,6 +16,7 @@ const (
 	memoryScoreLimit = 4.5
 	memoryGapLimit   = 0.05
 	misfitLimit      = 0.01
+	ageingLimit      = 1.2
 	// fewVisits leaves an exit rate uncertain by a factor of two or more.
 	fewVisits = 10
 	// With fewPeriods, increments overlap too much for blocks of time to be independent.
@@ -36,9 +37,10 @@ func (r *Result) judgeChain(env *environment, chain *markov.Fit) {
 		env.warnf("the search for the most likely rates ran out of steps before it settled, so the rates may be off; use fewer states")
 	}
 	if chain.Misfit > misfitLimit {
-		env.warnf("no chain in continuous time explains the moves from one row to the next: the best one misplaces %.0f%% of them. The environment may follow a schedule; treat the rates as rough", 100*chain.Misfit)
-	} else if chain.Inexact && !slices.Contains(chain.Runaway, true) {
-		env.notef("the matrix logarithm of the observed moves is no generator, as often happens by chance; the rates are the most likely ones that are not negative")
+		env.warnf("no chain in continuous time explains the moves from one row to the next: the best one misplaces %.0f%% of them. The environment may follow a schedule, or drift smoothly through its states; treat the rates as rough", 100*chain.Misfit)
+	}
+	if chain.Inexact && !slices.Contains(chain.Runaway, true) {
+		env.notef("the matrix logarithm of the observed moves is no generator, which chance alone can cause; the rates are the most likely ones that are not negative")
 	}
 
 	if len(env.names) == 1 {

@@ -70,66 +70,42 @@ func (l *labels) find(name string) int32 {
 	return i
 }
 
-type entry struct {
-	time float64
-	row  int32 // in the table
-}
-
 // newLog sorts a table whose column holds the values, NaN where blank. If
 // keepBlank is set such rows stay in the tracks, though they count as incomplete.
 func newLog(t *sheet.Table, column *sheet.Column, values []float64, order sheet.Order, keepBlank bool) (*log, error) {
-	timeCells, unitCells := t.Column(timeColumn.Names[0]), t.Column("unit")
-	times, err := timeCells.Times(order)
+	times, err := t.Column("time").Times(order)
 	if err != nil {
 		return nil, err
 	}
 	l := &log{
 		Source:   Source{File: t.File, Rows: t.Len(), EmptyRows: t.Blank},
-		hasUnits: unitCells != nil, dates: times.Dates, order: times.Order,
+		hasUnits: t.Column("unit") != nil, dates: times.Dates, order: times.Order,
 		warnings: slices.Concat(t.Warnings, times.Warnings),
 	}
-	var units labels
-	var byUnit [][]entry
-	var firstIncomplete, firstDuplicate int
-	name, unit := "", int32(0)
-	for i, time := range times.Values {
-		placed := !math.IsNaN(time) && (unitCells == nil || !unitCells.Missing(i))
-		if !placed || math.IsNaN(values[i]) {
-			l.Incomplete, firstIncomplete = l.Incomplete+1, cmp.Or(firstIncomplete, t.Row(i))
-			if !placed || !keepBlank {
-				continue
-			}
-		}
-		if math.Abs(time) > largest {
-			return nil, timeCells.Errorf(i, "%g is too large for a time; count in a larger unit", time)
-		}
-		if unitCells != nil && unitCells.Text(i) != name {
-			name = unitCells.Text(i)
-			unit = units.find(name)
-		}
-		if int(unit) == len(byUnit) {
-			byUnit = append(byUnit, nil)
-		}
-		byUnit[unit] = append(byUnit[unit], entry{time, int32(i)})
+	byUnit, units, err := l.group(t, times.Values, values, keepBlank)
+	if err != nil {
+		return nil, err
 	}
-
-	for u, entries := range byUnit {
-		slices.SortFunc(entries, func(a, b entry) int {
-			if a.time != b.time {
-				return cmp.Compare(a.time, b.time)
+	firstDuplicate := 0
+	for u, rows := range byUnit {
+		// Most logs come in order already, which the sort notices in one pass.
+		slices.SortFunc(rows, func(a, b int32) int {
+			if s, t := times.Values[a], times.Values[b]; s != t {
+				return cmp.Compare(s, t)
 			}
-			return int(a.row - b.row)
+			return int(a - b)
 		})
-		tr := track{times: make([]float64, 0, len(entries)), values: make([]float64, 0, len(entries)), rows: make([]int32, 0, len(entries))}
+		// The times have room for the end of the last step; see environment.covered.
+		tr := track{times: make([]float64, 0, len(rows)+1), values: make([]float64, 0, len(rows)), rows: rows[:0]}
 		if l.hasUnits {
 			tr.name, tr.key = units.names[u], units.keys[u]
 		}
 		kept := 0 // the table's row behind the track's last
-		for _, e := range entries {
-			i, last := int(e.row), len(tr.times)-1
+		for _, row := range rows {
+			i, last := int(row), len(tr.times)-1
 			switch {
-			case last < 0 || e.time-tr.times[last] >= smallest:
-				tr.times, tr.values, tr.rows = append(tr.times, e.time), append(tr.values, values[i]), append(tr.rows, int32(t.Row(i)))
+			case last < 0 || times.Values[i]-tr.times[last] >= smallest:
+				tr.times, tr.values, tr.rows = append(tr.times, times.Values[i]), append(tr.values, values[i]), append(tr.rows, int32(t.Row(i)))
 				kept = i
 			case math.IsNaN(values[i]): // counted as incomplete
 			case math.IsNaN(tr.values[last]):
@@ -140,15 +116,12 @@ func newLog(t *sheet.Table, column *sheet.Column, values []float64, order sheet.
 				return nil, l.conflict(column, tr, i, kept)
 			}
 		}
-		l.tracks, byUnit[u] = append(l.tracks, tr), nil
+		l.tracks = append(l.tracks, tr)
 	}
 	// The order of the rows must not reach the result.
 	slices.SortFunc(l.tracks, func(a, b track) int { return strings.Compare(a.key, b.key) })
 	l.Used, l.Units = l.Rows-l.Incomplete-l.Duplicates, len(l.tracks)
 
-	if l.Incomplete > 0 {
-		l.notef("%s with a blank cell left out, the first in row %d", count(l.Incomplete, "row"), firstIncomplete)
-	}
 	if l.Duplicates > 0 {
 		l.notef("%s left out, such as row %d", count(l.Duplicates, "repeated row"), firstDuplicate)
 	}
@@ -159,6 +132,46 @@ func newLog(t *sheet.Table, column *sheet.Column, values []float64, order sheet.
 		return nil, fmt.Errorf("%s: no two complete rows follow each other in time for one unit; give at least two, with the column %s filled in", t.File, text.Quote(column.Header))
 	}
 	return l, nil
+}
+
+// group returns the table's rows for each unit, and counts those that are incomplete.
+func (l *log) group(t *sheet.Table, times, values []float64, keepBlank bool) (byUnit [][]int32, units labels, err error) {
+	cells := t.Column("unit")
+	unitOf, sizes := make([]int32, len(times)), []int(nil)
+	name, unit, firstIncomplete := "", int32(0), 0
+	for i, time := range times {
+		placed := !math.IsNaN(time) && (cells == nil || !cells.Missing(i))
+		if !placed || math.IsNaN(values[i]) {
+			l.Incomplete, firstIncomplete = l.Incomplete+1, cmp.Or(firstIncomplete, t.Row(i))
+			if !placed || !keepBlank {
+				unitOf[i] = -1
+				continue
+			}
+		}
+		if math.Abs(time) > largest {
+			return nil, units, t.Column("time").Errorf(i, "%g is too large for a time; count in a larger unit", time)
+		}
+		if cells != nil && cells.Text(i) != name {
+			name = cells.Text(i)
+			unit = units.find(name)
+		}
+		if int(unit) == len(sizes) {
+			sizes = append(sizes, 0)
+		}
+		unitOf[i], sizes[unit] = unit, sizes[unit]+1
+	}
+	for _, size := range sizes {
+		byUnit = append(byUnit, make([]int32, 0, size))
+	}
+	for i, unit := range unitOf {
+		if unit >= 0 {
+			byUnit[unit] = append(byUnit[unit], int32(i))
+		}
+	}
+	if l.Incomplete > 0 {
+		l.notef("%s with a blank cell left out, the first in row %d", count(l.Incomplete, "row"), firstIncomplete)
+	}
+	return byUnit, units, nil
 }
 
 func (l *log) conflict(column *sheet.Column, tr track, row, other int) error {

@@ -151,6 +151,9 @@ func judgeWear(env *environment, l *log, f *wear.Fit) {
 		}
 		l.warnf("the wear rates of states %s cannot be told apart, so thresholds that differ between them rest on noise; add readings, or use fewer states", strings.Join(pairs, ", of "))
 	}
+	if f.Ageing < 1/ageingLimit || f.Ageing > ageingLimit {
+		l.warnf("wear depends on age, which the model lacks: in the same states, older parts wear %.2g times as fast as younger ones. The rates are a mean over the ages logged; transform the wear so that it grows evenly, or fit only the ages near the limit", max(f.Ageing, 0))
+	}
 	if !slices.ContainsFunc(f.Rates, func(rate float64) bool { return rate != 0 }) {
 		l.warnf("wear does not grow in any state; if the column measures what is left, give what has been lost")
 	}

@@ -90,11 +90,16 @@ func (c *chain) at(t float64, p []float64) {
 		}
 	}
 	for range squarings {
-		multiply(c.m, c.scratch, p, p)
-		for i := range c.m { // or the rounding of a row's sum would double each time
-			row := c.scratch[i*c.m:][:c.m]
-			floats.ScaleTo(p[i*c.m:][:c.m], 1/floats.Sum(row), row)
-		}
+		c.compose(p, p, p)
+	}
+}
+
+// compose sets dst to P(s+t), given P(s) and P(t). dst may be either.
+func (c *chain) compose(dst, a, b []float64) {
+	multiply(c.m, c.scratch, a, b)
+	for i := range c.m { // or the rounding of a row's sum would double with each squaring
+		row := c.scratch[i*c.m:][:c.m]
+		floats.ScaleTo(dst[i*c.m:][:c.m], 1/floats.Sum(row), row)
 	}
 }
 
@@ -108,23 +113,42 @@ var gaussPoints, gaussWeights = func() (x, w [8]float64) {
 // are such integrals. The panels double in width from each end, where the
 // integrand moves fastest.
 func (c *chain) convolve(t float64, visit func(weight float64, before, after []float64)) {
-	near, far := make([]float64, c.m*c.m), make([]float64, c.m*c.m)
-	point := func(s, weight float64) {
-		c.at(s, near)
-		c.at(t-s, far)
+	size := c.m * c.m
+	near, far := make([]float64, size), make([]float64, size)
+	both := func(weight float64, near []float64) {
 		visit(weight, near, far)
 		visit(weight, far, near)
 	}
 	if c.rate*t <= reach {
-		for k := range len(gaussPoints) / 2 { // the rule is symmetric
-			point(t*gaussPoints[k], t*gaussWeights[k])
+		for k, x := range gaussPoints[:len(gaussPoints)/2] { // the rule is symmetric
+			c.at(t*x, near)
+			c.at(t-t*x, far)
+			both(t*gaussWeights[k], near)
 		}
 		return
 	}
-	for lo, hi := 0.0, reach/c.rate; lo < t/2; lo, hi = hi, 2*hi {
-		width := min(hi, t/2) - lo
-		for k, x := range gaussPoints {
-			point(lo+width*x, width*gaussWeights[k])
+	first, panels := t/2, 0 // [0, first], and then so many that double
+	for ; c.rate*first > reach; first /= 2 {
+		panels++
+	}
+	ladder := make([]float64, panels*size)
+	rung := func(n int) []float64 { return ladder[n*size:][:size] }
+	for k, x := range gaussPoints {
+		c.at(first*x, near)
+		c.at(t-first*x, far)
+		both(first*gaussWeights[k], near)
+		if panels == 0 {
+			continue
+		}
+		// A point lies at twice that of the panel before, so each P is one product away.
+		c.at(first*(1+x), rung(0))
+		for n := 1; n < panels; n++ {
+			c.compose(rung(n), rung(n-1), rung(n-1))
+		}
+		c.at(t-t/2*(1+x), far)
+		for n := panels - 1; n >= 0; n-- {
+			c.compose(far, far, rung(n))
+			both(math.Ldexp(first, n)*gaussWeights[k], rung(n))
 		}
 	}
 }

@@ -136,7 +136,7 @@ func (f *Fit) openFastRows(m int) {
 // Rates that came out as zero count as estimated: they might not be zero.
 func (p *pairs) variances(c *chain, cells []int, exposure []float64) []float64 {
 	m := p.m
-	info := p.information(c, cells, exposure)
+	info := p.information(c, cells, exposure, (*band).sketch)
 	for k, cell := range cells { // so that no information means a huge variance
 		info.SetSym(k, k, info.At(k, k)+1e-12*exposure[cell/m]*min(exposure[cell/m], 1/c.rate))
 	}

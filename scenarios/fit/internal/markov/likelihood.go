@@ -58,8 +58,9 @@ func (p *pairs) gradient(c *chain) []float64 {
 }
 
 // information returns Fisher's expected information about the rates in the
-// given cells (Kalbfleisch and Lawless, 1985). exposure is the time in each state.
-func (p *pairs) information(c *chain, cells []int, exposure []float64) *mat.SymDense {
+// given cells (Kalbfleisch and Lawless, 1985). exposure is the time in each state,
+// and stepsOf gives the steps that stand for a band.
+func (p *pairs) information(c *chain, cells []int, exposure []float64, stepsOf func(*band) []float64) *mat.SymDense {
 	m := p.m
 	info := mat.NewSymDense(len(cells), nil)
 	prob := make([]float64, m*m)
@@ -67,7 +68,7 @@ func (p *pairs) information(c *chain, cells []int, exposure []float64) *mat.SymD
 	slopes := mat.NewDense(len(cells), m*m, nil)
 	scale := make([]float64, m*m)
 	for _, b := range p.bands {
-		steps := b.sketch()
+		steps := stepsOf(b)
 		for _, step := range steps {
 			c.at(step, prob)
 			clear(kernel)

@@ -17,9 +17,15 @@ const (
 	fastest = 12
 	// settled is the gain in log-likelihood that is not worth a further step: it
 	// moves a rate by a five-hundredth of its standard error.
-	settled       = 2e-6
-	maxIterations = 300
+	settled = 2e-6
 )
+
+// maxIterations is far more than a well-posed search needs, which is 5 to 20.
+// It is lower where a step is dear, so that a crawl along a ridge ends.
+func (p *pairs) maxIterations() int {
+	work := float64(len(p.bands)) * math.Pow(float64(p.m), 6)
+	return int(min(max(3e10/work, 25), 300))
+}
 
 // maximize climbs from q to the most likely rates ≥ 0, by Fisher scoring with
 // Levenberg and Marquardt's damping. Each step solves its quadratic model under
@@ -31,7 +37,7 @@ func (p *pairs) maximize(ctx context.Context, q, exposure []float64) (best []flo
 	c := newChain(m, q)
 	height := p.logLikelihood(c)
 	damping := 0.01
-	for range maxIterations {
+	for range p.maxIterations() {
 		if err := ctx.Err(); err != nil {
 			return nil, false, err
 		}
@@ -45,7 +51,7 @@ func (p *pairs) maximize(ctx context.Context, q, exposure []float64) (best []flo
 		if len(cells) == 0 {
 			return q, true, nil
 		}
-		info := p.information(c, cells, exposure)
+		info := p.information(c, cells, exposure, (*band).mean)
 		for {
 			if damping > 1e9 { // no step gains: what is left is rounding
 				return q, true, nil

@@ -120,7 +120,10 @@ func (b *band) sketch() []float64 {
 	if variance := b.sumSq/b.n - mean*mean; variance > 0.0025*mean*mean {
 		return []float64{mean - math.Sqrt(variance), mean + math.Sqrt(variance)}
 	}
-	return []float64{mean}
+	return b.mean()
 }
+
+// mean is a rougher sketch, enough to steer the search.
+func (b *band) mean() []float64 { return []float64{b.sum / b.n} }
 
 func rowSum(m int, a []float64, i int) float64 { return floats.Sum(a[i*m:][:m]) }

@@ -1,8 +1,11 @@
 package wear
 
 import (
+	"math"
 	"slices"
 	"sort"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 // The errors of increments are not independent. Neighbours share a reading's
@@ -82,7 +85,23 @@ func (c clusters) byCell() partition {
 	return partition{c.groups * c.blocks, func(cell int) int { return cell }}
 }
 
-// usable returns the partitions, by group and by block, that have enough clusters.
-func (c clusters) usable() []partition {
-	return slices.DeleteFunc([]partition{c.byGroup(), c.byBlock()}, func(p partition) bool { return p.size < FewestClusters })
+// sign returns the sign of a sum over the cells, or 0 unless it is beyond
+// chance both by group and by block, wherever there are enough of those.
+func (c clusters) sign(cells []float64, confidence float64) int {
+	sign := 0
+	for _, p := range []partition{c.byGroup(), c.byBlock()} {
+		if p.size < FewestClusters {
+			continue
+		}
+		sums := make([]float64, p.size)
+		for cell, x := range cells {
+			sums[p.of(cell)] += x
+		}
+		mean, sd := stat.MeanStdDev(sums, nil)
+		if !(math.Abs(mean) > student(float64(p.size-1), confidence)*sd/math.Sqrt(float64(p.size))) {
+			return 0
+		}
+		sign = int(math.Copysign(1, mean))
+	}
+	return sign
 }

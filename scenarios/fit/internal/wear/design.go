@@ -1,10 +1,7 @@
 package wear
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"wearsim/scenarios/fit/internal/markov"
 )
@@ -36,7 +33,9 @@ func (c *clock) within(n int, t float64, dst []float64) {
 	} else if clear(dst); state != markov.Unknown {
 		dst[state] = t - s.Times[n]
 	}
-	floats.Add(dst, c.totals[n*c.m:][:c.m])
+	for k, total := range c.totals[n*c.m:][:c.m] {
+		dst[k] += total
+	}
 }
 
 func (c *clock) at(t float64, dst []float64) {
@@ -49,30 +48,40 @@ func (c *clock) at(t float64, dst []float64) {
 	c.within(c.row, t, dst)
 }
 
-// rowAt returns the last row at or before t, or 0, galloping on from a hint.
+// rowAt returns the last row at or before t, or 0. It guesses from the mean step
+// and the last answer, and widens the guess until it holds: in a long log, a
+// plain binary search would miss the cache at every turn.
 func rowAt(times []float64, t float64, hint int) int {
-	lo, hi := 0, len(times)
-	if times[hint] <= t {
-		lo = hint
-		for stride := 1; lo+stride < len(times); stride *= 2 {
-			if times[lo+stride] > t {
-				hi = lo + stride
-				break
-			}
-			lo += stride
+	last := len(times) - 1
+	if t <= times[0] {
+		return 0
+	}
+	if t >= times[last] {
+		return last
+	}
+	lo := min(max(hint+int((t-times[hint])/(times[last]-times[0])*float64(last)), 0), last-1)
+	hi := lo + 1
+	for stride := 1; times[lo] > t; stride *= 2 {
+		lo, hi = max(lo-stride, 0), lo
+	}
+	for stride := 1; times[hi] <= t; stride *= 2 {
+		lo, hi = hi, min(hi+stride, last)
+	}
+	for hi-lo > 1 {
+		if middle := (lo + hi) / 2; times[middle] <= t {
+			lo = middle
+		} else {
+			hi = middle
 		}
 	}
-	n, found := slices.BinarySearch(times[lo:hi], t)
-	if found {
-		return lo + n
-	}
-	return max(lo+n-1, 0)
+	return lo
 }
 
 // fillDesign sets each row of x to an increment's time in each state. The
 // increments of one environment must be adjacent.
-func fillDesign(x []float64, m int, table *markov.Table, log []markov.Series, parts []Part, increments []Increment) {
-	c, current := clock{m: m, table: table}, -1
+func (c *clock) fillDesign(x []float64, table *markov.Table, log []markov.Series, parts []Part, increments []Increment) {
+	m, current := c.m, -1
+	c.table = table
 	before, after := make([]float64, m), make([]float64, m)
 	var last Increment
 	for n, inc := range increments {
@@ -87,86 +96,9 @@ func fillDesign(x []float64, m int, table *markov.Table, log []markov.Series, pa
 			c.at(from, before)
 		}
 		c.at(to, after)
-		floats.SubTo(x[n*m:][:m], after, before)
+		for k := range after {
+			x[n*m+k] = after[k] - before[k]
+		}
 		last = inc
 	}
-}
-
-// Screening sorts the increments into those that are used and those that are not.
-type Screening struct {
-	// Used keeps the increments of one environment together.
-	Used []Increment
-	// Negative counts the used increments that fall. LargeFalls lists those
-	// among them that are too large for noise, yet do not end near zero.
-	Negative   int
-	LargeFalls []Increment
-	// The rest are left out: they span a replacement, belong to a part with no
-	// environment, reach outside its log, or lie in that log's gaps.
-	Replaced, Orphans, Outside, InGaps []Increment
-}
-
-// Screen decides which increments can be used. A step of the environment's log
-// longer than gap is a gap, and an increment may have half its time in those.
-// It may have none in a stretch of unknown state.
-func Screen(log []markov.Series, parts []Part, gap float64) *Screening {
-	order := make([]int, len(parts))
-	for p := range order {
-		order[p] = p
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return parts[a].Environment - parts[b].Environment })
-
-	// A clock of its own times the gaps and the unknown stretches.
-	const seen, inGap, unknown = 0, 1, 2
-	c, current := clock{m: 3}, -1
-	before, after := make([]float64, 3), make([]float64, 3)
-	judge := newFallJudge(parts)
-	s := &Screening{}
-	for _, p := range order {
-		part := parts[p]
-		if part.Environment != current {
-			current = part.Environment
-			series := log[current]
-			kinds := make([]uint8, len(series.Times))
-			for n := range len(kinds) - 1 {
-				switch {
-				case series.States[n] == markov.Unknown:
-					kinds[n] = unknown
-				case series.Times[n+1]-series.Times[n] > gap:
-					kinds[n] = inGap
-				}
-			}
-			c.start(markov.Series{Times: series.Times, States: kinds})
-		}
-		for n := 1; n < len(part.Times); n++ {
-			inc := Increment{int32(p), int32(n)}
-			from, to := inc.span(parts)
-			old, now := inc.readings(parts)
-			if judge.replaced(old, now, to-from) {
-				s.Replaced = append(s.Replaced, inc)
-				continue
-			}
-			if current < 0 {
-				s.Orphans = append(s.Orphans, inc)
-				continue
-			}
-			c.at(from, before)
-			c.at(to, after)
-			floats.Sub(after, before)
-			switch slack := 1e-6 * (to - from); {
-			case math.Abs(floats.Sum(after)-(to-from)) > slack:
-				s.Outside = append(s.Outside, inc)
-			case after[unknown] > slack || after[inGap] > after[seen]:
-				s.InGaps = append(s.InGaps, inc)
-			default:
-				s.Used = append(s.Used, inc)
-				if now < old {
-					s.Negative++
-				}
-				if judge.large(old, now) {
-					s.LargeFalls = append(s.LargeFalls, inc)
-				}
-			}
-		}
-	}
-	return s
 }

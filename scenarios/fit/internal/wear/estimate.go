@@ -23,6 +23,9 @@ type Fit struct {
 	Other []float64
 	// Alike lists the pairs of states, neighbours by rate, whose rates cannot be told apart.
 	Alike [][2]int
+	// Ageing is how much faster than young parts old ones wear, in the same
+	// states. It is 1 if chance can explain the difference.
+	Ageing float64
 	// Rises and Fitted hold each increment as observed and as predicted.
 	Rises, Fitted []float64
 	// RSquared is NaN if the increments are all the same.
@@ -48,17 +51,17 @@ func Estimate(m int, log []markov.Series, chain *markov.Fit, parts []Part, incre
 		before, after := inc.readings(parts)
 		f.Rises[n] = after - before
 	}
-	x := make([]float64, len(increments)*m)
-	fillDesign(x, m, nil, log, parts, increments)
+	x, timer := make([]float64, len(increments)*m), clock{m: m}
+	timer.fillDesign(x, nil, log, parts, increments)
 	held := regress(x, f.Rises, m, c)
 	chosen, other := held, (*regression)(nil)
 	if chain != nil && m > 1 && allDetermined(held) {
-		fillDesign(x, m, markov.NewTable(m, chain.Q), log, parts, increments)
+		timer.fillDesign(x, markov.NewTable(m, chain.Q), log, parts, increments)
 		if moving := regress(x, f.Rises, m, c); allDetermined(moving) {
 			chosen, other = choose(held, moving, f.Rises, c)
 			if f.Moving = chosen == moving; f.Moving || other != nil {
 				// The chain is an estimate too. Its speed decides how much the snapshots hide.
-				fillDesign(x, m, markov.NewTable(m, chain.Faster()), log, parts, increments)
+				timer.fillDesign(x, markov.NewTable(m, chain.Faster()), log, parts, increments)
 				moving.doubt.SubVec(leastSquares(x, f.Rises, m, c).free, moving.free)
 			}
 		}
@@ -84,7 +87,7 @@ func Estimate(m int, log []markov.Series, chain *markov.Fit, parts []Part, incre
 		}
 	}
 
-	f.Fitted = chosen.fitted
+	f.Fitted, f.Ageing = chosen.fitted, ageing(increments, f.Rises, chosen.fitted, c)
 	mean, residual, total := stat.Mean(f.Rises, nil), 0.0, 0.0
 	for n, rise := range f.Rises {
 		residual += (rise - f.Fitted[n]) * (rise - f.Fitted[n])
@@ -115,27 +118,10 @@ func choose(held, moving *regression, y []float64, c clusters) (chosen, other *r
 		a, b := rise-held.fitted[n], rise-moving.fitted[n]
 		gains[c.cell[n]] += a*a - b*b
 	}
-	partitions := c.usable()
-	forMoving, forHeld := 0, 0
-	for _, p := range partitions {
-		sums := make([]float64, p.size)
-		for cell, gain := range gains {
-			sums[p.of(cell)] += gain
-		}
-		mean, sd := stat.MeanStdDev(sums, nil)
-		margin := student(float64(p.size-1), 0.99) * sd / math.Sqrt(float64(p.size))
-		if mean > margin {
-			forMoving++
-		} else if mean < -margin {
-			forHeld++
-		}
-	}
-	switch {
-	case len(partitions) == 0:
-		return held, moving
-	case forMoving == len(partitions):
+	switch c.sign(gains, 0.99) {
+	case 1:
 		return moving, nil
-	case forHeld == len(partitions):
+	case -1:
 		return held, nil
 	}
 	const oneSigma = 0.68
@@ -145,4 +131,45 @@ func choose(held, moving *regression, y []float64, c clusters) (chosen, other *r
 		}
 	}
 	return held, moving
+}
+
+// ageing compares the observed with the fitted wear, early and late in parts'
+// lives. Age counts in fitted wear, since a reading's own noise would show up
+// again in the increment that starts from it.
+func ageing(increments []Increment, y, fitted []float64, c clusters) float64 {
+	eachAge := func(visit func(n int, age float64)) {
+		age := 0.0
+		for n, inc := range increments {
+			if n == 0 || increments[n-1] != (Increment{inc.Part, inc.End - 1}) {
+				age = 0
+			}
+			visit(n, age+fitted[n]/2)
+			age += fitted[n]
+		}
+	}
+	mean := 0.0
+	eachAge(func(_ int, age float64) { mean += age / float64(len(y)) })
+	var seen, expected [2]float64 // young, old
+	stage := func(age float64) int {
+		if age > mean {
+			return 1
+		}
+		return 0
+	}
+	eachAge(func(n int, age float64) {
+		seen[stage(age)] += y[n]
+		expected[stage(age)] += fitted[n]
+	})
+	if !(seen[0] > 0 && expected[0] > 0 && expected[1] > 0) {
+		return 1
+	}
+	speed := (seen[0] + seen[1]) / (expected[0] + expected[1])
+	excess := make([]float64, c.byCell().size)
+	eachAge(func(n int, age float64) {
+		excess[c.cell[n]] += float64(2*stage(age)-1) * (y[n] - speed*fitted[n]) / expected[stage(age)]
+	})
+	if c.sign(excess, 0.999) == 0 {
+		return 1
+	}
+	return seen[1] / expected[1] / (seen[0] / expected[0])
 }

@@ -1,0 +1,217 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"wearsim/report"
+	"wearsim/report/chart"
+	"wearsim/scenarios/fit"
+	"wearsim/scenarios/sheet"
+)
+
+func init() { register(fitCommand) }
+
+func fitCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "fit --environment FILE",
+		Short: "Turn logs of the environment and of wear into a scenario",
+		Long: `Fit estimates a scenario from logs in CSV, TSV or xlsx, and says how far to
+trust it. Columns are found by name:
+
+  --environment   time or date; state, or the column that --column names;
+                  unit, if each part has an environment of its own
+  --wear          unit; time or date; wear
+
+Dates count in days. Logs cannot tell the wear limit, the inspection rate, the
+costs or the discount: give them with --set, or write them in the scenario.
+
+The output is the scenario: YAML with the report as comments, or JSON. The other
+formats give the report alone.`,
+		Example: `  wearsim fit --environment weather.csv --column wind --states 3
+  wearsim fit --environment load.csv --wear wear.csv --output pump.yaml \
+      --plot fit.png --set wear.limit=2 --set inspection.rate=1/30 \
+      --set costs.preventive=900 --set costs.reactive=4000 \
+      --set discount.rate=0.000134
+  wearsim compare pump.yaml`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("fit takes its logs by flag; write --environment FILE and --wear FILE, not %s alone", args[0])
+			}
+			return nil
+		},
+		ValidArgsFunction: cobra.NoFileCompletions,
+	}
+	var o fit.Options
+	var order string
+	pathFlag(cmd, &o.Environment, "environment", "the environment's log, a `FILE`")
+	pathFlag(cmd, &o.Wear, "wear", "the wear log, a `FILE`")
+	cmd.Flags().StringVar(&o.Column, "column", "", "the `NAME` of the column of states or readings")
+	complete(cmd, "column")
+	addFlag(cmd, "cuts", "", "cut the reading into states at `A,B`", func(text string) (err error) {
+		o.Cuts, err = parseCuts(text)
+		return err
+	})
+	complete(cmd, "cuts")
+	countFlag(cmd, &o.States, "states", "cut the reading into `N` equally frequent states", 2, 30)
+	cmd.Flags().BoolVar(&o.EveryChange, "every-change", false, "the log lists every change, not snapshots")
+	choiceFlag(cmd, &order, "date-order", "", "read 01/02/2024 in this `ORDER`", "day-first", "month-first")
+	numberFlag(cmd, &o.Confidence, "confidence", "95%", "the `LEVEL` of the intervals",
+		func(x float64) bool { return x >= 0.5 && x < 1 }, "a level from 50% to under 100%, such as 95% or 0.95")
+	setFlag(cmd, &o.Set)
+	out := fitOutputFlags(a, cmd)
+
+	cmd.RunE = func(*cobra.Command, []string) error {
+		o.DateOrder = map[string]sheet.Order{"day-first": sheet.DayFirst, "month-first": sheet.MonthFirst}[order]
+		if out.plotPath != "" && o.Wear == "" && out.panel != "memory" {
+			return badInputf("--plot draws fitted against observed wear, but there is no wear log; add --wear FILE, or --panel memory for the environment alone")
+		}
+		a.reads(o.Environment, o.Wear)
+		if err := out.check(); err != nil {
+			return err
+		}
+		// Half a fit is of no use, so until there is output one Ctrl-C may simply end the program.
+		result, err := fit.Logs(context.Background(), o)
+		if err != nil {
+			return badInput(err)
+		}
+		_, stop := a.start(limits{})
+		defer stop()
+		return out.write(result)
+	}
+	return cmd
+}
+
+// parseCuts reads numbers parted by commas or, if they have decimal commas, by semicolons.
+func parseCuts(text string) ([]float64, error) {
+	separator := ","
+	if strings.Contains(text, ";") {
+		separator = ";"
+	}
+	var cuts []float64
+	for word := range strings.SplitSeq(strings.Trim(text, "[]; "), separator) {
+		cut, err := sheet.ParseNumber(word)
+		if err != nil {
+			return nil, err
+		}
+		cuts = append(cuts, cut)
+	}
+	return cuts, nil
+}
+
+// fitOutput sends out a fit's two results, the scenario and its report.
+type fitOutput struct {
+	*output
+	// yaml is set for a scenario in YAML, which is not among the report's formats.
+	yaml         bool
+	reportPath   string
+	reportFormat report.Format
+	report       *destination
+}
+
+func fitOutputFlags(a *app, cmd *cobra.Command) *fitOutput {
+	o := &fitOutput{output: &output{app: a}}
+	const formats = "yaml (default) or json for the scenario; table, markdown, csv, latex or html for the report"
+	addFlag(cmd, "format", "", "by `NAME`: yaml, json; or for the report alone\ntable, markdown, csv, latex, html", func(text string) (err error) {
+		if o.yaml, o.format = isYAML(text), ""; o.yaml {
+			return nil
+		}
+		if o.format, err = report.ParseFormat(text); err != nil {
+			return fmt.Errorf("%q is not a format; use %s", text, formats)
+		}
+		return nil
+	})
+	complete(cmd, "format", append([]string{"yaml"}, report.Formats()...)...)
+	pathFlag(cmd, &o.path, "output", "write to `FILE`, in its extension's format")
+	pathFlag(cmd, &o.reportPath, "report", "also write the report to `FILE`; .json gives it as data")
+	o.plotFlags(cmd, "wear", "increments", "memory")
+	return o
+}
+
+func isYAML(name string) bool {
+	name = strings.ToLower(strings.TrimSpace(name))
+	return name == "yaml" || name == "yml"
+}
+
+func (o *fitOutput) check() error {
+	if o.format == "" && !o.yaml {
+		extension := strings.TrimPrefix(filepath.Ext(o.path), ".")
+		o.yaml = extension == "" || isYAML(extension)
+		_, table := report.FormatOf(o.path)
+		if _, picture := chart.FormatOf(o.path); !o.yaml && !table && !picture {
+			return badInputf("--output %s: .%s names no format; end the name in .yaml or .json, or add --format", o.path, extension)
+		}
+	}
+	if o.yaml {
+		o.format = report.Terminal // that of the comments
+	}
+	if err := o.output.check(); err != nil || o.reportPath == "" {
+		return err
+	}
+	var known bool
+	if o.reportFormat, known = report.FormatOf(o.reportPath); o.reportPath == "-" {
+		o.reportFormat = report.Terminal
+	} else if !known {
+		return badInputf("--report %s: the extension names no format; end the name in .txt, .md, .csv, .json, .tex or .html", o.reportPath)
+	}
+	var err error
+	if o.report, err = o.app.destination("--report", o.reportPath); err != nil {
+		return err
+	}
+	if o.report.same(o.text) || o.report.stream != nil && o.report.stream == o.text.stream || o.plot != nil && o.report.same(o.plot) {
+		return badInputf("--report %s is where another output goes too; give each a file of its own", o.reportPath)
+	}
+	return nil
+}
+
+func (o *fitOutput) write(result *fit.Result) error {
+	doc := report.Fit(result)
+	if err := o.choosePanels(doc); err != nil {
+		return err
+	}
+	isScenario := o.yaml || o.format == report.JSON
+	text := func(w io.Writer) error {
+		if !isScenario {
+			return doc.Write(w, o.format)
+		}
+		scenario, err := report.FitScenario(result, !o.yaml)
+		if err == nil {
+			_, err = w.Write(scenario)
+		}
+		return err
+	}
+	if o.report != nil {
+		if err := o.report.write(func(w io.Writer) error { return doc.Write(w, o.reportFormat) }); err != nil {
+			return err
+		}
+	}
+	if err := o.save(text, func() []chart.Panel { return doc.Panels }); err != nil {
+		return err
+	}
+
+	// No one should take a scenario away without having seen its report.
+	printed := o.text.stream == o.app.stdout && o.format == report.Terminal || o.reportPath == "-"
+	if isScenario && o.text.stream == nil && !printed && (o.report == nil || o.report.stream == nil) {
+		if err := doc.Write(o.app.stdout, report.Terminal); err != nil {
+			return cannotWrite("standard output", err)
+		}
+		printed = true
+	}
+	if printed && isTerminal(o.app.stdout) && isTerminal(o.app.stderr) {
+		return nil
+	}
+	notes := result.Notes
+	if len(result.Missing) > 0 {
+		notes = append(notes, report.FitMissing(result))
+	}
+	for _, note := range notes {
+		fmt.Fprintf(o.app.stderr, "wearsim: note: %s\n", printable(strings.ReplaceAll(note, "\n", " ")))
+	}
+	o.app.warn(result.Warnings...)
+	return nil
+}
