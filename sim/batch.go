@@ -61,7 +61,7 @@ func (s *swarm) install(d *dynamics, node, state int, wear, share float64, size 
 	m := d.model
 	if exempt := m.Replacement == mdp.Immediate && wear == 0; !exempt && d.rule.replaces(state, wear, 0) {
 		s.lives.cells[node*m.Size()+state].replaced += share
-		s.spent += share * d.leastPreventive
+		s.spent += share * d.preventiveWorth
 		return
 	}
 	s.launch(node, state, wear/m.WearLimit, share, size)
@@ -92,7 +92,7 @@ func (s *swarm) drawPeriods(ctx context.Context, d *dynamics, size int) error {
 		}
 	}
 	s.inspections += float64(len(s.live))
-	if err := s.finish(ctx, d, phase{ledger: &s.periods, move: (*swarm).moveToInspection, stake: 1}, size); err != nil {
+	if err := s.finish(ctx, d, phase{ledger: &s.periods, move: (*swarm).moveToInspection}, size); err != nil {
 		return err
 	}
 	for k := range s.periods.cells {

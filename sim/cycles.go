@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"wearsim/mdp"
 	"wearsim/sim/internal/ordered"
 )
 
@@ -15,12 +16,12 @@ const (
 	probeSize, firstSize = 32, 256
 	// maxSortedSize bounds the memory of a lattice, whose error falls faster by
 	// growing a swarm than by adding swarms.
-	maxSortedSize = 1 << 15
+	maxSortedSize = 1 << 16
 	// pilotBatches is how many batches find the weights for the first sample.
 	pilotBatches = 4
 	// workerMemory is the most bytes that the workers of a run may hold in all,
 	// for their particles and again, ten times over, for their matrices.
-	workerMemory = 48 << 20
+	workerMemory = 64 << 20
 )
 
 // cycleSampler solves the renewal equation with simulated lives. It serves the
@@ -51,20 +52,30 @@ type pool struct {
 
 func newCycleSampler(r *runner, t task) *cycleSampler {
 	c := &cycleSampler{runner: r, dynamics: newDynamics(t)}
-	c.start, c.needed = make([]float64, c.nodes()), make([]bool, c.nodes())
-	for i, chance := range t.model.Start {
-		if chance > 0 && !c.needed[i] {
-			for j, reached := range t.model.Reachable(i) {
-				c.needed[j] = c.needed[j] || reached
+	c.start, c.needed = t.model.Start, reachedStates(t.model)
+	if t.wear > 0 {
+		c.start, c.needed = append(make([]float64, t.model.Size()), 1), append(c.needed, true)
+	}
+	return c
+}
+
+// reachedStates marks the states that can follow the start.
+func reachedStates(m *mdp.Model) []bool {
+	marks := make([]bool, m.Size())
+	for i, chance := range m.Start {
+		if chance > 0 && !marks[i] {
+			for j, reached := range m.Reachable(i) {
+				marks[j] = marks[j] || reached
 			}
 		}
 	}
-	if last := c.nodes() - 1; t.wear > 0 {
-		c.start[last], c.needed[last] = 1, true
-	} else {
-		copy(c.start, t.model.Start)
-	}
-	return c
+	return marks
+}
+
+// inspectionFees returns the discounted cost of all inspections. They do not
+// depend on the policy, and on either basis their discounts add up to q/α.
+func inspectionFees(m *mdp.Model) float64 {
+	return m.InspectionCost * m.InspectionRate / m.DiscountRate
 }
 
 func (c *cycleSampler) inspections() int64 { return int64(min(c.simulated, 1e18)) }
@@ -103,7 +114,7 @@ func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
 	c.values, c.weights = make([]float64, c.nodes()), make([]float64, c.nodes())
 	floats.AddConst(1, c.weights)
 	least := 4 * c.nodes()
-	pilotKey := c.key.child(-int(piloting))
+	pilotKey := c.key.child(0) // no swarm has size 0
 
 	c.emptyPool(max(probeSize, least/2))
 	if err := c.fill(ctx, pilotKey, 1); err != nil {
@@ -228,7 +239,7 @@ func (c *cycleSampler) fill(ctx context.Context, k key, batches int) error {
 // sample solves the pooled equation. An error in its rows reaches the cost
 // through the weights, so each slot deviates by the weighted sum of its residuals.
 func (c *cycleSampler) sample() sample {
-	p, m := &c.pool, c.model
+	p := &c.pool
 	c.values, c.weights = p.solve(c.start)
 	mean := floats.Dot(c.start, c.values) + floats.Dot(c.weights, p.renewal.residuals(nil, c.values))
 	floats.Scale(float64(p.batches), c.weights) // those of one batch's equation, not of the sum
@@ -237,9 +248,7 @@ func (c *cycleSampler) sample() sample {
 	for k, residuals := range p.residuals {
 		sums[k] = floats.Dot(c.weights, residuals)
 	}
-	// Inspections do not depend on the policy, and their discounts add up to q/α.
-	fees := m.InspectionCost * m.InspectionRate / m.DiscountRate
-	return sample{mean: max(mean, 0) + fees, deviations: centred(sums, p.batches), hidden: c.unseenStates()}
+	return sample{mean: max(mean, 0) + inspectionFees(c.model), deviations: centred(sums, p.batches), hidden: c.unseenStates()}
 }
 
 // fewArrivals is the number of times that a state must be entered before the

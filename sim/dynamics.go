@@ -21,9 +21,10 @@ type dynamics struct {
 	// keep is λ and lose is 1−λ, each to full precision.
 	keep, lose float64
 
-	// failureStake is the most that a failure costs, and leastFailure and
-	// leastPreventive the least that each end of a life does.
-	failureStake, leastFailure, leastPreventive float64
+	// failureWorth and preventiveWorth say what each end of a life costs at
+	// least, as a share of the dearest. The more has been spent, the less the
+	// lives that are left can matter.
+	failureWorth, preventiveWorth float64
 	// Where failures may be rare and ruinous, danger·exp(−steepness·(1−wear))
 	// bounds their share of what a part with that wear will cost.
 	danger, steepness float64
@@ -43,16 +44,16 @@ const standstill = 1e200
 // ruinous is the ratio of the costs from which failures are looked after.
 const ruinous = 30
 
+// leastWorth is the smallest ratio of two costs that the effort follows.
+const leastWorth = 1e-30
+
 func newDynamics(t task) *dynamics {
 	m := t.model
 	d := &dynamics{
-		task:            t,
-		periodRate:      m.InspectionRate,
-		keep:            m.DiscountFactor(),
-		lose:            m.DiscountRate / (m.InspectionRate + m.DiscountRate),
-		failureStake:    t.worstFailure(),
-		leastFailure:    slices.Min(m.ReactiveCost) + m.DowntimeCost/m.InspectionRate,
-		leastPreventive: slices.Min(m.PreventiveCost),
+		task:       t,
+		periodRate: m.InspectionRate,
+		keep:       m.DiscountFactor(),
+		lose:       m.DiscountRate / (m.InspectionRate + m.DiscountRate),
 	}
 	if m.Basis == mdp.PerTime {
 		d.periodRate += m.DiscountRate
@@ -64,9 +65,16 @@ func newDynamics(t task) *dynamics {
 			threshold: t.rule.wearLimits[i] / m.WearLimit, rest: rest / m.WearLimit,
 		})
 	}
-	if fastest := slices.Max(m.WearRates); m.Timing == mdp.Independent && fastest > 0 && d.failureStake > ruinous*d.leastPreventive {
-		d.danger = min(d.failureStake/d.leastPreventive, 1e30)
-		d.steepness = d.periodRate * m.WearLimit / fastest
+
+	// The floor on a worth ends lives that cost nothing.
+	dearest := max(t.worstFailure(), slices.Max(m.PreventiveCost))
+	d.failureWorth = max((slices.Min(m.ReactiveCost)+m.DowntimeCost/m.InspectionRate)/dearest, leastWorth)
+	d.preventiveWorth = max(slices.Min(m.PreventiveCost)/dearest, leastWorth)
+
+	fastest := slices.Max(m.WearRates)
+	if ratio := t.worstFailure() / dearest / d.preventiveWorth; m.Timing == mdp.Independent && fastest > 0 && ratio > ruinous {
+		d.danger, d.steepness = ratio, d.periodRate*m.WearLimit/fastest
+		d.preventiveWorth = 1.0 / ruinous // danger looks after the rest
 	}
 	return d
 }

@@ -12,7 +12,7 @@ import (
 
 // lifePhase returns the phase in which parts work.
 func (s *swarm) lifePhase(d *dynamics) phase {
-	p := phase{ledger: &s.lives, move: (*swarm).moveCoupled, stake: max(d.failureStake, d.leastPreventive), working: true}
+	p := phase{ledger: &s.lives, move: (*swarm).moveCoupled, working: true}
 	if d.rule.custom != nil {
 		p.move = (*swarm).moveAsking
 	} else if d.model.Timing == mdp.Independent {
@@ -200,7 +200,7 @@ func (s *swarm) moveAsking(d *dynamics) {
 
 func (s *swarm) endStep(d *dynamics, live []particle, alive, failed, replaced float64) {
 	s.live, s.alive = live, alive
-	s.spent += failed*d.leastFailure + replaced*d.leastPreventive
+	s.spent += failed*d.failureWorth + replaced*d.preventiveWorth
 }
 
 // moveToInspection takes one stay of the environment, with independent timing,

@@ -99,7 +99,7 @@ func (p *pathSampler) refine(ctx context.Context, excess float64) (sample, error
 	if p.total.exposed && p.failuresSeen() < enoughFailures {
 		// One more failure, early in one path, would move the mean this far.
 		unseen := p.worstFailure() / paths
-		wanted := p.Precision * max(s.mean, p.scale) / p.quantile
+		wanted := p.wanted(p.Precision, s.mean) / p.quantile
 		p.hopeless = unseen > wanted && unseen > s.stdError()/3 && paths*p.events*unseen > maxSearchEvents*wanted
 		s.hidden = unseen
 	}

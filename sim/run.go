@@ -53,6 +53,16 @@ type task struct {
 	wear float64
 	// scale, where it exceeds the cost, is what the precision is a share of.
 	scale float64
+	// rival, if not 0, is a cost to beat. A cost far above it needs little precision.
+	rival float64
+}
+
+// wanted returns the half-width that is good enough for the given cost.
+func (t task) wanted(precision, cost float64) float64 {
+	if above := cost/t.rival - 1; t.rival > 0 && above > 0 {
+		precision = max(precision, min(above*above, 0.5))
+	}
+	return precision * max(cost, t.scale)
 }
 
 // sampler draws ever better samples of one cost.
@@ -94,7 +104,7 @@ func newRunner(o Options, use purpose, slots int) *runner {
 type attempt struct {
 	sampler
 	result *Result
-	scale  float64
+	task   task
 	// excess is the half-width over the one wanted, or 0 with no more to do.
 	excess float64
 }
@@ -108,7 +118,7 @@ func (r *runner) run(ctx context.Context, tasks ...task) ([]*Result, error) {
 	attempts := make([]*attempt, len(tasks))
 	for k, t := range tasks {
 		results[k] = &Result{quantile: r.quantile}
-		attempts[k] = &attempt{sampler: r.newSampler(t), result: results[k], scale: t.scale}
+		attempts[k] = &attempt{sampler: r.newSampler(t), result: results[k], task: t}
 		if err := r.advance(patient, attempts[k]); err != nil {
 			return nil, err
 		}
@@ -159,7 +169,7 @@ func (r *runner) advance(ctx context.Context, a *attempt) error {
 		return errors.New("the simulated cost is beyond the range of arithmetic; choose units in which the model's numbers lie closer together")
 	}
 	warnings, hopeless := a.doubts()
-	wanted := r.Precision * max(s.mean, a.scale)
+	wanted := a.task.wanted(r.Precision, s.mean)
 	reached := cost.HalfWidth() <= wanted && !hopeless
 	cost.Low = max(cost.Low, 0)
 

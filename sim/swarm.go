@@ -58,7 +58,8 @@ type swarm struct {
 	lives, periods ledger
 	// flows holds the weight that enters those periods in each state.
 	flows []float64
-	// alive is the weight in live. spent is at most the cost booked so far.
+	// alive is the weight in live. spent is the weight that has ended, each end
+	// counted by its cost, as a share of the dearest.
 	alive, spent float64
 	// inspections counts those simulated in this batch.
 	inspections float64
@@ -74,16 +75,20 @@ const (
 	maxSteps = 100_000
 )
 
+// room returns the most particles that a swarm of the given size can hold.
+func room(d *dynamics, size int) int {
+	if d.danger > 0 {
+		size *= 3
+	}
+	return size + 4*d.nodes() // launching rounds up
+}
+
 // begin readies the swarm for a batch of the given size.
 func (s *swarm) begin(d *dynamics, k key, size int, sorted bool) {
 	s.random.reset(k)
 	s.sorted = sorted
-	room := size + 2*d.nodes() + 2
-	if d.danger > 0 {
-		room += 2 * size
-	}
-	if cap(s.live) < room {
-		s.live, s.queue, s.parents = make([]particle, 0, room), make([]particle, 0, room), make([]int32, room+maxCopies)
+	if n := room(d, size) + 2; cap(s.live) < n {
+		s.live, s.queue, s.parents = make([]particle, 0, n), make([]particle, 0, n), make([]int32, n+maxCopies)
 	}
 	s.live = s.live[:0]
 	s.turns = zeroed(s.turns, len(d.jumps.list))
@@ -107,8 +112,6 @@ func (s *swarm) launch(origin, state int, wear, share float64, size int) {
 type phase struct {
 	ledger *ledger
 	move   func(*swarm, *dynamics)
-	// stake is the most that a unit of live weight can add to swarm.spent.
-	stake float64
 	// working is false for periods in which wear no longer matters.
 	working bool
 }
@@ -143,11 +146,11 @@ func (s *swarm) finish(ctx context.Context, d *dynamics, p phase, size int) erro
 			s.live, s.queue = s.queue, s.live
 		}
 
-		wanted := float64(size)
-		if s.spent > 0 {
-			wanted *= math.Pow(1+s.spent/(s.alive*p.stake), -thinning)
+		wanted := float64(size) * math.Pow(1+s.spent/s.alive, -thinning)
+		if d.danger > 0 { // the spared come on top, and all must fit
+			wanted = min(wanted, max(float64(room(d, size)-len(s.queue))/2, 1e-3))
 		}
-		s.resample(d, p, wanted, len(s.queue) <= 2*size)
+		s.resample(d, p, wanted)
 		p.move(s, d)
 	}
 	s.live = s.live[:0]
@@ -166,10 +169,10 @@ const maxCopies = 3
 // a new part in its state. That has mean zero, and keeps each origin's weight
 // exact: a loss would be magnified by 1/(1−λ).
 //
-// If there is room, a light particle close to a ruinous failure is spared, at
-// its own weight, for as long as that failure could matter.
-func (s *swarm) resample(d *dynamics, p phase, wanted float64, room bool) {
-	spare := d.danger > 0 && p.working && room
+// A light particle close to a ruinous failure is spared, at its own weight, for
+// as long as that failure could matter.
+func (s *swarm) resample(d *dynamics, p phase, wanted float64) {
+	spare := d.danger > 0 && p.working
 	density := wanted / s.alive
 	even := 1 / density
 	cells, states := p.ledger.cells, len(d.states)

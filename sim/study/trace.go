@@ -1,0 +1,71 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"wearsim/mdp"
+	"wearsim/scenarios"
+	"wearsim/sim"
+)
+
+// TraceOptions control [Trace]. The zero value is ready to use.
+type TraceOptions struct {
+	// Policy is named as in [CompareOptions]. Empty means optimal.
+	Policy string
+	Seed   uint64
+	// Horizon is how long the history lasts. Zero means about five parts' lives.
+	Horizon float64
+}
+
+// Trace returns one history, from the simulator's own loop.
+func Trace(ctx context.Context, s *scenarios.Scenario, o TraceOptions) (*History, error) {
+	s, options, err := checked(s, sim.Options{Seed: o.Seed})
+	if err != nil {
+		return nil, err
+	}
+	if !(o.Horizon >= 0) || math.IsInf(o.Horizon, 1) {
+		return nil, inputErrorf("the horizon is %g; give a time above 0", o.Horizon)
+	}
+	specs, err := parsePolicies([]string{cmp.Or(o.Policy, optimalPolicy)}, s.Model)
+	if err != nil {
+		return nil, err
+	}
+	row, tuned, err := specs[0].resolve(ctx, s.Model, options)
+	if err != nil {
+		return nil, err
+	}
+	h := &History{Subject: subjectOf(s), Seed: o.Seed, Policy: row.Spec, Thresholds: row.Thresholds, AgeLimit: row.AgeLimit}
+	if !tuned {
+		h.warn("The run was stopped before the age policy was tuned, so a better age may exist. Allow more time.")
+	}
+	h.Events, err = sim.Trace(s.Model, row.policy(), cmp.Or(o.Horizon, fewLives(s.Model)), o.Seed)
+	if o.Horizon > 0 && errors.Is(err, sim.ErrTooLong) {
+		return nil, &InputError{err.Error()}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return h, nil
+}
+
+// fewLives returns the time in which about four parts would wear out, or more
+// if that has few inspections, or less if it has very many events.
+func fewLives(m *mdp.Model) float64 {
+	pace := m.InspectionRate
+	if m.Timing == mdp.Independent {
+		for i := range m.Size() {
+			pace = max(pace, m.ExitRate(i))
+		}
+	}
+	horizon := 20 / m.InspectionRate
+	if slices.Max(m.WearRates) > 0 {
+		horizon = max(horizon, 4*m.WearLimit/stat.Mean(m.WearRates, nil))
+	}
+	return min(horizon, 5000/pace)
+}

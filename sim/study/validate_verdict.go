@@ -1,0 +1,74 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// verdict puts the conclusion into sentences.
+func (v *validator) verdict() string {
+	subject := "the solver"
+	if v.Claims != "" {
+		subject = "the claims"
+	}
+	failures := 0
+	for _, check := range v.Checks {
+		if !check.Passed {
+			failures++
+		}
+	}
+
+	var text []string
+	say := func(format string, args ...any) { text = append(text, fmt.Sprintf(format, args...)) }
+	switch {
+	case failures > 0:
+		say("Simulation contradicts %s in %d of %d checks.", subject, failures, len(v.Checks))
+	case !v.Complete:
+		say("The checks could not be finished. The %d that were made do not contradict %s.", len(v.Checks), subject)
+	case len(v.Checks) == 0:
+		say("The claims have too few digits for any check to fail.")
+	default:
+		say("Simulation agrees with %s in every check.", subject)
+	}
+	say("The chance that right numbers fail any check is at most %.3g%%.", 100*v.FalseAlarm)
+
+	if len(v.Fits) > 0 {
+		say("The claims fit another convention: %s. If that is the one meant, choose it with --set.", strings.Join(v.Fits, ", or "))
+	} else if failures > 0 && v.Claims != "" {
+		say("None of the other conventions explains the claims.")
+	}
+	if failures > 0 {
+		return strings.Join(text, " ")
+	}
+
+	if e := v.DetectableValueError; e != nil {
+		say("An error of %s%% in any value checked would have been caught.", roundUp(100**e))
+	}
+	if e := v.DetectableThresholdError; e != nil {
+		which := "any"
+		if len(v.unresolved) > 0 {
+			which = "any confirmed"
+		}
+		say("An error of %s%% of the wear limit would have been caught in %s threshold.", roundUp(100**e), which)
+	}
+	if n := len(v.unresolved); n > 0 {
+		names := strings.Join(v.unresolved[:min(n, 5)], ", ")
+		if n > 5 {
+			names += fmt.Sprintf(" and %d more", n-5)
+		}
+		say("These states' thresholds are not confirmed, since moving them changed the cost too little to tell: %s.", names)
+	}
+	return strings.Join(text, " ")
+}
+
+// roundUp writes x with two significant digits, and never as less than it is.
+func roundUp(x float64) string {
+	if x <= 0 {
+		return "0"
+	}
+	digits := 1 - int(math.Floor(math.Log10(x)))
+	scale := math.Pow(10, float64(digits))
+	return strconv.FormatFloat(math.Ceil(x*scale)/scale, 'f', max(digits, 0), 64)
+}

@@ -1,0 +1,273 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
+
+	"wearsim/mdp"
+	"wearsim/policy"
+	"wearsim/sim/internal/ordered"
+)
+
+const (
+	tuningSlots = 8
+	// scanRatio is that of neighbouring ages in the scan of the whole range.
+	scanRatio = 1.3
+	// The precisions of the scan, of the search near a minimum, and of the final choice.
+	scanPrecision, searchPrecision, finalPrecision = 0.02, 0.004, 0.0005
+	// worthwhile is the least saving for which an age is preferred to "never".
+	worthwhile = 0.001
+	// never is an age that no part reaches. Unlike infinity it draws just as
+	// other ages do, so an age that no part reached costs the very same.
+	never = 1e300
+)
+
+// BestAge returns the age policy whose cost is least, to within about 0.2%. It
+// searches every age from 0 to "never", which is an infinite limit.
+//
+// It uses the lattice estimator, at a precision of its own, on random numbers
+// that [Costs] never draws: the winner's luck does not follow it into its score.
+// If ctx ends first, it returns the best age so far, and ctx's error.
+func BestAge(ctx context.Context, m *mdp.Model, o Options) (policy.Age, error) {
+	m, err := m.Checked()
+	if err != nil {
+		return 0, err
+	}
+	if o, err = o.Checked(); err != nil {
+		return 0, err
+	}
+	if slices.Max(m.WearRates) == 0 {
+		return policy.Age(math.Inf(1)), nil
+	}
+	t := &tuner{ctx: ctx, task: task{model: m, jumps: newJumps(m)}, progress: o.Progress, best: never}
+	for range min(o.Workers, 8) {
+		t.runners = append(t.runners, newRunner(Options{Confidence: 0.95, Seed: o.Seed, Workers: 1, Estimator: Lattice}, tuning, tuningSlots))
+	}
+	if t.rule, err = newRule(m, policy.RunToFailure{}); err == nil {
+		err = t.search()
+	}
+	if t.best == never {
+		return policy.Age(math.Inf(1)), err
+	}
+	return policy.Age(t.best), err
+}
+
+// tuner searches for the best age.
+type tuner struct {
+	ctx context.Context
+	task
+	runners  []*runner
+	progress func(Progress)
+	// round counts the changes of random numbers, and tried the ages scored.
+	round, tried int
+	// best is the age with the lowest upper bound so far, which is task.rival.
+	best float64
+}
+
+// trial is an age and its cost.
+type trial struct {
+	age float64
+	Estimate
+}
+
+func cheaper(a, b trial) int { return cmp.Compare(a.Mean, b.Mean) }
+
+func (t *tuner) search() error {
+	scan, err := t.scan()
+	if err != nil {
+		return err
+	}
+	if err := t.race(scan, searchPrecision); err != nil {
+		return err
+	}
+
+	ages := []float64{never, 0}
+	for _, k := range basins(scan) {
+		age, err := t.descend(scan[max(k-1, 0)].age, scan[min(k+1, len(scan)-1)].age)
+		if err != nil {
+			return err
+		}
+		// What is printed should be what is scored.
+		age, _ = strconv.ParseFloat(strconv.FormatFloat(age, 'g', 4, 64), 64)
+		ages = append(ages, age)
+	}
+
+	t.round++
+	finalists, err := t.score(scanPrecision, ages)
+	if err != nil {
+		return err
+	}
+	if err := t.race(finalists, finalPrecision); err != nil {
+		return err
+	}
+	winner := slices.MinFunc(finalists, cheaper)
+	if t.best = winner.age; winner.Mean >= finalists[0].Mean*(1-worthwhile) {
+		t.best = never
+	}
+	return nil
+}
+
+// scan scores ages from next to nothing up to one that no part reaches. An age
+// of exactly 0 is left out: it condemns a new part, so the cost jumps there.
+func (t *tuner) scan() ([]trial, error) {
+	age := t.model.WearLimit / slices.Max(t.model.WearRates) / 12
+	trials, err := t.score(scanPrecision, []float64{age / 1e4})
+	for ratio := scanRatio; err == nil && age < 1e200; ratio = math.Pow(ratio, 1.1) {
+		ages := []float64{never}
+		for range 5 {
+			ages, age = append(ages, age), age*ratio
+		}
+		var more []trial
+		if more, err = t.score(scanPrecision, ages); err != nil {
+			break
+		}
+		for _, trial := range more[1:] {
+			trials = append(trials, trial)
+			if math.Abs(trial.Mean-more[0].Mean) <= 1e-6*trial.Mean {
+				return trials, nil
+			}
+		}
+	}
+	return trials, err
+}
+
+// race scores again, ever more precisely, the trials that may be the cheapest.
+func (t *tuner) race(trials []trial, finest float64) error {
+	for precision := scanPrecision; precision > finest; {
+		precision = max(precision/3, finest)
+		leader := slices.MinFunc(trials, cheaper)
+		var places []int
+		var ages []float64
+		contenders := 0
+		for k, trial := range trials {
+			if trial.Mean-leader.Mean > 1.5*(trial.HalfWidth()+leader.HalfWidth())+worthwhile*leader.Mean {
+				continue
+			}
+			if contenders++; trial.HalfWidth() > precision*trial.Mean {
+				places, ages = append(places, k), append(ages, trial.age)
+			}
+		}
+		if contenders == 1 {
+			return nil
+		}
+		t.round++
+		again, err := t.score(precision, ages)
+		if err != nil {
+			return err
+		}
+		for k, place := range places {
+			trials[place] = again[k]
+		}
+	}
+	return nil
+}
+
+// basins returns the places in a scan near which the least cost may lie: the
+// cheapest, and any other clear dip that could hide a lower floor. Below a
+// minimum the cost falls about as 1/age at the fastest.
+func basins(scan []trial) []int {
+	best := slices.MinFunc(scan, cheaper)
+	places := []int{slices.Index(scan, best)}
+	for k := 1; k < len(scan)-1; k++ {
+		before, here, after := scan[k-1], scan[k], scan[k+1]
+		dip := here.Mean <= min(before.Mean, after.Mean) && here.High < max(before.Low, after.Low)
+		if k != places[0] && dip && here.Low*here.age/after.age < best.High {
+			places = append(places, k)
+		}
+	}
+	return places
+}
+
+// descend returns the best age between two. It narrows the range until a cubic
+// describes the costs as well as they are known, and takes that cubic's minimum,
+// which is far better placed than the luckiest trial. At a kink no cubic fits
+// until the range is too narrow to matter.
+func (t *tuner) descend(low, high float64) (float64, error) {
+	const points = 7
+	for {
+		ages := make([]float64, points)
+		for k := range ages {
+			ages[k] = low + (high-low)*float64(k)/(points-1)
+		}
+		t.round++
+		trials, err := t.score(searchPrecision, ages)
+		if err != nil {
+			return 0, err
+		}
+		best := slices.MinFunc(trials, cheaper)
+		if best.Mean == 0 || high-low < 1e-4*high {
+			return best.age, nil
+		}
+		if place, misfit := cubicMinimum(trials); misfit < searchPrecision/2*best.Mean {
+			return low + (high-low)*place, nil
+		}
+		k := slices.Index(trials, best)
+		low, high = ages[max(k-1, 0)], ages[min(k+1, points-1)]
+	}
+}
+
+// cubicMinimum fits a cubic to evenly spaced trials. It returns the place of
+// its least value, from 0 to 1, and the standard deviation of the misses.
+func cubicMinimum(trials []trial) (place, misfit float64) {
+	n := len(trials)
+	powers, costs := mat.NewDense(n, 4, nil), mat.NewVecDense(n, nil)
+	for k, trial := range trials {
+		x := float64(k) / float64(n-1)
+		powers.SetRow(k, []float64{1, x, x * x, x * x * x})
+		costs.SetVec(k, trial.Mean)
+	}
+	var c mat.VecDense
+	if err := c.SolveVec(powers, costs); err != nil {
+		return 0, math.Inf(1)
+	}
+	cubic := func(x float64) float64 { return c.AtVec(0) + x*(c.AtVec(1)+x*(c.AtVec(2)+x*c.AtVec(3))) }
+	for k, trial := range trials {
+		misfit = math.Hypot(misfit, trial.Mean-cubic(float64(k)/float64(n-1)))
+	}
+	for k := 1; k <= 1000; k++ {
+		if x := float64(k) / 1000; cubic(x) < cubic(place) {
+			place = x
+		}
+	}
+	return place, misfit / math.Sqrt(float64(n-4))
+}
+
+// score estimates the cost of each age, on this round's random numbers.
+func (t *tuner) score(precision float64, ages []float64) ([]trial, error) {
+	trials := make([]trial, 0, len(ages))
+	err := ordered.Run(len(ages), len(t.runners),
+		func(worker, job int, result *trial) error {
+			if err := t.ctx.Err(); err != nil {
+				return err
+			}
+			r, task := t.runners[worker], t.task
+			r.Precision, r.key, task.rule.ageLimit = precision, keyOf(r.Seed, tuning).child(t.round), ages[job]
+			results, err := r.run(t.ctx, task)
+			if err != nil {
+				return err
+			}
+			if !results[0].PrecisionReached {
+				return t.ctx.Err()
+			}
+			*result = trial{ages[job], *results[0].Cost}
+			return nil
+		},
+		func(_ int, result *trial) error {
+			trials = append(trials, *result)
+			if t.tried++; t.progress != nil {
+				t.progress(Progress{Task: "tuning the age", Done: 1 - math.Exp(-float64(t.tried)/25)})
+			}
+			return nil
+		})
+	for _, trial := range trials {
+		if t.rival == 0 || trial.High < t.rival {
+			t.best, t.rival = trial.age, trial.High
+		}
+	}
+	return trials, err
+}
