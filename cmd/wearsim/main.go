@@ -53,6 +53,7 @@ func run(args []string, stdin, stdout, stderr *os.File) int {
 	root.SetArgs(args)
 	root.SetOut(help)
 	root.SetErr(stderr)
+	addCobrasCommands(root)
 	cmd, err := root.ExecuteC()
 	a.progress.clear()
 	if err == nil && help.err != nil {
@@ -100,6 +101,27 @@ Exit status: 0 done, 1 validate disagrees, 2 bad input, 3 could not finish.`,
 	slices.SortStableFunc(built, func(a, b *cobra.Command) int { return rank(a) - rank(b) })
 	root.AddCommand(built...)
 	return root
+}
+
+// addCobrasCommands adds help and completion. Left to itself, cobra answers an
+// unknown topic or shell with its usage and exit status 0. It must be called
+// after root's output has been set.
+func addCobrasCommands(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion":
+			cmd.Short = "Print a script that completes commands in a shell"
+			cmd.Example = "  source <(wearsim completion bash)"
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		}
+	}
 }
 
 // warn prints warnings on standard error.

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"wearsim/report"
+	"wearsim/sim/study"
+)
+
+func init() { register(compareCommand) }
+
+func compareCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "compare SCENARIO...",
+		Short: "What each policy costs, and how much more than the best",
+		Long: `Compare simulates replacement policies, and shows each cost with its confidence
+interval, beside the exact cost where there is one. Several scenarios give one
+table of scenarios by policies.
+
+` + policyHelp,
+		Example: `  wearsim compare example1
+  wearsim compare example1 example3 --precision 0.5% --format latex
+  wearsim compare example4 --policy optimal --policy age=0.4 --breakdown
+  wearsim compare example4 --set costs.reactive=20 --output report.html`,
+		Args:              someScenarios,
+		ValidArgsFunction: completeScenario,
+	}
+	var set []string
+	var options study.CompareOptions
+	setFlag(cmd, &set)
+	policiesFlag(cmd, &options.Policies)
+	cmd.Flags().BoolVar(&options.Breakdown, "breakdown", false, "also show why each policy costs what it does")
+	simulation := simulationFlags(cmd, "0.1%")
+	out := a.outputFlags(cmd).plotFlags(cmd, "costs", "thresholds")
+
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		all, err := a.scenarios(args, set)
+		if err != nil {
+			return err
+		}
+		options.Options = a.simOptions(simulation)
+		for _, s := range all {
+			if err := options.Check(s); err != nil {
+				return fmt.Errorf("%s: %w", s.Name, err)
+			}
+		}
+		if out.panel == "thresholds" && options.Policies != nil && !slices.ContainsFunc(options.Policies, hasThresholds) {
+			return badInputf("--panel thresholds: none of these policies has thresholds; use --panel costs")
+		}
+		if err := out.check(); err != nil {
+			return err
+		}
+		ctx, stop := a.start(simulation.limits)
+		defer stop()
+		results, err := forEach(ctx, a, all, true, func(ctx context.Context, i int) (*study.Comparison, error) {
+			return study.Compare(ctx, all[i], options)
+		})
+		if err != nil {
+			return err
+		}
+		return out.write(report.Compare(results...))
+	}
+	return cmd
+}
+
+// hasThresholds reports whether a valid policy is other than age and run-to-failure.
+func hasThresholds(spec string) bool {
+	spec = strings.ToLower(strings.TrimSpace(spec))
+	return !strings.HasPrefix(spec, "age") && !strings.HasPrefix(spec, "run")
+}

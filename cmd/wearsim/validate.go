@@ -1,0 +1,80 @@
+package main
+
+import (
+	"context"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"wearsim/report"
+	"wearsim/scenarios"
+	"wearsim/sim/study"
+)
+
+func init() { register(validateCommand) }
+
+func validateCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "validate SCENARIO...",
+		Short: "Check this solver, or someone else's numbers, by simulation",
+		Long: `Validate holds thresholds and values against simulation, and gives a verdict.
+The exit status is 1 if any check fails.
+
+It checks wearsim's own solver, unless --claims names a table (CSV, TSV or xlsx)
+with the columns state, and threshold or value or both, and optionally wear.`,
+		Example: `  wearsim validate example4
+  wearsim solve example4 --output claims.csv
+  wearsim validate example4 --claims claims.csv`,
+		Args:              someScenarios,
+		ValidArgsFunction: completeScenario,
+	}
+	var set []string
+	var claimsPath string
+	var falseAlarm float64
+	setFlag(cmd, &set)
+	pathFlag(cmd, &claimsPath, "claims", "check the thresholds or values in `FILE`")
+	numberFlag(cmd, &falseAlarm, "false-alarm", "0.1%", "the `CHANCE` that right claims fail",
+		func(x float64) bool { return x >= 1e-6 && x <= 0.5 }, "a chance from 1e-6 to 50%, such as 0.1% or 0.001")
+	simulation := simulationFlags(cmd, "")
+	out := a.outputFlags(cmd)
+	// The verdict's level comes from --false-alarm.
+	cmd.Flags().Lookup("confidence").Hidden = true
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		all, err := a.scenarios(args, set)
+		if err != nil {
+			return err
+		}
+		claims := make([]*scenarios.Claims, len(all))
+		if claimsPath != "" {
+			for i, s := range all {
+				if claims[i], err = scenarios.ReadClaims(claimsPath, s.Model); err != nil {
+					return badInput(err)
+				}
+			}
+			a.reads(claimsPath)
+		}
+		if err := out.check(); err != nil {
+			return err
+		}
+		if cmd.Flags().Changed("confidence") {
+			a.warn("--confidence does not change validate's verdict; --false-alarm sets its level")
+		}
+		ctx, stop := a.start(simulation.limits)
+		defer stop()
+		results, err := forEach(ctx, a, all, true, func(ctx context.Context, i int) (*study.Validation, error) {
+			return study.Validate(ctx, all[i], study.ValidateOptions{Options: a.simOptions(simulation), Claims: claims[i], FalseAlarm: falseAlarm})
+		})
+		if err != nil {
+			return err
+		}
+		if err := out.write(report.Validate(results...)); err != nil {
+			return err
+		}
+		if slices.ContainsFunc(results, func(v *study.Validation) bool { return !v.Passed }) {
+			return &exitError{status: exitDisagrees}
+		}
+		return nil
+	}
+	return cmd
+}
