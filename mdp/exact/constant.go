@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"wearsim/mdp"
+	"wearsim/mdp/exact/internal/scalar"
 )
 
 const (
@@ -33,16 +34,16 @@ func BestConstant(m *mdp.Model) (*Solution, error) {
 	}
 	exactCost := func(limit float64) (float64, error) { return cost(limit, fullAccuracy) }
 
-	var scan []sample
+	var scan []scalar.Sample
 	for _, limit := range s.scanLimits() {
 		y, err := cost(limit, scanAccuracy)
 		if err != nil {
 			return nil, err
 		}
-		scan = append(scan, sample{limit, y})
+		scan = append(scan, scalar.Sample{X: limit, Y: y})
 	}
 	best := scan[len(scan)-1]
-	if best.y, err = exactCost(best.x); err != nil {
+	if best.Y, err = exactCost(best.X); err != nil {
 		return nil, err
 	}
 	for _, k := range dips(scan) {
@@ -50,13 +51,13 @@ func BestConstant(m *mdp.Model) (*Solution, error) {
 		if err != nil {
 			return nil, err
 		}
-		if dip.y < best.y*(1-10*fullAccuracy) {
+		if dip.Y < best.Y*(1-10*fullAccuracy) {
 			best = dip
 		}
 	}
 	clear(it.rent) // so that the answer is that of Evaluate, to the last bit
 	it.renewal.detail = 0
-	return it.solution(s.filled(best.x), false)
+	return it.solution(s.filled(best.X), false)
 }
 
 // scanLimits returns rising limits from 0 to ψ. Near either end the cost
@@ -84,37 +85,37 @@ func (s *system) scanLimits() []float64 {
 
 // dips returns the places of the scan's local minima, lowest first. Since the
 // cost jumps after the first sample, that one is no neighbour of the second.
-func dips(scan []sample) []int {
+func dips(scan []scalar.Sample) []int {
 	var places []int
 	for k, at := range scan {
-		if (k <= 1 || at.y <= scan[k-1].y) && (k == len(scan)-1 || at.y <= scan[k+1].y) {
+		if (k <= 1 || at.Y <= scan[k-1].Y) && (k == len(scan)-1 || at.Y <= scan[k+1].Y) {
 			places = append(places, k)
 		}
 	}
-	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(scan[a].y, scan[b].y) })
+	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(scan[a].Y, scan[b].Y) })
 	return places[:min(len(places), maxDips)]
 }
 
 // searchDip returns the lowest point between the neighbours of scan[k].
-func searchDip(cost func(float64) (float64, error), scan []sample, k int) (sample, error) {
+func searchDip(cost func(float64) (float64, error), scan []scalar.Sample, k int) (scalar.Sample, error) {
 	at := scan[k]
 	var err error
-	if at.y, err = cost(at.x); err != nil || k == 0 {
+	if at.Y, err = cost(at.X); err != nil || k == 0 {
 		return at, err
 	}
 	if 1 < k && k < len(scan)-1 {
-		return minimize(cost, scan[k-1], at, scan[k+1])
+		return scalar.Minimize(cost, scan[k-1], at, scan[k+1])
 	}
 
 	// An end of the range is the minimum unless the cost falls on leaving it.
 	lo, hi := at, scan[2]
-	inside := sample{x: at.x + (hi.x-at.x)/4096}
+	inside := scalar.Sample{X: at.X + (hi.X-at.X)/4096}
 	if k > 1 {
 		lo, hi = scan[k-1], at
-		inside.x = at.x - (at.x-lo.x)/4096
+		inside.X = at.X - (at.X-lo.X)/4096
 	}
-	if inside.y, err = cost(inside.x); err != nil || inside.y >= at.y || inside.x == at.x {
+	if inside.Y, err = cost(inside.X); err != nil || inside.Y >= at.Y || inside.X == at.X {
 		return at, err
 	}
-	return minimize(cost, lo, inside, hi)
+	return scalar.Minimize(cost, lo, inside, hi)
 }

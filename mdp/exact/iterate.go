@@ -16,6 +16,9 @@ const (
 	fullAccuracy  = 1e-12
 	leastAccuracy = 1e-9
 
+	// leastValue is where relative accuracy gives way to underflow.
+	leastValue = 1e22 * negligible
+
 	maxSweeps = 2000
 	// The renewal matrix starts with firstDetail steps, and gets more whenever
 	// it steers badly.
@@ -44,11 +47,12 @@ func newIteration(s *system) *iteration {
 	}
 }
 
-// converge values a policy, starting from the last one's rent. With optimize it
-// also overwrites the thresholds with the best ones: this is Newton's method on
-// V(0), which is policy iteration.
+// converge values a policy, starting from the last one's rent. With optimize,
+// which must start from no rent, it also overwrites the thresholds with the best
+// ones: this is Newton's method on V(0), which is policy iteration.
 func (it *iteration) converge(thresholds []float64, optimize bool, accuracy float64) error {
 	detail, improve, size := firstDetail, optimize, math.Inf(1)
+	onePart := math.Inf(1)
 	steady := 0 // sweeps since the renewal matrix was built
 	for it.sweeps = 1; it.sweeps <= maxSweeps && detail <= maxDetail; it.sweeps++ {
 		if err := it.sweep(thresholds, improve); err != nil {
@@ -61,11 +65,14 @@ func (it *iteration) converge(thresholds []float64, optimize bool, accuracy floa
 		it.correct(thresholds)
 		steady++
 
-		size = it.relative(it.change, it.miss)
+		if optimize && it.sweeps == 1 { // with no rent yet, a miss is one part's cost
+			onePart = max(slices.Max(it.miss), slices.Max(it.model.PreventiveCost))
+		}
+		size = it.relative(it.change, it.miss, onePart)
 		if math.IsNaN(size) {
 			return errRange
 		}
-		stalled := steady > 2 && size > it.relative(it.lastChange, it.lastMiss)/3
+		stalled := steady > 2 && size > it.relative(it.lastChange, it.lastMiss, onePart)/3
 		if improve == optimize && (size <= accuracy || stalled && size <= leastAccuracy) {
 			return nil
 		}
@@ -74,7 +81,9 @@ func (it *iteration) converge(thresholds []float64, optimize bool, accuracy floa
 		}
 		// After a large correction the values can be far off, even negative,
 		// and thresholds drawn from them could send the iteration in circles.
-		improve = optimize && size <= 1.5 && slices.Min(it.values) > -negligible
+		// The gate narrows, so a long iteration ends as plain policy iteration.
+		gate := max(1.5*math.Exp2(-float64(it.sweeps/8)), leastAccuracy)
+		improve = optimize && size <= gate && slices.Min(it.values) > -leastValue
 	}
 	return fmt.Errorf("the exact solver did not converge: after %d sweeps the costs still change by %.1g of their size; bring the model's most extreme rates or costs closer together", it.sweeps-1, size)
 }
@@ -100,16 +109,11 @@ func (it *iteration) correct(thresholds []float64) {
 // relative measures a change against each value, and a miss against the cost of
 // one part. The second matters when λ is near 1, where thresholds depend on
 // differences between values that are far below the values themselves.
-func (it *iteration) relative(change, miss []float64) float64 {
-	onePart := slices.Max(it.model.PreventiveCost)
-	for i, value := range it.values {
-		onePart = max(onePart, it.renewal.discounted[i]*math.Abs(value))
-	}
-	const floor = 1e10 * negligible / fullAccuracy
+func (it *iteration) relative(change, miss []float64, onePart float64) float64 {
 	size := 0.0
 	for i, value := range it.values {
 		value = math.Abs(value)
-		size = max(size, math.Abs(change[i])/(value+floor), math.Abs(miss[i])/(min(value, onePart)+floor))
+		size = max(size, math.Abs(change[i])/(value+leastValue), math.Abs(miss[i])/(min(value, onePart)+leastValue))
 	}
 	return size
 }

@@ -113,7 +113,7 @@ type oracle struct {
 	waiting, excess map[float64][]float64
 }
 
-// newOracle gives a state with no wear a rate of 1e-45, and so under immediate
+// newOracle gives a state with no wear a rate of 1e-70, and so under immediate
 // replacement needs a threshold of 0 there to be a little more.
 func newOracle(m *mdp.Model, thresholds []float64, wears ...float64) oracle {
 	n, q, alpha := m.Size(), num(m.InspectionRate), num(m.DiscountRate)
@@ -149,12 +149,12 @@ func newOracle(m *mdp.Model, thresholds []float64, wears ...float64) oracle {
 		thresholds = slices.Clone(thresholds)
 		for i := range thresholds {
 			if slices.Contains(m.WearRates, 0) {
-				thresholds[i] = max(thresholds[i], 1e-29)
+				thresholds[i] = max(thresholds[i], 1e-48)
 			}
 		}
 	}
 	u := h.times(constant(m.ReactiveCost...).plus(fresh).plus(fee)).plus(a.solve(h.times(constant(m.DowntimeCost))))
-	slowness := diagonal(n, func(i int) *big.Float { return quo(num(-1), num(max(m.WearRates[i], 1e-45))) })
+	slowness := diagonal(n, func(i int) *big.Float { return quo(num(-1), num(max(m.WearRates[i], 1e-70))) })
 
 	stops := slices.Concat([]float64{0}, thresholds, wears)
 	slices.Sort(stops)

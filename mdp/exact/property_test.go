@@ -89,7 +89,8 @@ func TestSolveAgreesWithHighPrecision(t *testing.T) {
 		}
 		want := newOracle(m, got.Thresholds, wears...)
 		near(t, "V(0)", got.Values, want.values, 1e-10)
-		tie := 1e-11 * slices.Max(m.PreventiveCost)
+		// A difference below the rounding of one part's cost is a tie.
+		tie := 1e-11 * max(slices.Max(m.PreventiveCost), min(slices.Max(want.values), slices.Max(m.ReactiveCost)))
 		for i, x := range got.Thresholds {
 			if x > margin && want.excess[x-margin][i] > tie {
 				t.Errorf("state %d waits below %g, where that costs %g more", i, x, want.excess[x-margin][i])

@@ -23,13 +23,12 @@ type renewal struct {
 	// Each row of these matrices ends with the share that the discount takes,
 	// so that 1 − Σ_j M_ij never has to be subtracted.
 	rows, afterPeriod [][]float64
-	discounted        []float64
 	solver            mmatrix.Dense
 }
 
 func newRenewal(g *segment) *renewal {
 	n := g.n
-	r := &renewal{segment: g, rows: newMatrix(n, n+1), afterPeriod: newMatrix(n, n+1), discounted: g.filled(0)}
+	r := &renewal{segment: g, rows: newMatrix(n, n+1), afterPeriod: newMatrix(n, n+1)}
 	for i, row := range r.afterPeriod {
 		row[i], row[n] = g.stay[i], g.leak
 		for e := g.links.Start[i]; e < g.links.Start[i+1]; e++ {
@@ -82,9 +81,6 @@ func (r *renewal) build(thresholds []float64, detail int, rest *mmatrix.Sparse) 
 	}
 	if rest != nil {
 		rest.SolveRows(r.rows)
-	}
-	for i, row := range r.rows {
-		r.discounted[i] = row[n]
 	}
 	r.solver = mmatrix.FactorDense(r.rows)
 	return work + float64(n*n*n)/3

@@ -3,7 +3,6 @@ package exact
 import (
 	"math"
 	"slices"
-	"sort"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -48,8 +47,18 @@ func (it *iteration) solution(thresholds []float64, optimize bool) (*Solution, e
 		Cost: floats.Dot(sys.model.Start, values), Iterations: it.sweeps,
 		system: sys, thresholds: thresholds, values: values, replacing: replacing,
 		// Most callers want only the fields, so the curve is made on demand.
-		curve: sync.OnceValue(func() *curve { return newCurve(sys, rent, thresholds, optimize, maxStored) }),
+		curve: sync.OnceValue(func() *curve { return replay(sys, rent, thresholds, optimize, maxStored) }),
 	}, nil
+}
+
+// replay repeats the last sweep of an iteration, and returns U(x) − V(0).
+func replay(s *system, rent, thresholds []float64, improve bool, room int) *curve {
+	w := newSweeper(s)
+	copy(w.rent, rent)
+	c := newCurve(w, thresholds, room)
+	_ = w.sweep(c.thresholds, improve) // the very same sweep has succeeded once
+	c.zero = slices.Clone(w.u)
+	return c
 }
 
 // At returns V_i(wear) for each state i: the cost from an inspection that shows
@@ -85,61 +94,3 @@ func (s *Solution) Waiting(wear float64) []float64 {
 // Replacing returns R_i for each state i: the cost of replacing a working part
 // at this inspection, and following the policy afterwards.
 func (s *Solution) Replacing() []float64 { return slices.Clone(s.replacing) }
-
-// maxStored is how many numbers of its series a curve keeps: 160 MB. Any
-// further series is expanded again when it is needed.
-const maxStored = 20 << 20
-
-// piece is one step of a sweep. It starts from the vector start, at a depth
-// below its segment's top, and ends at the wear bottom. Its series holds over
-// length, which is further if a threshold cut the step short.
-type piece struct {
-	series
-	start                      []float64
-	top, depth, length, bottom float64
-}
-
-// curve is U(x) − V(0) over the whole range of wear.
-type curve struct {
-	pieces           []piece
-	thresholds, zero []float64
-
-	mu      sync.Mutex // guards sweeper
-	sweeper *sweeper
-}
-
-// newCurve repeats the last sweep of an iteration, and keeps its steps.
-func newCurve(s *system, rent, thresholds []float64, improve bool, room int) *curve {
-	w := newSweeper(s)
-	c := &curve{thresholds: slices.Clone(thresholds), sweeper: w}
-	copy(w.rent, rent)
-	w.record = func(p piece) {
-		if room -= len(p.terms); room >= 0 {
-			p.terms, p.start = slices.Clone(p.terms), nil
-		} else {
-			p.terms, p.start = nil, slices.Clone(p.start)
-		}
-		c.pieces = append(c.pieces, p)
-	}
-	_ = w.sweep(c.thresholds, improve) // the very same sweep has succeeded once
-	c.zero = slices.Clone(w.u)
-	return c
-}
-
-func (c *curve) at(u []float64, wear float64) {
-	if !(wear > 0) {
-		copy(u, c.zero)
-		return
-	}
-	p := &c.pieces[sort.Search(len(c.pieces)-1, func(k int) bool { return c.pieces[k].bottom <= wear })]
-	depth := max(0, min(p.top-wear-p.depth, p.length))
-	if p.terms != nil {
-		p.at(u, depth)
-		return
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.sweeper.load(p.top, c.thresholds)
-	c.sweeper.expand(p.start, p.length) // it converged in the sweep
-	c.sweeper.at(u, depth)
-}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"wearsim/mdp/exact/internal/mmatrix"
+	"wearsim/mdp/exact/internal/scalar"
 )
 
 const (
@@ -187,7 +188,8 @@ func (w *sweeper) firstCrossing(thresholds []float64, length float64) (first int
 	first, depth = -1, length
 	for i, threshold := range thresholds {
 		if threshold == 0 && w.waits(i, w.next[i]) && w.waits(i, w.entry(i, w.n, depth)) {
-			first, depth = i, fallingRoot(func(t float64) float64 { return w.entry(i, w.n, t) - w.replace[i] }, depth)
+			excess := func(t float64) float64 { return w.entry(i, w.n, t) - w.replace[i] }
+			first, depth = i, scalar.Root(excess, 0, depth, excess(0), excess(depth), 1e-15*depth)
 		}
 	}
 	return first, depth

@@ -50,11 +50,11 @@ func newSystem(unchecked *mdp.Model) (*system, error) {
 	}
 	s := &system{
 		model: m, n: m.Size(), links: mmatrix.Rows{Start: []int{0}},
-		leak: m.DiscountRate / (q + m.DiscountRate), layer: m.WearLimit,
+		leak:     m.DiscountRate / (q + m.DiscountRate),
 		downtime: m.DowntimeCost * lambda / unit, fees: m.InspectionCost * q / m.DiscountRate,
 	}
 	for i, row := range m.Generator {
-		moving, stay := 0.0, lambda
+		stay := lambda
 		for j, rate := range row {
 			if j == i || rate == 0 {
 				continue
@@ -65,7 +65,6 @@ func newSystem(unchecked *mdp.Model) (*system, error) {
 			}
 			s.links.Column = append(s.links.Column, j)
 			s.move, s.jump = append(s.move, move), append(s.jump, jump)
-			moving += move
 		}
 		if m.Timing == mdp.Coupled {
 			stay *= max(0, q+row[i]) / q
@@ -73,19 +72,31 @@ func newSystem(unchecked *mdp.Model) (*system, error) {
 		s.links.Start = append(s.links.Start, len(s.links.Column))
 		s.stay = append(s.stay, stay)
 		s.wear = append(s.wear, m.WearRates[i]/unit)
-		if s.wear[i] == 0 {
-			s.idle = true
-		} else {
-			s.layer = min(s.layer, s.wear[i]/(1+moving))
-		}
 	}
-	s.pattern = mmatrix.NewPattern(s.links)
-	s.solveWork, s.factorWork = float64(s.pattern.SolveWork()), float64(s.pattern.FactorWork())
+	s.plan()
 	s.period = mmatrix.NewSparse(s.pattern)
 	s.period.Factor(s.move, s.filled(1))
 	s.failure = s.filled(0)
 	s.applyH(s.failure, m.ReactiveCost)
 	return s, nil
+}
+
+// plan fills in what sweeps need to know about the rates.
+func (s *system) plan() {
+	s.layer = s.model.WearLimit
+	for i, wear := range s.wear {
+		out := s.leak + s.stay[i]
+		for e := s.links.Start[i]; e < s.links.Start[i+1]; e++ {
+			out += s.move[e] + s.jump[e]
+		}
+		if wear == 0 {
+			s.idle = true
+		} else {
+			s.layer = min(s.layer, wear/out)
+		}
+	}
+	s.pattern = mmatrix.NewPattern(s.links)
+	s.solveWork, s.factorWork = float64(s.pattern.SolveWork()), float64(s.pattern.FactorWork())
 }
 
 func (s *system) filled(x float64) []float64 { return slices.Repeat([]float64{x}, s.n) }

@@ -1,0 +1,91 @@
+package exact
+
+import (
+	"slices"
+	"sort"
+	"sync"
+)
+
+// maxStored is how many numbers of its series a curve keeps: 160 MB. Any
+// further series is expanded again when it is needed.
+const maxStored = 20 << 20
+
+// piece is one step of a sweep. It starts from the vector start, at a depth
+// below its segment's top, and ends at the wear bottom. Its series holds over
+// length, which is further if a threshold cut the step short.
+type piece struct {
+	series
+	start                      []float64
+	top, depth, length, bottom float64
+}
+
+// curve is what one sweep carried, at every wear below the limit. It is safe
+// for concurrent use.
+type curve struct {
+	pieces     []piece
+	thresholds []float64
+	// zero is the value at no wear.
+	zero []float64
+
+	mu      sync.Mutex // guards sweeper
+	sweeper *sweeper
+}
+
+// newCurve returns a curve that takes over w and records its next sweep, which
+// must use the curve's thresholds. The caller then sets zero.
+func newCurve(w *sweeper, thresholds []float64, room int) *curve {
+	c := &curve{thresholds: slices.Clone(thresholds), sweeper: w}
+	w.record = func(p piece) {
+		if room -= len(p.terms); room >= 0 {
+			p.terms, p.start = slices.Clone(p.terms), nil
+		} else {
+			p.terms, p.start = nil, slices.Clone(p.start)
+		}
+		c.pieces = append(c.pieces, p)
+	}
+	return c
+}
+
+// find returns the piece that holds a wear, and the wear's depth into it.
+func (c *curve) find(wear float64) (*piece, float64) {
+	p := &c.pieces[sort.Search(len(c.pieces)-1, func(k int) bool { return c.pieces[k].bottom <= wear })]
+	return p, max(0, min(p.top-wear-p.depth, p.length))
+}
+
+func (c *curve) at(u []float64, wear float64) {
+	if !(wear > 0) {
+		copy(u, c.zero)
+		return
+	}
+	p, depth := c.find(wear)
+	c.inPiece(u, p, depth)
+}
+
+// below is at for a curve of one segment, by the depth below the wear limit,
+// which keeps its digits when it is tiny.
+func (c *curve) below(u []float64, depth float64) {
+	p := &c.pieces[sort.Search(len(c.pieces)-1, func(k int) bool { return c.pieces[k+1].depth > depth })]
+	c.inPiece(u, p, min(depth-p.depth, p.length))
+}
+
+func (c *curve) inPiece(u []float64, p *piece, depth float64) {
+	if p.terms != nil {
+		p.at(u, depth)
+		return
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.sweeper.load(p.top, c.thresholds)
+	c.sweeper.expand(p.start, p.length) // it converged in the sweep
+	c.sweeper.at(u, depth)
+}
+
+// entry returns entry i of what at would give.
+func (c *curve) entry(i int, wear float64) float64 {
+	if p, depth := c.find(wear); wear > 0 && p.terms != nil {
+		return p.entry(i, len(c.zero), depth)
+	}
+	u := make([]float64, len(c.zero))
+	c.at(u, wear)
+	return u[i]
+}

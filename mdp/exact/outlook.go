@@ -1,0 +1,143 @@
+package exact
+
+import (
+	"math"
+	"slices"
+
+	"wearsim/mdp"
+	"wearsim/mdp/exact/internal/mmatrix"
+)
+
+// Outlook says what lies ahead of a part that is left alone, from an inspection
+// that shows its state (numbered from 0) and its wear. Nothing is discounted.
+// The part's remaining life is the time until its wear reaches the limit; that
+// has the same law under both timings.
+//
+// A part at or past the limit has failed: its chances are 1 and its life is 0. A
+// wear below 0, or NaN, counts as 0. An Outlook is safe for concurrent use.
+type Outlook struct {
+	model *mdp.Model
+	// spared marks the states from which no wear can ever come, and maySurvive
+	// those that can reach one.
+	spared, maySurvive []bool
+	next, ever, mean   *curve
+}
+
+// NewOutlook prepares the outlook of all parts of a model.
+func NewOutlook(m *mdp.Model) (*Outlook, error) {
+	m, err := m.Checked()
+	if err != nil {
+		return nil, err
+	}
+	n := m.Size()
+	o := &Outlook{model: m}
+	wears := make([]bool, n)
+	for i, rate := range m.WearRates {
+		wears[i] = rate > 0
+	}
+	for _, mayWear := range reaches(m, wears) {
+		o.spared = append(o.spared, !mayWear)
+	}
+	o.maySurvive = reaches(m, o.spared)
+
+	// The next inspection ends the wait for a failure, and with coupled timing
+	// it comes before any move.
+	inspected := slices.Repeat([]float64{m.InspectionRate}, n)
+	if o.next, err = passage(m, func(_, _ int) bool { return m.Timing == mdp.Independent }, inspected, 1, 0); err != nil {
+		return nil, err
+	}
+	// Stopping in the spared states, at any rate, makes their equations regular.
+	stopped := make([]float64, n)
+	for i, spared := range o.spared {
+		if spared {
+			stopped[i] = m.InspectionRate
+		}
+	}
+	always := func(_, _ int) bool { return true }
+	if o.ever, err = passage(m, always, stopped, 1, 0); err != nil {
+		return nil, err
+	}
+	if o.mean, err = passage(m, always, stopped, 0, 1); err != nil {
+		return nil, err
+	}
+	return o, nil
+}
+
+// FailsBeforeInspection returns the chance that the next inspection finds the
+// part failed.
+func (o *Outlook) FailsBeforeInspection(state int, wear float64) float64 {
+	if wear >= o.model.WearLimit {
+		return 1
+	}
+	return max(0, min(o.next.entry(state, wear), 1))
+}
+
+// EverFails returns the chance that the part fails at all. It is exactly 1
+// unless the environment can come to rest among states with no wear.
+func (o *Outlook) EverFails(state int, wear float64) float64 {
+	if wear >= o.model.WearLimit || !o.maySurvive[state] {
+		return 1
+	}
+	return max(0, min(o.ever.entry(state, wear), math.Nextafter(1, 0)))
+}
+
+// MeanLife returns the mean of the remaining life, which is +Inf if the part may
+// never fail.
+func (o *Outlook) MeanLife(state int, wear float64) float64 {
+	switch {
+	case wear >= o.model.WearLimit:
+		return 0
+	case o.maySurvive[state]:
+		return math.Inf(1)
+	}
+	return max(0, o.mean.entry(state, wear))
+}
+
+// reaches marks the states from which the environment can reach a marked one.
+func reaches(m *mdp.Model, marked []bool) []bool {
+	found := slices.Clone(marked)
+	var queue []int
+	for j, is := range marked {
+		if is {
+			queue = append(queue, j)
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for i, row := range m.Generator {
+			if !found[i] && row[queue[0]] > 0 {
+				found[i] = true
+				queue = append(queue, i)
+			}
+		}
+	}
+	return found
+}
+
+// passage returns the expected reward of a part that earns perTime until it
+// fails, and then atFailure, unless it is stopped first. It is stopped in state
+// i at rate stop[i]. The environment makes only the moves that are allowed.
+func passage(m *mdp.Model, allowed func(i, j int) bool, stop []float64, atFailure, perTime float64) (*curve, error) {
+	// A stop is an inspection that leads to a replacement worth 0.
+	s := &system{model: m, n: m.Size(), links: mmatrix.Rows{Start: []int{0}}, stay: stop, wear: m.WearRates}
+	for i, row := range m.Generator {
+		for j, rate := range row {
+			if j != i && rate > 0 && allowed(i, j) {
+				s.links.Column, s.move = append(s.links.Column, j), append(s.move, rate)
+			}
+		}
+		s.links.Start = append(s.links.Start, len(s.move))
+	}
+	s.jump = make([]float64, len(s.move))
+	s.plan()
+
+	w := newSweeper(s)
+	for i := range w.u {
+		w.u[i], w.rent[i] = atFailure, -perTime
+	}
+	c := newCurve(w, s.filled(0), maxStored/4)
+	if err := w.descend(c.thresholds, false); err != nil {
+		return nil, err
+	}
+	c.zero = slices.Clone(w.u)
+	return c, nil
+}
