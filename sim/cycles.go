@@ -38,7 +38,8 @@ type cycleSampler struct {
 	// lives out by the weights, and take their residuals at the values.
 	values, weights []float64
 	pool            pool
-	simulated       float64
+
+	inspections, events float64
 }
 
 // pool sums the batches of one size.
@@ -78,7 +79,9 @@ func inspectionFees(m *mdp.Model) float64 {
 	return m.InspectionCost * m.InspectionRate / m.DiscountRate
 }
 
-func (c *cycleSampler) inspections() int64 { return int64(min(c.simulated, 1e18)) }
+func (c *cycleSampler) work() (inspections, events int64) {
+	return int64(min(c.inspections, 1e18)), int64(c.events)
+}
 
 func (c *cycleSampler) doubts() ([]string, bool) {
 	if c.rule.custom != nil && c.danger > 1000 {
@@ -231,7 +234,8 @@ func (c *cycleSampler) fill(ctx context.Context, k key, batches int) error {
 			floats.Add(p.visits, b.visits)
 			floats.Add(p.dwell, b.dwell)
 			p.batches++
-			c.simulated += b.inspections
+			c.inspections += b.inspections
+			c.events += floats.Sum(b.visits)
 			return nil
 		})
 }

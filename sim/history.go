@@ -24,7 +24,7 @@ type history struct {
 	discount        float64
 	cost            float64 // discounted, so far
 
-	inspections int64
+	inspections, moves int64
 	// exposed reports that a part has worn at a time when failing would have cost something.
 	exposed bool
 	// failureWeight and failureSquares sum the discounts of the failures paid
@@ -93,6 +93,7 @@ func (h *history) awaitInspection() {
 		}
 		h.run(stay)
 		h.move()
+		h.moves++
 		left -= stay
 	}
 	h.run(left)

@@ -46,7 +46,7 @@ type pathSampler struct {
 // pathBatch sums some paths.
 type pathBatch struct {
 	cost                          float64
-	inspections                   int64
+	inspections, moves            int64
 	exposed                       bool
 	failureWeight, failureSquares float64
 }
@@ -54,6 +54,7 @@ type pathBatch struct {
 func (b *pathBatch) add(c pathBatch) {
 	b.cost += c.cost
 	b.inspections += c.inspections
+	b.moves += c.moves
 	b.exposed = b.exposed || c.exposed
 	b.failureWeight += c.failureWeight
 	b.failureSquares += c.failureSquares
@@ -75,7 +76,9 @@ func (t task) worstFailure() float64 {
 	return slices.Max(t.model.ReactiveCost) + t.model.DowntimeCost/t.model.InspectionRate
 }
 
-func (p *pathSampler) inspections() int64 { return p.total.inspections }
+func (p *pathSampler) work() (inspections, events int64) {
+	return p.total.inspections, p.total.inspections + p.total.moves
+}
 
 func (p *pathSampler) refine(ctx context.Context, excess float64) (sample, error) {
 	if p.events > maxPathEvents {
@@ -146,7 +149,7 @@ func (p *pathSampler) draw(ctx context.Context, number int, batch *pathBatch) er
 			}
 			h.period()
 		}
-		batch.add(pathBatch{h.cost, h.inspections, h.exposed, h.failureWeight, h.failureSquares})
+		batch.add(pathBatch{h.cost, h.inspections, h.moves, h.exposed, h.failureWeight, h.failureSquares})
 	}
 	return nil
 }

@@ -8,6 +8,8 @@ type Result struct {
 	// Inspections counts those simulated. Where an estimator takes them in
 	// closed form, it counts those expected in the time simulated.
 	Inspections int64
+	// Events counts the steps simulated, which is a measure of the work done.
+	Events int64
 	// PrecisionReached is false if the context ended first, or if the estimator
 	// gave up, which a warning then says.
 	PrecisionReached bool

@@ -72,8 +72,8 @@ type sampler interface {
 	// It may stop short, to be asked again. If ctx ends, it returns the best
 	// sample that it has, or ctx's error if that is no better than the last.
 	refine(ctx context.Context, excess float64) (sample, error)
-	// inspections counts those simulated so far.
-	inspections() int64
+	// work counts what has been simulated so far.
+	work() (inspections, events int64)
 	// doubts returns the reasons not to trust the last sample, and whether more
 	// work is pointless.
 	doubts() (warnings []string, hopeless bool)
@@ -129,7 +129,7 @@ func (r *runner) run(ctx context.Context, tasks ...task) ([]*Result, error) {
 		done := 0.0
 		for _, a := range attempts {
 			done += 1 / max(1, a.excess*a.excess)
-			if a.excess > 0 && (next == nil || a.inspections() < next.inspections()) {
+			if a.excess > 0 && (next == nil || a.result.Events < next.result.Events) {
 				next = a
 			}
 		}
@@ -156,7 +156,7 @@ func (r *runner) newSampler(t task) sampler {
 // advance refines one attempt once, and applies the stopping rule.
 func (r *runner) advance(ctx context.Context, a *attempt) error {
 	s, err := a.refine(ctx, a.excess)
-	a.result.Inspections = a.inspections()
+	a.result.Inspections, a.result.Events = a.work()
 	if err != nil {
 		if errors.Is(err, ctx.Err()) {
 			return nil

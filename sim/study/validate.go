@@ -34,7 +34,7 @@ const (
 	// powerQuantile is how many standard errors past a check's limit an error
 	// must lie to be caught 99 times in 100, allowing for the error in that limit.
 	powerQuantile = 3
-	// pathsBudget is how many inspections the paths estimator gets as a second witness.
+	// pathsBudget is how many events the paths estimator gets as a second witness.
 	pathsBudget = 1e7
 )
 
@@ -178,7 +178,7 @@ func (v *validator) checkByPaths() error {
 		return nil
 	}
 	if err == nil && result.Cost != nil && check.Found.Mean > 0 {
-		affordable := check.Found.HalfWidth() / check.Found.Mean * math.Sqrt(float64(result.Inspections)/pathsBudget)
+		affordable := check.Found.HalfWidth() / check.Found.Mean * math.Sqrt(float64(result.Events)/pathsBudget)
 		o.Precision = min(max(affordable, v.options.Precision), 0.5)
 		if again, better, err := v.checkValue(v.values[0], o); err == nil && better.Cost != nil && len(better.Warnings) == 0 {
 			check, result = again, better

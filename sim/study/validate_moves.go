@@ -14,9 +14,9 @@ const (
 	// A move whose effect is within the noise is looked at again, each time
 	// lookRatio times more precisely, moveLooks times in all.
 	moveLooks, lookRatio = 4, 3
-	// lookBudget is the most inspections that one look at all the moves may
+	// lookBudget is the most events that one look at all the moves may
 	// have taken, at the default precision, for another look to follow.
-	lookBudget = 5e7
+	lookBudget = 3e7
 )
 
 // move is the trial of one threshold in one direction.
@@ -51,7 +51,7 @@ func (v *validator) checkThresholds() error {
 
 	o := v.options
 	for range moveLooks {
-		var inspections int64
+		var events int64
 		for _, m := range moves {
 			if m.settled() || v.stopped() {
 				continue
@@ -60,10 +60,10 @@ func (v *validator) checkThresholds() error {
 			if err != nil {
 				return err
 			}
-			inspections += spent
+			events += spent
 		}
 		refuted := slices.ContainsFunc(moves, func(m *move) bool { return m.check != nil && !m.check.Passed })
-		if refuted || float64(inspections) > lookBudget*validationPrecision/v.options.Precision {
+		if refuted || float64(events) > lookBudget*validationPrecision/v.options.Precision {
 			break
 		}
 		o.Precision = max(o.Precision/lookRatio, 1e-9)
@@ -83,7 +83,7 @@ func (v *validator) checkThresholds() error {
 // try simulates a move against the claim, on common random numbers. The optimal
 // policy is best from every start, so the run starts where the two differ, which
 // shows the difference even for a state that is seldom visited.
-func (v *validator) try(m *move, thresholds []float64, o sim.Options) (inspections int64, err error) {
+func (v *validator) try(m *move, thresholds []float64, o sim.Options) (events int64, err error) {
 	before, after := slices.Clone(thresholds), slices.Clone(thresholds)
 	before[m.state], after[m.state] = m.from, m.to
 	wear := min((m.from+m.to)/2, v.model.WearLimit*(1-1e-15))
@@ -101,7 +101,7 @@ func (v *validator) try(m *move, thresholds []float64, o sim.Options) (inspectio
 			m.check.Kind = "threshold-down"
 		}
 	}
-	return results[0].Inspections + results[1].Inspections, nil
+	return results[0].Events + results[1].Events, nil
 }
 
 // noteResolution works out the error in one threshold that its moves would have
