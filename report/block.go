@@ -1,6 +1,7 @@
 package report
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
@@ -55,9 +56,13 @@ func (t *Table) alignPoints(block [][]spelt, tails []int) {
 		if !column.Numeric {
 			continue
 		}
+		tail := tailWidth
+		if slices.ContainsFunc(block, func(row []spelt) bool { return row != nil && strings.Contains(row[i].text, " ± ") }) {
+			tail = intervalWidth
+		}
 		for _, row := range block {
 			if row != nil {
-				row[i].pad = tailWidth(row[i].text)
+				row[i].pad = tail(row[i].text)
 				tails[i] = max(tails[i], row[i].pad)
 			}
 		}
@@ -85,6 +90,15 @@ func tailWidth(s string) int {
 		end++
 	}
 	return width(s[end:])
+}
+
+// intervalWidth stands in for tailWidth in a column of "1.5 ± 0.2", which
+// lines up at the sign.
+func intervalWidth(s string) int {
+	if i := strings.Index(s, " ± "); i >= 0 {
+		return width(s[i:])
+	}
+	return min(tailWidth(s), 0)
 }
 
 // width returns the columns that clean text takes in a terminal, whatever the locale.

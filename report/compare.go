@@ -29,7 +29,7 @@ func Compare(results ...*study.Comparison) *Document {
 	}
 	for i, c := range results {
 		if slices.ContainsFunc(c.Policies, hasBreakdown) {
-			d.Tables = append(d.Tables, breakdownTable(prefix(names, i), c))
+			d.Tables = append(d.Tables, breakdownTables(prefix(names, i), c)...)
 		}
 		d.Panels = append(d.Panels, named(names[i], chart.Costs(c)))
 		if slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Thresholds != nil }) {
@@ -90,7 +90,7 @@ func policyTable(c *study.Comparison) Table {
 		rule := show.Rule(p.Thresholds, p.AgeLimit, limit)
 		ordered, unordered = ordered || strings.Contains(rule, " … "), unordered || strings.Contains(rule, " to ")
 		mean, half, exact := costCells(p)
-		rows = append(rows, []Cell{Text(labels[i] + shortMark(p)), Text(rule), mean, half, exact, Text(show.Gap(p))}[:len(t.Columns)])
+		rows = append(rows, []Cell{Text(labels[i] + shortMark(p)), Text(rule), mean, half, exact, Text(show.Gap(c, p))}[:len(t.Columns)])
 	}
 	t.Rows = slices.Values(rows)
 	var key []string
@@ -128,7 +128,7 @@ func comparisonNotes(results ...*study.Comparison) []string {
 			if !p.PrecisionReached {
 				note("* The precision of " + show.Percent(c.Precision) + " was not reached. Allow more time, or ask for less.")
 			}
-			if show.WithinNoise(p) {
+			if show.WithinNoise(c, p) {
 				note("none: the gap is within its noise. A tighter --precision may show one.")
 			}
 		}
@@ -160,7 +160,7 @@ func scenarioTable(names []string, results []*study.Comparison) Table {
 		for k, p := range c.Policies {
 			column := 1 + slices.Index(policies, labels[k])
 			mean, half, exact := costCells(p)
-			gap, _, _ := strings.Cut(show.Gap(p), " ± ")
+			gap, _, _ := strings.Cut(show.Gap(c, p), " ± ")
 			group[0][column], group[1][column], group[2][column], group[3][column] = Text(mean.text+shortMark(p)), half, exact, Text(gap)
 		}
 		if i > 0 {
@@ -179,46 +179,60 @@ func scenarioTable(names []string, results []*study.Comparison) Table {
 	}
 }
 
-func breakdownTable(prefix string, c *study.Comparison) Table {
-	m, labels := c.Scenario.Model, show.Labels(c)
-	heads := []string{"Preventive", "Reactive"}
-	if m.DowntimeCost > 0 {
-		heads = append(heads, "Downtime")
+// breakdownTables returns one table, or two where more costs or a unit would make one too wide.
+func breakdownTables(prefix string, c *study.Comparison) []Table {
+	type part struct {
+		name string
+		cell func(*sim.Breakdown) Cell
 	}
-	if m.InspectionCost > 0 {
-		heads = append(heads, "Inspection")
+	table := func(title string, parts []part) Table {
+		t, labels := Table{Title: capitalized(prefix + title), Columns: textColumns("Policy")}, show.Labels(c)
+		for _, part := range parts {
+			t.Columns = append(t.Columns, numericColumns(part.name)...)
+		}
+		var rows [][]Cell
+		for _, i := range show.ByCost(c) {
+			if p := c.Policies[i]; p.Breakdown != nil {
+				row := []Cell{Text(labels[i] + shortMark(p))}
+				for _, part := range parts {
+					row = append(row, part.cell(p.Breakdown))
+				}
+				rows = append(rows, row)
+			}
+		}
+		t.Rows = slices.Values(rows)
+		return t
 	}
-	heads = append(heads, "Parts that fail", show.WithUnit("Time in service", c.Scenario.Units.Time))
-	var rows [][]Cell
-	for _, i := range show.ByCost(c) {
-		p := c.Policies[i]
-		b := p.Breakdown
-		if b == nil {
-			continue
-		}
-		row := []Cell{Text(labels[i] + shortMark(p)), intervalCell(b.Preventive), intervalCell(b.Reactive)}
-		if m.DowntimeCost > 0 {
-			row = append(row, intervalCell(b.Downtime))
-		}
-		if m.InspectionCost > 0 {
-			row = append(row, intervalCell(b.Inspection))
-		}
-		share, service := Text("n/a"), Text("n/a")
-		if b.FailureShare != nil {
-			share = Text(strings.TrimSuffix(show.PercentInterval(*b.FailureShare), " ± 0%"))
-		}
-		if b.ServiceTime != nil {
-			service = intervalCell(*b.ServiceTime)
-		}
-		rows = append(rows, append(row, share, service))
+	costs := []part{
+		{"Preventive", func(b *sim.Breakdown) Cell { return intervalCell(b.Preventive) }},
+		{"Reactive", func(b *sim.Breakdown) Cell { return intervalCell(b.Reactive) }},
 	}
-	return Table{
-		Title:   capitalized(prefix + "where the cost comes from"),
-		Columns: slices.Concat(textColumns("Policy"), numericColumns(heads...)),
-		Rows:    slices.Values(rows),
-		Notes: []string{"The costs are discounted. The last two columns are long-run means over parts. Intervals are at " +
-			show.Percent(c.Confidence) + "."},
+	if c.Scenario.Model.DowntimeCost > 0 {
+		costs = append(costs, part{"Downtime", func(b *sim.Breakdown) Cell { return intervalCell(b.Downtime) }})
 	}
+	if c.Scenario.Model.InspectionCost > 0 {
+		costs = append(costs, part{"Inspection", func(b *sim.Breakdown) Cell { return intervalCell(b.Inspection) }})
+	}
+	lives := []part{
+		{"Parts that fail", func(b *sim.Breakdown) Cell {
+			if b.FailureShare == nil {
+				return Text("n/a")
+			}
+			return Text(strings.TrimSuffix(show.PercentInterval(*b.FailureShare), " ± 0%"))
+		}},
+		{show.WithUnit("Time in service", c.Scenario.Units.Time), func(b *sim.Breakdown) Cell {
+			if b.ServiceTime == nil {
+				return Text("unbounded")
+			}
+			return intervalCell(*b.ServiceTime)
+		}},
+	}
+	tables := []Table{table("where the cost comes from", slices.Concat(costs, lives))}
+	if len(costs) > 2 || c.Scenario.Units.Time != "" {
+		tables = []Table{table("where the cost comes from", costs), table("what becomes of the parts", lives)}
+	}
+	tables[len(tables)-1].Notes = []string{"Costs are discounted, and the last two columns are long-run means over parts."}
+	return tables
 }
 
 // capitalized starts one of this package's own titles with a capital, if no

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"wearsim/report/internal/show"
@@ -92,7 +93,7 @@ func savings(c *study.Comparison, best int) string {
 	var level, sentences []string
 	for _, i := range show.ByCost(c) {
 		switch p := c.Policies[i]; {
-		case show.WithinNoise(p):
+		case show.WithinNoise(c, p):
 			level = append(level, rival(i))
 		case p.Gap != nil && p.Gap.Mean > 0:
 			dearer = append(dearer, i)
@@ -106,8 +107,13 @@ func savings(c *study.Comparison, best int) string {
 		p := c.Policies[i]
 		sentence := fmt.Sprintf("It saves %s against %s", show.Amount(show.Interval(*p.Gap), unit), rival(i))
 		if p.RelativeGap != nil {
-			share, _ := show.Estimate(show.InPercent(*p.RelativeGap))
-			sentence += ", which costs " + share + "% more"
+			supported, _ := show.Estimate(show.InPercent(*p.RelativeGap))
+			share, _ := strconv.ParseFloat(supported, 64)
+			digits := 2
+			if share >= 100 {
+				digits = 3
+			}
+			sentence += ", which costs about " + show.Short(share, digits) + "% more"
 		}
 		sentences = append(sentences, sentence+".")
 	}

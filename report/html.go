@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"html"
 	"strconv"
+	"strings"
 
 	"wearsim/report/chart"
 	"wearsim/report/internal/show"
@@ -78,7 +79,10 @@ func element(w *bufio.Writer, tag, class string, texts ...string) {
 	}
 	for _, text := range texts {
 		if text != "" {
-			w.WriteString("<" + tag + class + ">" + escapeHTML(text) + "</" + tag + ">\n")
+			if text = escapeHTML(text); tag == "p" {
+				text = strings.ReplaceAll(text, " ± ", "&nbsp;±&nbsp;")
+			}
+			w.WriteString("<" + tag + class + ">" + text + "</" + tag + ">\n")
 		}
 	}
 }

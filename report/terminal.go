@@ -64,16 +64,19 @@ func writeTerminalTable(w *bufio.Writer, t *Table) error {
 	return nil
 }
 
-// gutterFor returns three spaces, or two where three would not fit the line.
+// gutterFor returns the widest gutter that lets the columns fit the line, or
+// two spaces if none does.
 func gutterFor(widths []int) string {
-	total := -3
+	total := 0
 	for _, n := range widths {
-		total += n + 3
+		total += n
 	}
-	if total > lineWidth {
-		return "  "
+	for gutter := 3; gutter > 0; gutter-- {
+		if total+gutter*(len(widths)-1) <= lineWidth {
+			return spaces(gutter)
+		}
 	}
-	return "   "
+	return "  "
 }
 
 // writeWrapped writes a paragraph in lines of at most lineWidth, but for words

@@ -73,6 +73,9 @@ func usageError(cmd *cobra.Command, err error) error {
 			message += "; did you mean: --" + name
 		}
 	}
+	if cmd.Name() == "help" {
+		cmd = cmd.Root()
+	}
 	return fmt.Errorf("%s; see '%s --help'", message, cmd.CommandPath())
 }
 

@@ -108,8 +108,8 @@ func setFlag(cmd *cobra.Command, to *[]string) {
 var policyNames = []string{"optimal", "bound", "age", "constant", "run-to-failure"}
 
 // policyHelp goes in the help of each command that has --policy.
-const policyHelp = `A policy is optimal, bound, age, constant or run-to-failure, each at its best, or
-one of your own: age=0.4, constant=0.6, thresholds=0.7,0.6,0.5.`
+const policyHelp = `A policy is optimal, bound, age, constant or run-to-failure, each at its best,
+or one of your own: age=0.4, constant=0.6, thresholds=0.7,0.6,0.5.`
 
 func policiesFlag(cmd *cobra.Command, to *[]string) {
 	cmd.Flags().StringArrayVar(to, "policy", nil, "a policy `SPEC`; repeatable (default: the five)")
@@ -182,7 +182,7 @@ func simulationFlags(cmd *cobra.Command, defaultPrecision string) *simulation {
 	numberFlag(cmd, &s.options.Confidence, "confidence", "95%", "the `LEVEL` of the intervals",
 		func(x float64) bool { return x >= 0.5 && x < 1 }, "a level from 50% to under 100%, such as 95% or 0.95")
 	seedFlag(cmd, &s.options.Seed)
-	choiceFlag(cmd, &s.options.Estimator, "estimator", "", "by `NAME`",
+	choiceFlag(cmd, &s.options.Estimator, "estimator", "", "the estimator's `NAME`",
 		string(sim.Auto), string(sim.Paths), string(sim.Cycles), string(sim.Lattice))
 	limitFlags(cmd, &s.limits)
 	return s

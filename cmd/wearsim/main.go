@@ -18,6 +18,7 @@ import (
 	"unicode"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"wearsim/report"
 )
@@ -54,6 +55,7 @@ func run(args []string, stdin, stdout, stderr *os.File) int {
 	root.SetOut(help)
 	root.SetErr(stderr)
 	addCobrasCommands(root)
+	plainSwitches(root)
 	cmd, err := root.ExecuteC()
 	a.progress.clear()
 	if err == nil && help.err != nil {
@@ -121,6 +123,20 @@ func addCobrasCommands(root *cobra.Command) {
 			cmd.Example = "  source <(wearsim completion bash)"
 			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 		}
+	}
+}
+
+// plainSwitches makes help show --breakdown, and not --breakdown[=true|false].
+func plainSwitches(cmd *cobra.Command) {
+	cmd.InitDefaultHelpFlag()
+	cmd.InitDefaultVersionFlag()
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		if f.Value.Type() == "bool" {
+			f.Value = struct{ pflag.Value }{f.Value} // hides the method that pflag looks for
+		}
+	})
+	for _, child := range cmd.Commands() {
+		plainSwitches(child)
 	}
 }
 

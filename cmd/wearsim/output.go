@@ -28,7 +28,7 @@ type output struct {
 // outputFlags adds --format and --output.
 func (a *app) outputFlags(cmd *cobra.Command) *output {
 	o := &output{app: a}
-	addFlag(cmd, "format", "", "by `NAME`: "+strings.Join(report.Formats(), ", "), func(text string) (err error) {
+	addFlag(cmd, "format", "", "`NAME`: "+strings.Join(report.Formats(), ", "), func(text string) (err error) {
 		o.format, err = report.ParseFormat(text)
 		return err
 	})

@@ -30,15 +30,25 @@ func drawable(x float64, log bool) bool {
 	return math.Abs(x) < 1e300 && (!log || x > 1e-300)
 }
 
-// fitAxis sets an axis to show e with a little room at each end.
+// place returns where x stands on an axis.
+func place(x float64, log bool) float64 {
+	if log {
+		return math.Log10(x)
+	}
+	return x
+}
+
+// fitAxis sets an axis to show e with a little room at each end. A logarithmic
+// axis is a linear one in [place]s, since plot.LogScale misjudges where the
+// axis's label stands and shrinks the chart to make room for it.
 func fitAxis(a *plot.Axis, e extent, log bool) {
 	if !e.filled {
 		e.include(1)
 	}
 	if log {
-		room := math.Pow(10, max(0.04*(math.Log10(e.high)-math.Log10(e.low)), 0.02))
-		a.Min, a.Max = max(e.low/room, 1e-301), min(e.high*room, 1e301)
-		a.Scale, a.Tick.Marker = plot.LogScale{}, logTicks{}
+		low, high := place(e.low, log), place(e.high, log)
+		room := min(max(0.04*(high-low), 0.02), 1)
+		a.Min, a.Max, a.Tick.Marker = low-room, high+room, logTicks{}
 		return
 	}
 	room := 0.04 * (e.high - e.low)
@@ -85,6 +95,14 @@ func (roundTicks) Ticks(low, high float64) []plot.Tick {
 type logTicks struct{}
 
 func (logTicks) Ticks(low, high float64) []plot.Tick {
+	ticks := decadeTicks(math.Pow(10, low), math.Pow(10, high))
+	for i := range ticks {
+		ticks[i].Value = place(ticks[i].Value, true)
+	}
+	return ticks
+}
+
+func decadeTicks(low, high float64) []plot.Tick {
 	decades := math.Log10(high) - math.Log10(low)
 	if decades < 1 {
 		return roundTicks{}.Ticks(low, high)
@@ -108,15 +126,20 @@ func (logTicks) Ticks(low, high float64) []plot.Tick {
 // takes for each to have the given pitch on an axis of the given length.
 func nameTicks(names []string, length, pitch, room vg.Length) plot.ConstantTicks {
 	every := max(1, int(math.Ceil(float64(vg.Length(len(names))*pitch/length))))
-	var ticks plot.ConstantTicks
+	var indexes []int
 	for i := 0; i < len(names); i += every {
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: fit(names[i], smallSize, room)})
+		indexes = append(indexes, i)
+	}
+	var ticks plot.ConstantTicks
+	for k, label := range fitAll(names, indexes, room) {
+		ticks = append(ticks, plot.Tick{Value: float64(indexes[k]), Label: label})
 	}
 	return ticks
 }
 
-// nameXAxis puts names along the bottom, slanted if they are too long to stand level.
-func nameXAxis(a *plot.Axis, names []string, length vg.Length) {
+// nameXAxis puts names along the bottom, slanted if they are too long to stand
+// level. It returns the room that the first one then needs on the left.
+func nameXAxis(a *plot.Axis, names []string, length vg.Length) (overhang vg.Length) {
 	a.Min, a.Max = -0.5, float64(len(names))-0.5
 	const room = 90
 	widest := vg.Length(0)
@@ -125,8 +148,13 @@ func nameXAxis(a *plot.Axis, names []string, length vg.Length) {
 	}
 	if slot := length / vg.Length(len(names)); widest < 22 || widest+6 < slot || slot > room {
 		a.Tick.Marker = nameTicks(names, length, min(widest+6, max(slot, 28)), max(slot-6, 22))
-		return
+		return 0
 	}
-	a.Tick.Marker = nameTicks(names, length, 15, room)
+	ticks := nameTicks(names, length, 15, room)
+	for i := range ticks {
+		ticks[i].Label += "\u00a0\u00a0" // clear of the axis
+	}
+	a.Tick.Marker = ticks
 	a.Tick.Label.Rotation, a.Tick.Label.XAlign, a.Tick.Label.YAlign = math.Pi/4, draw.XRight, draw.YCenter
+	return max(0, 0.75*textStyle(smallSize).Width(ticks[0].Label)-35)
 }

@@ -10,6 +10,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"image"
 	"image/color"
 	"image/png"
 	"io"
@@ -18,6 +19,7 @@ import (
 	"slices"
 	"strings"
 
+	"git.sr.ht/~sbinet/gg"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -128,7 +130,13 @@ func writeSVG(w io.Writer, width, height vg.Length, paint func(vg.Canvas)) error
 func writePNG(w io.Writer, width, height vg.Length, paint func(vg.Canvas)) error {
 	squareInches := float64(width/vg.Inch) * float64(height/vg.Inch)
 	dpi := max(1, min(pngDPI, int(math.Sqrt(maxPixels/squareInches))))
-	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
+	// Left to make its own image, vgimg copies it, which takes a sixth of the time.
+	pixels := func(l vg.Length) int { return int(math.Round(l.Dots(float64(dpi)))) }
+	img := image.NewRGBA(image.Rect(0, 0, pixels(width), pixels(height)))
+	context := gg.NewContextForRGBA(img)
+	context.SetLineCapButt()
+	context.InvertY()
+	canvas := vgimg.NewWith(vgimg.UseImageWithContext(img, context), vgimg.UseDPI(dpi))
 	paint(canvas)
 	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
 	return encoder.Encode(w, canvas.Image())

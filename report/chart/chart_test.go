@@ -133,6 +133,18 @@ func TestManySeriesSayThatSomeAreLeftOut(t *testing.T) {
 	}
 }
 
+func TestCutNamesStayDistinct(t *testing.T) {
+	var l Lines
+	for i := range 6 {
+		name := strings.Repeat("long ", 10) + strconv.Itoa(i) + strings.Repeat(" name", 10)
+		l.XNames, l.Series = append(l.XNames, name), append(l.Series, Series{Name: name})
+	}
+	cut := slices.DeleteFunc(svgTexts(t, l.Panel("", "")), func(s string) bool { return !strings.Contains(s, "…") })
+	if slices.Sort(cut); len(slices.Compact(cut)) != 12 {
+		t.Errorf("the axis and the legend have only the names %q", cut)
+	}
+}
+
 func TestPanelsStack(t *testing.T) {
 	p := Lines{}.Panel("", "")
 	size, err := png.DecodeConfig(bytes.NewReader(drawn(t, PNG, p, p)))

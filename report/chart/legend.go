@@ -11,6 +11,14 @@ type key struct {
 	pen
 }
 
+// keyRoom returns the width that each name may have in a legend of n series.
+func keyRoom(n int) vg.Length {
+	if n > 4 {
+		return 110
+	}
+	return 185
+}
+
 // drawLegend draws the keys in lines across the top of c, where they can hide
 // no data, and returns the room below them.
 func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
@@ -20,10 +28,6 @@ func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
 	const lineHeight, between = 13, 12
 	style := textStyle(smallSize)
 	style.YAlign = draw.YCenter
-	room := c.Size().X / 2
-	if len(keys) > 4 {
-		room = c.Size().X / 3
-	}
 	at := vg.Point{X: c.Min.X, Y: c.Max.Y - lineHeight/2}
 	for _, k := range keys {
 		sample := vg.Length(0)
@@ -33,7 +37,7 @@ func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
 		case k.marker.Shape != nil:
 			sample = 8
 		}
-		name := fit(k.name, smallSize, room-sample-4-between)
+		name := fit(k.name, smallSize, c.Size().X-sample-4)
 		width := sample + 4 + style.Width(name)
 		if at.X+width > c.Max.X {
 			at = vg.Point{X: c.Min.X, Y: at.Y - lineHeight}

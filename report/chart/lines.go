@@ -82,9 +82,10 @@ func (l Lines) draw(c draw.Canvas) {
 	fitAxis(&p.X, xs, l.LogX)
 	fitAxis(&p.Y, ys, l.LogY)
 	if len(l.XNames) > 0 {
-		nameXAxis(&p.X, l.XNames, c.Size().X-50)
+		c.Min.X += nameXAxis(&p.X, l.XNames, c.Size().X-50)
 	}
-	p.Add(gridLines(l.XNames == nil, true), painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
+	p.Add(gridLines(l.XNames == nil, true), painter(func(c draw.Canvas, toPoint func(x, y float64) vg.Point) {
+		at := func(x, y float64) vg.Point { return toPoint(place(x, l.LogX), place(y, l.LogY)) }
 		for k, s := range series {
 			l.drawIntervals(c, at, s, pens[k])
 		}
@@ -106,7 +107,17 @@ func (l Lines) styled() (series []Series, pens []pen, keys []key) {
 		}
 	}
 	shown := spread(len(data), maxSeries)
-	named := spread(len(shown), len(palette))
+	names := make([]string, len(data))
+	for i, s := range data {
+		names[i] = s.Name
+	}
+	var named []int
+	for _, k := range spread(len(shown), len(palette)) {
+		if names[shown[k]] != "" {
+			named = append(named, shown[k])
+		}
+	}
+	labels := fitAll(names, named, keyRoom(len(named)))
 	for k, i := range shown {
 		s := data[i]
 		colour, dash, width := palette[k%len(palette)], dashes[k%len(dashes)], vg.Length(1.4)
@@ -123,8 +134,8 @@ func (l Lines) styled() (series []Series, pens []pen, keys []key) {
 			p.marker = glyph(faded(colour, 0x99), 1.8, markers[k%len(markers)])
 		}
 		series, pens = append(series, s), append(pens, p)
-		if s.Name != "" && slices.Contains(named, k) {
-			keys = append(keys, key{s.Name, p})
+		if n := slices.Index(named, i); n >= 0 {
+			keys = append(keys, key{labels[n], p})
 		}
 	}
 	if len(shown) < len(data) {

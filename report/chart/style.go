@@ -3,6 +3,8 @@ package chart
 import (
 	"image/color"
 	"math"
+	"slices"
+	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -93,6 +95,24 @@ func fit(label string, size, room vg.Length) string {
 		}
 	}
 	return "…"
+}
+
+// fitAll is fit for the names at some indexes. If cutting makes two of them
+// alike, each starts with its number in the list instead.
+func fitAll(names []string, indexes []int, room vg.Length) []string {
+	labels := make([]string, len(indexes))
+	alike := false
+	for k, i := range indexes {
+		labels[k] = fit(names[i], smallSize, room)
+		twin := slices.Index(labels[:k], labels[k])
+		alike = alike || twin >= 0 && names[indexes[twin]] != names[i]
+	}
+	for k, i := range indexes {
+		if number := "#" + strconv.Itoa(i+1) + " "; alike {
+			labels[k] = number + fit(names[i], smallSize, room-textStyle(smallSize).Width(number))
+		}
+	}
+	return labels
 }
 
 // drawTitle draws a title at the top of c, and returns the room below it.

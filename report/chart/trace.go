@@ -51,10 +51,17 @@ func drawHistory(c draw.Canvas, h *study.History) {
 		{sim.Reactive, key{"reactive replacement", pen{marker: glyph(vermilion, 3.5, draw.BoxGlyph{})}}},
 	}
 	if len(h.Events) > manyEvents {
-		marks, wearPen.Width, rulePen = marks[1:], 0.6, stroke(vermilion, 0.4)
+		marks, wearPen, rulePen = marks[1:], stroke(faded(blue, 0x70), 0.5), stroke(vermilion, 0.6)
+		for i := range marks {
+			marks[i].marker.Radius /= 2
+		}
 	}
 	for _, mark := range marks {
 		keys = append(keys, mark.key)
+	}
+	shaded := len(h.Events) <= manyEvents && slices.Min(m.WearRates) < slices.Max(m.WearRates)
+	if shaded {
+		keys = append(keys, key{"darker: faster wear", pen{marker: glyph(color.Gray{0xd8}, 5, draw.BoxGlyph{})}})
 	}
 	c = drawLegend(c, keys)
 
@@ -73,17 +80,17 @@ func drawHistory(c draw.Canvas, h *study.History) {
 
 	wear.Add(painter(func(c draw.Canvas, toPoint func(x, y float64) vg.Point) {
 		at := func(time, wear float64) vg.Point { return toPoint(min(time, end), min(max(wear, 0), m.WearLimit)) }
-		if len(h.Events) <= manyEvents {
+		if shaded {
 			shadeStates(c, at, h)
 		}
 		c.StrokeLines(limitPen, []vg.Point{at(0, m.WearLimit), at(end, m.WearLimit)})
+		c.StrokeLines(wearPen, wearPath(h, at))
 		if h.Thresholds != nil {
 			c.StrokeLines(rulePen, steps(h.Events, at, func(state int) float64 { return h.Thresholds[state] }))
 		}
 		for _, time := range ageLimitTimes(h) {
 			c.StrokeLines(rulePen, []vg.Point{at(time, 0), at(time, m.WearLimit)})
 		}
-		c.StrokeLines(wearPen, wearPath(h, at))
 		for _, mark := range marks {
 			var points []vg.Point
 			for _, e := range h.Events {
@@ -95,7 +102,7 @@ func drawHistory(c draw.Canvas, h *study.History) {
 		}
 	}))
 	state.Add(gridLines(false, true), painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
-		c.StrokeLines(stroke(black, 0.8*wearPen.Width), steps(h.Events, at, func(state int) float64 { return float64(state) }))
+		c.StrokeLines(stroke(black, min(wearPen.Width, 1)), steps(h.Events, at, func(state int) float64 { return float64(state) }))
 	}))
 	// The two share a time axis, so their data must start and end together.
 	a, b := wear.DataCanvas(above), state.DataCanvas(below)
@@ -155,10 +162,10 @@ func shadeStates(c draw.Canvas, at func(time, wear float64) vg.Point, h *study.H
 	start := 0
 	for i, e := range h.Events {
 		from := h.Events[start]
-		if slowest == fastest || e.State == from.State && i < len(h.Events)-1 {
+		if e.State == from.State && i < len(h.Events)-1 {
 			continue
 		}
-		left, right := at(from.Time, 0).X, at(e.Time, 0).X
+		left, right := at(from.Time, 0).X, at(e.Time, 0).X+0.5 // overlapping leaves no seam
 		shade := color.Gray{uint8(255 - 48*(rates[from.State]-slowest)/(fastest-slowest))}
 		c.FillPolygon(shade, []vg.Point{{X: left, Y: c.Min.Y + 0.5}, {X: right, Y: c.Min.Y + 0.5}, {X: right, Y: c.Max.Y}, {X: left, Y: c.Max.Y}})
 		start = i

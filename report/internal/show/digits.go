@@ -105,7 +105,7 @@ func longerSide(e sim.Estimate) float64 { return max(e.High-e.Mean, e.Mean-e.Low
 func lastPlace(e sim.Estimate) int {
 	half := longerSide(e)
 	place := magnitude(half)
-	if shift(half, -place) < 2*(1-1e-9) {
+	if shift(half, -place) < 1.9*(1+1e-10) {
 		place--
 	}
 	if e.Mean != 0 {

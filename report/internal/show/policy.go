@@ -70,7 +70,12 @@ func Labels(c *study.Comparison) []string {
 }
 
 // WithinNoise reports whether a policy has a gap that cannot be told from none.
-func WithinNoise(p study.PolicyCost) bool {
+func WithinNoise(c *study.Comparison, p study.PolicyCost) bool {
+	// Two policies that differ by a rounding error can show a sharp gap of that size.
+	if reference := c.Policies[c.Reference].Exact; p.Gap != nil && p.Exact != nil && reference != nil &&
+		math.Abs(*p.Exact-*reference) <= 1e-9**reference {
+		return true
+	}
 	if r := p.RelativeGap; r != nil && r.Low <= 0 && r.High >= 0 {
 		return true
 	}
@@ -78,11 +83,11 @@ func WithinNoise(p study.PolicyCost) bool {
 }
 
 // Gap spells a policy's gap: as a share where there is one, or "none".
-func Gap(p study.PolicyCost) string {
+func Gap(c *study.Comparison, p study.PolicyCost) string {
 	switch {
 	case p.Gap == nil:
 		return ""
-	case WithinNoise(p):
+	case WithinNoise(c, p):
 		return "none"
 	case p.RelativeGap == nil:
 		return Interval(*p.Gap)
@@ -94,7 +99,7 @@ func Gap(p study.PolicyCost) string {
 // Noise alone never puts a policy before the reference.
 func ByCost(c *study.Comparison) []int {
 	cost := func(i int) float64 {
-		if WithinNoise(c.Policies[i]) {
+		if WithinNoise(c, c.Policies[i]) {
 			i = c.Reference
 		}
 		switch p := c.Policies[i]; {

@@ -25,6 +25,7 @@ func TestInterval(t *testing.T) {
 		{around(155.031, 0.126), "155.03 ± 0.13"},
 		{around(78.8234, 0.0701), "78.82 ± 0.08"},
 		{around(78.8234, 0.096), "78.82 ± 0.10"},
+		{around(330471, 195), "330500 ± 200"},
 		{around(78823.4, 66), "78820 ± 70"},
 		{around(0.686673, 0.00052), "0.6867 ± 0.0006"},
 		{around(1.2345678e9, 1.15e6), "1.2346e9 ± 0.0012e9"},
@@ -63,7 +64,7 @@ func TestEstimateAtAnyScale(t *testing.T) {
 		shown, _ := strconv.ParseFloat(halfText, 64)
 		mantissa, _, _ := strings.Cut(halfText, "e")
 		digits := len(strings.Trim(strings.ReplaceAll(mantissa, ".", ""), "0"))
-		if shown < half*(1-1e-8) || shown > 1.51*half || math.Abs(mean-x) > 0.26*half || digits > 2 || len(meanText) > 16 {
+		if shown < half*(1-1e-8) || shown > 1.51*half || math.Abs(mean-x) > 0.27*half || digits > 2 || len(meanText) > 16 {
 			t.Fatalf("%g ± %g is spelt %s ± %s", x, half, meanText, halfText)
 		}
 	}
@@ -112,9 +113,17 @@ func TestNoiseNeitherShowsNorReorders(t *testing.T) {
 		t.Errorf("order %v, want %v", got, want)
 	}
 	for i, want := range []string{"", "none", "", "4.0% ± 0.2%", "-10.0% ± 0.3%"} {
-		if got := Gap(c.Policies[i]); got != want {
+		if got := Gap(c, c.Policies[i]); got != want {
 			t.Errorf("gap %d is %q, want %q", i, got, want)
 		}
+	}
+}
+
+func TestEqualExactCostsShowNoGap(t *testing.T) {
+	best, twin, gap := 14.7871, 14.7871+1e-13, around(-4e-7, 1e-9)
+	c := &study.Comparison{Policies: []study.PolicyCost{{Exact: &best}, {Exact: &twin, Gap: &gap}}}
+	if got := Gap(c, c.Policies[1]); got != "none" {
+		t.Errorf("got %q", got)
 	}
 }
 

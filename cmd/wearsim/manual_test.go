@@ -1,0 +1,140 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"html"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+)
+
+// shownCommands returns the wearsim commands in a Markdown page's code blocks.
+// A line that is only a pattern, with a word such as SCENARIO, is left out.
+func shownCommands(page string) []string {
+	command := regexp.MustCompile(`^\s*(?:\$ )?(?:\./wearsim|wearsim|go run \./cmd/wearsim) (.*)`)
+	pattern := regexp.MustCompile(`\b(SCENARIO|FILE|NAME|RESULT|FLEET)\b`)
+	var found []string
+	fenced := false
+	for line := range strings.Lines(strings.ReplaceAll(strings.ReplaceAll(page, "\r", ""), "\\\n", "")) {
+		if strings.HasPrefix(strings.TrimSpace(line), "```") {
+			fenced = !fenced
+		}
+		if match := command.FindStringSubmatch(line); match != nil && (fenced || strings.HasPrefix(line, "    ")) && !pattern.MatchString(line) {
+			found = append(found, "wearsim "+strings.ReplaceAll(match[1], "go run ./cmd/wearsim", "wearsim"))
+		}
+	}
+	return found
+}
+
+// shell runs a line in dir, and returns its standard output.
+func shell(t *testing.T, dir, line string) string {
+	t.Helper()
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("needs sh")
+	}
+	cmd := exec.Command("sh", "-c", line)
+	var complaint strings.Builder
+	cmd.Dir, cmd.Stderr = dir, &complaint
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%s\n%v: %s", line, err, complaint.String())
+	}
+	return string(out)
+}
+
+func TestTheREADMEsCommandsRun(t *testing.T) {
+	t.Parallel()
+	page, err := os.ReadFile("../../README.md")
+	if errors.Is(err, fs.ErrNotExist) {
+		t.Skip("there is no README.md")
+	}
+	lines := shownCommands(string(page))
+	if len(lines) == 0 {
+		t.Fatalf("the README shows no command (error %v)", err)
+	}
+	// They may read the checkout's files, but must not write there.
+	dir := t.TempDir()
+	for _, name := range []string{"docs", "scenarios"} {
+		if err := os.CopyFS(filepath.Join(dir, name), os.DirFS(filepath.Join("../..", name))); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, line := range lines {
+		shell(t, dir, line)
+	}
+}
+
+func TestShownCommands(t *testing.T) {
+	page := "wearsim is prose\n```sh\n$ go run ./cmd/wearsim solve \\\n example1\nwearsim compare SCENARIO\nwearsim: warning\n```\n\n    wearsim examples\n"
+	if got, want := shownCommands(page), []string{"wearsim solve  example1", "wearsim examples"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+// selfContained are the commands whose examples need no files of the user's.
+var selfContained = []string{"compare", "solve", "validate", "trace", "render", "examples"}
+
+func TestEveryCommandHasExamplesThatRun(t *testing.T) {
+	for _, cmd := range (&app{}).rootCommand().Commands() {
+		t.Run(cmd.Name(), func(t *testing.T) {
+			t.Parallel()
+			if !strings.Contains(cmd.Example, "wearsim "+cmd.Name()) {
+				t.Error("its help has no example")
+			}
+			if slices.Contains(selfContained, cmd.Name()) {
+				shell(t, t.TempDir(), "set -e\n"+cmd.Example)
+			}
+		})
+	}
+}
+
+func TestEveryFlagIsDocumented(t *testing.T) {
+	var manual []byte
+	pages, _ := filepath.Glob("../../docs/*.md")
+	for _, path := range pages {
+		page, _ := os.ReadFile(path)
+		manual = append(manual, page...)
+	}
+	for _, cmd := range (&app{}).rootCommand().Commands() {
+		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			if !regexp.MustCompile(`--` + f.Name + `[^a-z-]`).Match(manual) {
+				t.Errorf("no page under docs mentions %s --%s", cmd.Name(), f.Name)
+			}
+		})
+	}
+}
+
+// A reader who has only the page must get the very same numbers from it.
+func TestAReportsCommandRepeatsIt(t *testing.T) {
+	for _, line := range []string{
+		"compare example4 --set costs.reactive=12 --policy age --policy thresholds=0.7,0.6,0.5 --breakdown --precision 1% --confidence 90% --seed 7",
+		"compare example4 example3 --precision 2%",
+		"solve example4 --set name=x --method grid --points 50 --at 1/3",
+		"validate example4 --precision 1% --false-alarm 0.01%",
+		"trace example4 --policy constant=0.6 --seed 3",
+	} {
+		t.Run(strings.Fields(line)[0], func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			want := shell(t, dir, "wearsim "+line+" --format json | tee saved.json")
+			page := shell(t, dir, "wearsim render saved.json --format html")
+			for _, file := range regexp.MustCompile(`(?s)<summary>(.*?)</summary>\s*<pre>(.*?)</pre>`).FindAllStringSubmatch(page, -1) {
+				if err := os.WriteFile(filepath.Join(dir, file[1]), []byte(html.UnescapeString(file[2])), 0o666); err != nil {
+					t.Fatal(err)
+				}
+			}
+			repeat := html.UnescapeString(regexp.MustCompile(`<pre>(wearsim .*)</pre>`).FindStringSubmatch(page)[1])
+			if got := shell(t, dir, repeat+" --format json"); got != want || !json.Valid([]byte(got)) {
+				t.Errorf("%s\ngives another result than\nwearsim %s", repeat, line)
+			}
+		})
+	}
+}

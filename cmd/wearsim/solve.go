@@ -1,0 +1,98 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"wearsim/report"
+	"wearsim/scenarios/sheet"
+	"wearsim/sim/study"
+)
+
+func init() { register(solveCommand) }
+
+// curvePoints is how many wears the picture of V is drawn from.
+const curvePoints = 101
+
+func solveCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "solve SCENARIO...",
+		Short: "The optimal thresholds, their bounds and the exact costs",
+		Long: `Solve finds, for each state, the wear at which to replace a part, and the least
+expected discounted cost V. It says which of the paper's results apply.
+
+The exact method needs no grid. The grid method is the paper's: without --points
+it refines the grid until the values settle.`,
+		Example: `  wearsim solve example1
+  wearsim solve example4 --at 0.25,0.5 --format csv
+  wearsim solve example3 --method grid --points 4000
+  wearsim solve example2 --plot thresholds.pdf --panel thresholds`,
+		Args:              someScenarios,
+		ValidArgsFunction: completeScenario,
+	}
+	var set []string
+	var options study.SolveOptions
+	var limit limits
+	setFlag(cmd, &set)
+	addFlag(cmd, "at", "", "also give V at these `WEARS`, as in 0.25,0.5", func(text string) error {
+		wears, err := parseWears(text)
+		options.Wears = append(options.Wears, wears...)
+		return err
+	})
+	complete(cmd, "at")
+	choiceFlag(cmd, &options.Method, "method", "", "the method's `NAME`", "exact", "grid")
+	countFlag(cmd, &options.Points, "points", "use one grid, of `N` points", 1, 1e9)
+	countFlag(cmd, &options.FirstPoints, "first-points", "refine the grid from `N` points (default 100)", 1, 1e9)
+	limitFlags(cmd, &limit)
+	out := a.outputFlags(cmd).plotFlags(cmd, "thresholds", "values", "refinement")
+
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		if out.panel == "refinement" && (options.Method != "grid" || options.Points != 0) {
+			return badInputf("--panel refinement shows the grids that were tried; give --method grid, and no --points")
+		}
+		all, err := a.scenarios(args, set)
+		if err != nil {
+			return err
+		}
+		if err := out.check(); err != nil {
+			return err
+		}
+		if out.needsPictures() {
+			options.Curve = curvePoints
+		}
+		ctx, stop := a.start(limit)
+		defer stop()
+		results, err := forEach(ctx, a, all, false, func(ctx context.Context, i int) (*study.Solution, error) {
+			return study.Solve(ctx, all[i], options)
+		})
+		if err != nil {
+			return err
+		}
+		return out.write(report.Solve(results...))
+	}
+	return cmd
+}
+
+// parseWears reads wears with commas between them, or with semicolons, which
+// leave the comma free to be a decimal mark.
+func parseWears(text string) ([]float64, error) {
+	separator := ","
+	if strings.Contains(text, ";") {
+		separator = ";"
+	}
+	var wears []float64
+	for item := range strings.SplitSeq(strings.TrimSuffix(text, separator), separator) {
+		wear, err := sheet.ParseNumber(item)
+		if err != nil {
+			return nil, err
+		}
+		if wear < 0 {
+			return nil, fmt.Errorf("%s is negative; give wears of 0 or more", strings.TrimSpace(item))
+		}
+		wears = append(wears, wear)
+	}
+	return wears, nil
+}

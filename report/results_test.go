@@ -1,0 +1,272 @@
+package report
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"flag"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"wearsim/report/chart"
+	"wearsim/sim"
+	"wearsim/sim/study"
+)
+
+var updateGolden = flag.Bool("update-golden", false, "rewrite testdata/golden")
+
+// frozenNames are the results in testdata/v1. Users have files like them, so
+// they are never changed, and must open for ever.
+var frozenNames = []string{"compare", "compare-several", "solve", "solve-grid", "validate", "trace"}
+
+func frozenBytes(t testing.TB, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join("testdata", "v1", name+".json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func frozen(t testing.TB, name string) *Document {
+	t.Helper()
+	d, err := Read(bytes.NewReader(frozenBytes(t, name)), name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
+func frozenComparison(t testing.TB) *study.Comparison {
+	t.Helper()
+	results, err := readScenarios(frozenBytes(t, "compare"), checkComparison)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return results[0]
+}
+
+func TestGolden(t *testing.T) {
+	// Pictures are looked at, not compared: their digits vary with the processor.
+	volatile := regexp.MustCompile(`(?s)<svg.*?</svg>|<style>.*?</style>`)
+	for _, name := range frozenNames {
+		for extension, f := range map[string]Format{"txt": Terminal, "md": Markdown, "csv": CSV, "tex": LaTeX, "html": HTML} {
+			if f != Terminal && f != CSV && !strings.HasPrefix(name, "compare") {
+				continue
+			}
+			got := volatile.ReplaceAllString(renderText(t, frozen(t, name), f), "…")
+			path := filepath.Join("testdata", "golden", name+"."+extension)
+			if *updateGolden {
+				if err := os.WriteFile(path, []byte(got), 0o666); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if want, err := os.ReadFile(path); err != nil || got != strings.ReplaceAll(string(want), "\r\n", "\n") {
+				t.Errorf("%s differs (%v); if that is meant, run with -update-golden. Got:\n%s", path, err, got)
+			}
+		}
+	}
+}
+
+func TestFrozenResultsKeepTheirValues(t *testing.T) {
+	var contains func(got, want any) bool
+	contains = func(got, want any) bool {
+		switch want := want.(type) {
+		case map[string]any:
+			members, _ := got.(map[string]any)
+			for name, value := range want {
+				if member, ok := members[name]; !ok || !contains(member, value) {
+					return false
+				}
+			}
+			return true
+		case []any:
+			items, _ := got.([]any)
+			return slices.EqualFunc(items, want, contains)
+		}
+		return got == want
+	}
+	for _, name := range frozenNames {
+		var got, want any
+		if json.Unmarshal([]byte(renderText(t, frozen(t, name), JSON)), &got) != nil || json.Unmarshal(frozenBytes(t, name), &want) != nil || !contains(got, want) {
+			t.Errorf("%s lost or changed a field on its way back to JSON", name)
+		}
+	}
+}
+
+func TestTerminalFits80Columns(t *testing.T) {
+	for _, name := range frozenNames {
+		for line := range strings.Lines(renderText(t, frozen(t, name), Terminal)) {
+			if width(strings.TrimSuffix(line, "\n")) > 80 {
+				t.Errorf("%s: too wide: %s", name, line)
+			}
+		}
+	}
+}
+
+func TestShortRowsAndWarningsAreMarkedInEveryFormat(t *testing.T) {
+	c := frozenComparison(t)
+	c.Warnings = []string{"time ran out"}
+	c.Policies[2].PrecisionReached = false
+	p := &c.Policies[1]
+	p.PrecisionReached, p.Cost, p.Gap, p.RelativeGap, p.Breakdown = false, nil, nil, nil, nil
+	for f, mark := range map[Format]string{
+		Terminal: "age*", Markdown: `age\*`, LaTeX: "age{*}", HTML: "age*", CSV: ",false,", JSON: `"precision_reached": false`,
+	} {
+		if text := renderText(t, Compare(c), f); !strings.Contains(text, mark) || !strings.Contains(text, "time ran out") {
+			t.Errorf("%s lacks %q or the warning:\n%s", f, mark, text)
+		}
+		if text := renderText(t, Compare(frozenComparison(t)), f); strings.Contains(text, mark) {
+			t.Errorf("%s marks a row that reached the precision", f)
+		}
+	}
+	if text := renderText(t, Compare(c, c), Terminal); !regexp.MustCompile(`\d\*`).MatchString(text) || !strings.Contains(text, "(2): time ran out") {
+		t.Errorf("several scenarios lack their marks:\n%s", text)
+	}
+}
+
+func TestAdviceClaimsOnlyWhatWasShown(t *testing.T) {
+	around := func(mean, half float64) *sim.Estimate {
+		return &sim.Estimate{Mean: mean, Low: mean - half, High: mean + half}
+	}
+	age := 0.4
+	for _, c := range []struct {
+		first  string
+		second study.PolicyCost
+		want   string
+	}{
+		{"optimal", study.PolicyCost{Cost: around(150, 1), Gap: around(50, 0.5), RelativeGap: around(0.5, 0.004)}, "It saves 50.0 ± 0.5 EUR against the best age limit, which costs about 50% more."},
+		{"optimal", study.PolicyCost{Cost: around(99.9, 1), Gap: around(-0.1, 0.5)}, "no saving against the best age limit"},
+		{"optimal", study.PolicyCost{Cost: around(99, 1), Gap: around(-1, 0.5)}, "This is the optimal policy."},
+		{"bound", study.PolicyCost{Cost: around(90, 1), Gap: around(-10, 0.5)}, "It saves 10.0 ± 0.5 EUR against the policy bound."},
+		{"bound", study.PolicyCost{Cost: around(90, 1), Gap: around(-10, 0.5)}, "reached an age of 0.400"},
+		{"bound", study.PolicyCost{}, "no recommendation"},
+	} {
+		comparison := frozenComparison(t)
+		first := comparison.Policies[0]
+		first.Name, first.Spec, first.Cost = c.first, c.first, around(100, 1)
+		c.second.Name, c.second.Spec, c.second.AgeLimit = "age", "age", &age
+		comparison.Policies = []study.PolicyCost{first, c.second}
+		if got := strings.Join(comparisonAdvice(comparison), " "); !strings.Contains(got, c.want) {
+			t.Errorf("got %q, want %q in it", got, c.want)
+		}
+	}
+}
+
+func TestCSVIsTidy(t *testing.T) {
+	for _, name := range frozenNames {
+		records, err := csv.NewReader(strings.NewReader(renderText(t, frozen(t, name), CSV))).ReadAll()
+		if err != nil || len(records) < 2 || len(slices.Compact(slices.Sorted(slices.Values(records[0])))) != len(records[0]) {
+			t.Errorf("%s: error %v, or a repeated column, in %q", name, err, records)
+		}
+	}
+}
+
+func TestPageNeedsNoNetwork(t *testing.T) {
+	for _, name := range frozenNames {
+		page := renderText(t, frozen(t, name), HTML)
+		if found := regexp.MustCompile(`(?i)<script|<link|<img|src=|href=|url\(|@import`).FindString(page); found != "" {
+			t.Errorf("%s holds %s", name, found)
+		}
+		if command, _, _ := strings.Cut(name, "-"); !strings.Contains(page, "<pre>wearsim "+command+" ") {
+			t.Errorf("%s lacks the command that repeats it", name)
+		}
+	}
+}
+
+func TestReadTakesAResultAsWindowsSavesIt(t *testing.T) {
+	crlf := bytes.ReplaceAll(frozenBytes(t, "compare"), []byte("\n"), []byte("\r\n"))
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(crlf)
+	for _, saved := range [][]byte{wide, append([]byte("\ufeff"), crlf...)} {
+		d, err := Read(bytes.NewReader(saved), "x")
+		if err != nil || renderText(t, d, JSON) != renderText(t, frozen(t, "compare"), JSON) {
+			t.Errorf("another result, or the error %v", err)
+		}
+	}
+}
+
+func TestReadSaysWhatIsWrong(t *testing.T) {
+	edit := func(name, pattern, with string) string {
+		text := string(frozenBytes(t, name))
+		at := regexp.MustCompile(pattern).FindStringIndex(text)
+		return text[:at[0]] + with + text[at[1]:]
+	}
+	for _, c := range [][2]string{
+		{"", "is empty"},
+		{"a,b\n1,2\n", "not a JSON result"},
+		{`{"name": "left-pad", "version": "1.0.0"}`, "not a wearsim result"},
+		{`{"version": 1, "environment": {}}`, "a scenario, not a result"},
+		{`{"version": 2, "scenarios": 7}`, "has version 2"},
+		{string(frozenBytes(t, "compare")[:900]), "cut short"},
+		{edit("compare", `"compare"`, `"paint"`), `a result of "paint"`},
+		{edit("compare", `"command"`, `command`), "line 3"},
+		{edit("compare", `"mean": [\d.]+,`, ``), "policies[0].cost.mean is missing"},
+		{edit("compare", `"mean": [\d.]+`, `"mean": 1e6`), "outside its interval"},
+		{edit("compare", `"mean": [\d.]+`, `"mean": "x"`), "cannot hold this string"},
+		{edit("compare", `"reference": 0`, `"reference": 9`), "reference is 9"},
+		{edit("solve", `"bounds": \[[\d.]+`, `"bounds": [null`), "bounds[0] is missing"},
+		{edit("solve", `"bounds": \[`, `"bounds": [1, `), "bounds has 4 entries for 3 states"},
+		{edit("trace", `"state": 0`, `"state": 3`), "in state 3"},
+	} {
+		if _, err := Read(strings.NewReader(c[0]), "r.json"); err == nil || !strings.HasPrefix(err.Error(), "r.json: ") || !strings.Contains(err.Error(), c[1]) {
+			t.Errorf("got %v, want %q", err, c[1])
+		}
+	}
+}
+
+// renderIfRead fails if a result opens but cannot be shown.
+func renderIfRead(t *testing.T, saved []byte) {
+	d, err := Read(bytes.NewReader(saved), "x")
+	if err != nil {
+		return
+	}
+	for _, f := range []Format{Terminal, CSV, HTML} {
+		if text := renderText(t, d, f); strings.Contains(text, "NaN") && !bytes.Contains(saved, []byte("NaN")) {
+			t.Errorf("%s holds a NaN for\n%s", f, saved)
+		}
+	}
+}
+
+func TestAChangedValueNeverPanics(t *testing.T) {
+	r := rand.New(rand.NewPCG(9, 10))
+	values := []string{"null", "0", "-1", "1e308", "-1e308", "5e-324", "[]", "{}", `""`, "7"}
+	for _, name := range frozenNames {
+		saved := frozenBytes(t, name)
+		places := regexp.MustCompile(`-?\d[\d.e+-]*|null|\[[^\[\]{}]*\]|\{[^\[\]{}]*\}`).FindAllIndex(saved, -1)
+		for range 40 {
+			at := places[r.IntN(len(places))]
+			renderIfRead(t, slices.Concat(saved[:at[0]], []byte(values[r.IntN(len(values))]), saved[at[1]:]))
+		}
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	for _, name := range frozenNames {
+		f.Add(frozenBytes(f, name))
+	}
+	f.Fuzz(renderIfRead)
+}
+
+func TestPicturesOfResultsRepeat(t *testing.T) {
+	for _, name := range []string{"compare", "solve-grid", "trace"} {
+		for _, f := range []chart.Format{chart.SVG, chart.PNG, chart.PDF} {
+			var first, second bytes.Buffer
+			for _, w := range []io.Writer{&first, &second} {
+				if err := chart.Write(w, f, frozen(t, name).Panels...); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if first.Len() < 1000 || !bytes.Equal(first.Bytes(), second.Bytes()) {
+				t.Errorf("%s as %s: %d bytes, then %d others", name, f, first.Len(), second.Len())
+			}
+		}
+	}
+}
