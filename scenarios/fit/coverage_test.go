@@ -37,7 +37,7 @@ var designs = []struct {
 	{name: "replacements", plant: plant{q: weather, rates: gentle, span: 730, parts: 8, every: 5, ragged: true, noise: 3, limit: 200}},
 	{name: "short", plant: plant{q: weather, rates: gentle, span: 100, parts: 5, every: 5, noise: 2}},
 	{name: "too fast", thin: true, plant: plant{q: scaled(weather, 8), rates: gentle, span: 1000, parts: 6, every: 5, noise: 1}},
-	{name: "rare state", thin: true, plant: plant{q: [][]float64{{0, 0.3, 0.005}, {0.3, 0, 0.005}, {0.2, 0.2, 0}}, rates: gentle, span: 500, parts: 6, every: 5, noise: 2}},
+	{name: "rare state", plant: plant{q: [][]float64{{0, 0.3, 0.005}, {0.3, 0, 0.005}, {0.2, 0.2, 0}}, rates: gentle, span: 500, parts: 6, every: 5, noise: 2}},
 	{name: "six readings each", thin: true, plant: plant{q: weather, rates: gentle, span: 365, parts: 40, every: 60, ragged: true, noise: 2}},
 	{name: "three readings each", thin: true, plant: plant{q: weather, rates: gentle, span: 365, parts: 40, every: 150, ragged: true, noise: 2}},
 	{name: "three unlike parts", thin: true, plant: plant{q: weather, rates: gentle, span: 730, parts: 3, every: 7, noise: 2, frail: 0.2}},
@@ -88,7 +88,7 @@ func TestIntervalsCover(t *testing.T) {
 	alarms, fits := 0, 0
 	for _, d := range designs {
 		var moves, wear, planted tally
-		var fired int
+		var fired, cautioned int
 		for seed := range uint64(*runs) {
 			r := d.fit(t, seed)
 			if r == nil {
@@ -105,12 +105,15 @@ func TestIntervalsCover(t *testing.T) {
 					wear.add(i, s.Wear.holds(d.rates[i]))
 				}
 			}
-			if fits++; mentions(r.Warnings, "Markov chain") || mentions(r.Warnings, "no chain") || mentions(r.Warnings, "ran out") || mentions(r.Warnings, "on age") {
+			if mentions(r.Warnings, "may be too narrow") || mentions(r.Warnings, "further apart") || mentions(r.Notes, "may miss differences") {
+				cautioned++
+			}
+			if fits++; mentions(r.Warnings, "Markov chain") || mentions(r.Warnings, "no chain") || mentions(r.Warnings, "ran out") || mentions(r.Warnings, "on age") || mentions(r.Warnings, "every-change") {
 				fired++
 			}
 		}
 		alarms += fired
-		t.Logf("%-24s generator %v, wear rates %v, false warnings %d", d.name, moves, wear, fired)
+		t.Logf("%-24s generator %v, wear rates %v, false warnings %d, cautions on wear %d", d.name, moves, wear, fired, cautioned)
 		if !d.thin && (moves.short() || wear.short()) {
 			t.Errorf("%s: 95%% intervals cover too seldom: generator %v, wear rates %v", d.name, moves, wear)
 		}
@@ -118,8 +121,8 @@ func TestIntervalsCover(t *testing.T) {
 			t.Errorf("%s: intervals a quarter as wide would pass too: %v", d.name, planted)
 		}
 	}
-	// The warnings are built to fire on a true model about once in 10,000 fits each.
-	if (distuv.Poisson{Lambda: 3e-4 * float64(fits)}).Survival(float64(alarms)-0.5) < 1e-5 {
+	// The warnings are built to fire on a true model less than once in 1,000 fits.
+	if (distuv.Poisson{Lambda: 1e-3 * float64(fits)}).Survival(float64(alarms)-0.5) < 1e-5 {
 		t.Errorf("%d of %d true models were said to contradict the chain", alarms, fits)
 	}
 }

@@ -25,7 +25,7 @@ type environment struct {
 	// step is the median time between rows, and one above gap is a gap.
 	step, gap float64
 	gaps      int
-	even      bool // whether the rows are snapshots, nearly all one step apart
+	even      bool // whether most rows are one step apart
 }
 
 // readEnvironment reads the environment's log. names is environment.states, or nil.
@@ -184,14 +184,14 @@ func (e *environment) findGaps(everyChange bool) {
 	}
 	slices.Sort(sample)
 	e.step, e.gap = sample[len(sample)/2], math.Inf(1)
+	e.even = sample[len(sample)/8] > 0.85*e.step && sample[len(sample)*3/4] < 1.15*e.step
 	if everyChange {
 		return
 	}
 	// In an even log one missed row is a gap. Among random times, a step of 20
 	// medians comes once in a million.
-	e.gap = 20 * e.step
-	if sample[len(sample)/8] > 0.85*e.step && sample[len(sample)*3/4] < 1.15*e.step {
-		e.gap, e.even = 1.5*e.step, true
+	if e.gap = 20 * e.step; e.even {
+		e.gap = 1.5 * e.step
 	}
 	longest, row := 0.0, int32(0)
 	for _, tr := range e.tracks {

@@ -120,7 +120,10 @@ func TestWarnings(t *testing.T) {
 		}
 		return table(t, "wear.csv", rows)
 	}
+	changes := plant{q: weather, span: 200, everyChange: true}.files(t, 1)
 	for want, o := range map[string]Options{
+		"add --every-change":                   {Environment: changes.Environment},
+		"makes the rates too low":              {Environment: daily(t, markov), EveryChange: true},
 		"longer memory":                        {Environment: daily(t, seasons)},
 		"more regular":                         {Environment: daily(t, strings.Repeat("aaaaaabbbbbb", 100))},
 		"no finite maximum":                    {Environment: daily(t, strings.Repeat("ababaabb", 100))},
@@ -128,7 +131,7 @@ func TestWarnings(t *testing.T) {
 		`fewer than 10 times: state "c"`:       {Environment: daily(t, markov+"cc"+markov)},
 		`never leaves state "c"`:               {Environment: daily(t, markov+"c")},
 		"never changes":                        {Environment: daily(t, "aaaa")},
-		`"b" cannot be told apart`:             {Environment: daily(t, markov), Wear: table(t, "wear.csv", "unit,time,wear x,0,0 x,10,10 x,30,30 x,40,40 x,70,70 x,80,80 x,90,90 x,99,99")},
+		`" cannot be told apart, so`:           {Environment: daily(t, markov), Wear: table(t, "wear.csv", "unit,time,wear x,0,0 x,10,10 x,30,30 x,40,40 x,70,70 x,80,80 x,90,90 x,99,99")},
 		"depends on age":                       {Environment: daily(t, markov), Wear: wear(func(day int, s byte) float64 { return float64(1+s-'a') * (1 + float64(day)/300) })},
 		"does not grow":                        {Environment: daily(t, markov), Wear: table(t, "wear.csv", "unit,time,wear x,0,100 x,20,99 x,30,98 x,50,97")},
 		"large for noise (row 4)":              {Environment: daily(t, markov), Wear: table(t, "wear.csv", "unit,time,wear x,0,100 x,20,110 x,30,80 x,50,90")},
@@ -136,7 +139,7 @@ func TestWarnings(t *testing.T) {
 		`be given for states "a", "b"`:         {Environment: daily(t, "aabaabaabaab"), Wear: table(t, "wear.csv", "unit,time,wear x,0,0 x,3,1 x,9,3")},
 		`no rows for their units, such as "y"`: {Environment: table(t, "env.csv", "unit,time,state x,0,a x,1,a"), Wear: table(t, "wear.csv", "unit,time,wear X,0,0 x,1,1 y,0,0 y,1,1")},
 	} {
-		if r := mustFit(t, o); !mentions(r.Warnings, want) && !mentions(r.Warnings, strings.Replace(want, `"b"`, `"a"`, 1)) {
+		if r := mustFit(t, o); !mentions(r.Warnings, want) {
 			t.Errorf("no %q in %q", want, r.Warnings)
 		}
 	}

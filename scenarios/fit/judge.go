@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wearsim/scenarios/fit/internal/markov"
 	"wearsim/scenarios/internal/text"
 )
@@ -25,6 +27,7 @@ const (
 
 // judgeChain says where the environment's log contradicts the chain, or is too thin for it.
 func (r *Result) judgeChain(env *environment, chain *markov.Fit) {
+	r.judgeKind(env, chain)
 	r.judgeMemory(env)
 	where := func(test func(i int) bool) string { return stateList(env.names, test) }
 	if states := where(func(i int) bool { return chain.Runaway[i] }); states != "" {
@@ -52,6 +55,22 @@ func (r *Result) judgeChain(env *environment, chain *markov.Fit) {
 	}
 	if states := where(func(i int) bool { return r.States[i].Exit.Value == 0 }); states != "" {
 		env.warnf("the log never leaves %s, so in the scenario the environment stays there for ever; if it does not, log for longer or edit the generator", states)
+	}
+}
+
+// judgeKind notices a log of every change that is read as snapshots, and the reverse.
+func (r *Result) judgeKind(env *environment, chain *markov.Fit) {
+	m, repeats := len(env.names), 0.0
+	for i := range m {
+		repeats += chain.Counts[i*m+i]
+	}
+	changes := floats.Sum(chain.Counts) - repeats
+	switch {
+	case changes < fewVisits:
+	case !r.Environment.EveryChange && !env.even && repeats <= float64(env.Units):
+		env.warnf("nearly every row has another state than the one before, as in a list of changes; if it is one, add --every-change")
+	case r.Environment.EveryChange && env.even && repeats > changes/4:
+		env.warnf("the rows are evenly spaced and often repeat the state, as snapshots do; if the state can change between rows, --every-change makes the rates too low")
 	}
 }
 

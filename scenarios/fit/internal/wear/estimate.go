@@ -18,8 +18,8 @@ type Fit struct {
 	// Moving says that the rates allow for moves between snapshots. Otherwise
 	// each state was held until the next row.
 	Moving bool
-	// Other holds the rates under the other of those two readings, if the data
-	// cannot choose between them. The intervals then span both.
+	// Other holds the determined rates under the other of those two readings, if
+	// the data cannot choose between them. The intervals then span both.
 	Other []float64
 	// Alike lists the pairs of states, neighbours by rate, whose rates cannot be told apart.
 	Alike [][2]int
@@ -55,9 +55,9 @@ func Estimate(m int, log []markov.Series, chain *markov.Fit, parts []Part, incre
 	timer.fillDesign(x, nil, log, parts, increments)
 	held := regress(x, f.Rises, m, c)
 	chosen, other := held, (*regression)(nil)
-	if chain != nil && m > 1 && allDetermined(held) {
+	if chain != nil && m > 1 {
 		timer.fillDesign(x, markov.NewTable(m, chain.Q), log, parts, increments)
-		if moving := regress(x, f.Rises, m, c); allDetermined(moving) {
+		if moving := regress(x, f.Rises, m, c); determinesAsMuch(moving, held) {
 			chosen, other = choose(held, moving, f.Rises, c)
 			if f.Moving = chosen == moving; f.Moving || other != nil {
 				// The chain is an estimate too. Its speed decides how much the snapshots hide.
@@ -70,13 +70,14 @@ func Estimate(m int, log []markov.Series, chain *markov.Fit, parts []Part, incre
 	var known []int
 	for i := range m {
 		rate, low, high := math.NaN(), 0.0, math.Inf(1)
-		if chosen.determined(i) {
+		// A rate must rest on states that were seen, not only inferred.
+		if held.determined(i) {
 			rate, known = chosen.rates[i], append(known, i)
 			low, high = chosen.interval(i, confidence)
-		}
-		if other != nil {
-			l, h := other.interval(i, confidence)
-			low, high, f.Other = min(low, l), max(high, h), other.rates
+			if other != nil {
+				l, h := other.interval(i, confidence)
+				low, high, f.Other = min(low, l), max(high, h), append(f.Other, other.rates[i])
+			}
 		}
 		f.Rates, f.Low, f.High = append(f.Rates, rate), append(f.Low, low), append(f.High, high)
 	}
@@ -100,9 +101,9 @@ func Estimate(m int, log []markov.Series, chain *markov.Fit, parts []Part, incre
 	return f
 }
 
-func allDetermined(r *regression) bool {
+func determinesAsMuch(r, other *regression) bool {
 	for i := range r.m {
-		if !r.determined(i) {
+		if other.determined(i) && !r.determined(i) {
 			return false
 		}
 	}
@@ -126,7 +127,7 @@ func choose(held, moving *regression, y []float64, c clusters) (chosen, other *r
 	}
 	const oneSigma = 0.68
 	for i, rate := range moving.rates {
-		if low, high := held.interval(i, oneSigma); rate < low || rate > high {
+		if low, high := held.interval(i, oneSigma); held.determined(i) && (rate < low || rate > high) {
 			return moving, held
 		}
 	}
