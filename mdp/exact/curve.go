@@ -46,26 +46,13 @@ func newCurve(w *sweeper, thresholds []float64, room int) *curve {
 	return c
 }
 
-// find returns the piece that holds a wear, and the wear's depth into it.
-func (c *curve) find(wear float64) (*piece, float64) {
-	p := &c.pieces[sort.Search(len(c.pieces)-1, func(k int) bool { return c.pieces[k].bottom <= wear })]
-	return p, max(0, min(p.top-wear-p.depth, p.length))
-}
-
 func (c *curve) at(u []float64, wear float64) {
 	if !(wear > 0) {
 		copy(u, c.zero)
 		return
 	}
-	p, depth := c.find(wear)
-	c.inPiece(u, p, depth)
-}
-
-// below is at for a curve of one segment, by the depth below the wear limit,
-// which keeps its digits when it is tiny.
-func (c *curve) below(u []float64, depth float64) {
-	p := &c.pieces[sort.Search(len(c.pieces)-1, func(k int) bool { return c.pieces[k+1].depth > depth })]
-	c.inPiece(u, p, min(depth-p.depth, p.length))
+	p := &c.pieces[sort.Search(len(c.pieces)-1, func(k int) bool { return c.pieces[k].bottom <= wear })]
+	c.inPiece(u, p, max(0, min(p.top-wear-p.depth, p.length)))
 }
 
 func (c *curve) inPiece(u []float64, p *piece, depth float64) {
@@ -80,12 +67,15 @@ func (c *curve) inPiece(u []float64, p *piece, depth float64) {
 	c.sweeper.at(u, depth)
 }
 
-// entry returns entry i of what at would give.
-func (c *curve) entry(i int, wear float64) float64 {
-	if p, depth := c.find(wear); wear > 0 && p.terms != nil {
+// entry returns entry i of a curve of one segment, at a depth below the wear
+// limit. Unlike a wear, a depth keeps its digits when it is tiny.
+func (c *curve) entry(i int, depth float64) float64 {
+	p := &c.pieces[sort.Search(len(c.pieces)-1, func(k int) bool { return c.pieces[k+1].depth > depth })]
+	depth = min(depth-p.depth, p.length)
+	if p.terms != nil {
 		return p.entry(i, len(c.zero), depth)
 	}
 	u := make([]float64, len(c.zero))
-	c.at(u, wear)
+	c.inPiece(u, p, depth)
 	return u[i]
 }

@@ -17,4 +17,7 @@
 // is as near 1 as a model may have it, and when wear rates are far apart or 0.
 // A function that cannot converge, or that would need more than a few minutes,
 // returns an error.
+//
+// [Outlook] answers undiscounted questions about one part: whether it fails
+// before the next inspection, and how long it has left.
 package exact

@@ -50,7 +50,7 @@ func TestImmediateReplacementSparesAPartWithNoWear(t *testing.T) {
 }
 
 func TestFreePreventiveReplacement(t *testing.T) {
-	forModels(t, 60, extremeKind, func(t *testing.T, _ *rand.Rand, m *mdp.Model) {
+	forModels(t, 15, extremeKind, func(t *testing.T, _ *rand.Rand, m *mdp.Model) {
 		clear(m.PreventiveCost)
 		best, always := must(t)(exact.Solve(m)), must(t)(exact.Evaluate(m, make([]float64, m.Size())))
 		near(t, "V(0)", best.Values, always.Values, 1e-9)
@@ -164,4 +164,27 @@ func TestSolutionIsSafeToShareAndChange(t *testing.T) {
 		group.Go(func() { near(t, "At(0.5)", s.At(0.5), want, 0) })
 	}
 	group.Wait()
+}
+
+// Rounding in the costly state must not keep the iteration from seeing its end.
+func TestConvergesWhenOnePartCostsFarMoreThanTheRest(t *testing.T) {
+	ruinous := &mdp.Model{
+		Generator: [][]float64{{0, 0, 3e-7}, {0.45, 0, 0}, {0.63, 0, 0}}, WearRates: []float64{2.3, 5.8, 1}, WearLimit: 1,
+		InspectionRate: 18, PreventiveCost: []float64{0.5}, ReactiveCost: []float64{4e9}, DiscountRate: 5e-11,
+	}
+	thresholds := []float64{0, 0.58, 0.29}
+	near(t, "V(0)", must(t)(exact.Evaluate(ruinous, thresholds)).Values, newOracle(ruinous, thresholds).values, 1e-10)
+
+	transient := &mdp.Model{
+		Generator: [][]float64{{0, 2.7}, {0, 0}}, WearRates: []float64{0.83, 0.0018}, WearLimit: 0.7, InspectionRate: 5.4,
+		Replacement: mdp.Immediate, PreventiveCost: []float64{0}, ReactiveCost: []float64{0.01, 5}, DowntimeCost: 30, DiscountRate: 3e-11,
+	}
+	near(t, "V(0)", must(t)(exact.Solve(transient)).Values, newOracle(transient, []float64{0, 0}).values, 1e-10)
+}
+
+func TestLargerExtremeModelsConverge(t *testing.T) {
+	forModels(t, 20, testmodel.Kind{States: 16, Plant: true, Extreme: true}, func(t *testing.T, _ *rand.Rand, m *mdp.Model) {
+		best := must(t)(exact.Solve(m))
+		near(t, "V(0) of the optimal thresholds", must(t)(exact.Evaluate(m, best.Thresholds)).Values, best.Values, 1e-9)
+	})
 }

@@ -69,7 +69,7 @@ func (o *Outlook) FailsBeforeInspection(state int, wear float64) float64 {
 	if wear >= o.model.WearLimit {
 		return 1
 	}
-	return max(0, min(o.next.entry(state, wear), 1))
+	return max(0, min(o.next.entry(state, o.left(wear)), 1))
 }
 
 // EverFails returns the chance that the part fails at all. It is exactly 1
@@ -78,7 +78,7 @@ func (o *Outlook) EverFails(state int, wear float64) float64 {
 	if wear >= o.model.WearLimit || !o.maySurvive[state] {
 		return 1
 	}
-	return max(0, min(o.ever.entry(state, wear), math.Nextafter(1, 0)))
+	return max(0, min(o.ever.entry(state, o.left(wear)), math.Nextafter(1, 0)))
 }
 
 // MeanLife returns the mean of the remaining life, which is +Inf if the part may
@@ -90,7 +90,15 @@ func (o *Outlook) MeanLife(state int, wear float64) float64 {
 	case o.maySurvive[state]:
 		return math.Inf(1)
 	}
-	return max(0, o.mean.entry(state, wear))
+	return max(0, o.mean.entry(state, o.left(wear)))
+}
+
+// left returns the wear that a working part can still take.
+func (o *Outlook) left(wear float64) float64 {
+	if wear > 0 {
+		return o.model.WearLimit - wear
+	}
+	return o.model.WearLimit
 }
 
 // reaches marks the states from which the environment can reach a marked one.
@@ -131,6 +139,9 @@ func passage(m *mdp.Model, allowed func(i, j int) bool, stop []float64, atFailur
 	s.plan()
 
 	w := newSweeper(s)
+	if atFailure == 0 { // steps that start tiny keep the digits of a value that grows from 0
+		w.firstStride *= 1e-14
+	}
 	for i := range w.u {
 		w.u[i], w.rent[i] = atFailure, -perTime
 	}

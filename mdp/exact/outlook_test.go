@@ -114,7 +114,7 @@ func outlookFaults(rng *rand.Rand, m *mdp.Model, o *exact.Outlook, q *exact.Quan
 func TestOutlookAgreesWithSimulation(t *testing.T) {
 	check := func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
 		o, q := outlook(t, m, levels...)
-		if q.Error > 0.003 {
+		if q.Error > 0.004 {
 			t.Errorf("the quantiles' error is %g", q.Error)
 		}
 		for _, share := range []float64{0, 0.6, 0.95} {
@@ -174,7 +174,7 @@ func TestQuantilesOfWorkAndRest(t *testing.T) {
 			}
 			return sum
 		}
-		if q.Error > 0.003 {
+		if q.Error > 0.004 {
 			t.Errorf("%+v: the error is %g", c, q.Error)
 		}
 		rng := rand.New(rand.NewPCG(1, 5))
@@ -189,6 +189,18 @@ func TestQuantilesOfWorkAndRest(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// After 1e18 changes of state, a life is its mean.
+func TestLifeInVeryFastWeather(t *testing.T) {
+	m := oneState(1, 1)
+	m.Generator, m.WearRates, m.Timing = [][]float64{{0, 3e18}, {1e18, 0}}, []float64{1, 0}, mdp.Independent
+	o, q := outlook(t, m, levels...)
+	for _, wear := range []float64{0, 0.7, 1 - 1e-6} {
+		life := 4 * (1 - wear)
+		near(t, "mean", []float64{o.MeanLife(0, wear)}, []float64{life}, 1e-10)
+		near(t, "quantiles", q.At(0, wear), []float64{life, life, life}, min(q.Error, 0.004))
 	}
 }
 

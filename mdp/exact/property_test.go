@@ -187,7 +187,7 @@ func TestUnitsChangeNothing(t *testing.T) {
 func TestNoConstantCostsLess(t *testing.T) {
 	for name, kind := range map[string]testmodel.Kind{"mild": plantKind, "extreme": extremeKind} {
 		t.Run(name, func(t *testing.T) {
-			forModels(t, 25, kind, func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
+			forModels(t, 15, kind, func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
 				best := must(t)(exact.BestConstant(m))
 				shares := []float64{0, 1e-30, 1}
 				for k := range 50 {

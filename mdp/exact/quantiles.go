@@ -15,14 +15,14 @@ const (
 	leastTail = 1e-6
 	// bendTolerance is how far, relative to itself, a quantile may lie from the
 	// straight line between its neighbours before the table gets more knots there.
-	bendTolerance = 8e-4
+	bendTolerance = 1e-3
 )
 
 // Quantiles is a table of quantiles of the remaining life, for any state and
 // wear. It is safe for concurrent use.
 type Quantiles struct {
 	// Error estimates the largest error of a quantile, relative to it. It is
-	// about 0.001, and more only where the model is too stiff or too large for
+	// about 0.002, and more only where the model is too stiff or too large for
 	// that. Where a quantile leaps as the wear changes, the error holds for a
 	// part whose distance to the limit differs by at most 0.05%.
 	Error float64
@@ -94,15 +94,11 @@ func (q *Quantiles) At(state int, wear float64) []float64 {
 	if wear >= m.WearLimit {
 		return times
 	}
-	left := m.WearLimit
-	if wear > 0 {
-		left -= wear
-	}
 	ever := q.outlook.EverFails(state, wear)
 	for k, c := range q.columns[state*len(times):][:len(times)] {
 		times[k] = math.Inf(1)
 		if ever > c.level {
-			times[k] = c.at(left)
+			times[k] = c.at(q.outlook.left(wear))
 		}
 	}
 	return times
@@ -234,7 +230,9 @@ type place struct {
 func (t *tabulator) place(cells int, less *life.Law) place {
 	m := t.outlook.model
 	p := place{left: t.top * (float64(cells) / life.Cells), atoms: make([]float64, m.Size())}
-	t.steady.below(p.atoms, p.left)
+	for i := range p.atoms {
+		p.atoms[i] = t.steady.entry(i, p.left)
+	}
 	p.law = t.inverter.Law(cells, p.atoms, less)
 	return p
 }
@@ -244,16 +242,14 @@ func (p place) decides(c *column) bool { return p.atoms[c.state] > max(c.level, 
 
 func (t *tabulator) addKnot(c *column, p place, guess float64) (float64, error) {
 	o, m := t.outlook, t.outlook.model
-	ever := make([]float64, m.Size())
-	o.ever.below(ever, p.left)
 	time := p.left / m.WearRates[c.state]
 	switch {
 	case p.decides(c):
-	case ever[c.state] <= c.level+1e-4*t.tail: // any nearer, and the series could not tell
+	case o.ever.entry(c.state, p.left) <= c.level+1e-4*t.tail: // any nearer, and the series could not tell
 		time = math.Inf(1)
 	default:
 		if math.IsInf(guess, 1) { // the mean up to failure or rest is finite
-			guess = o.mean.entry(c.state, m.WearLimit-p.left) + p.left/slices.Max(m.WearRates)
+			guess = o.mean.entry(c.state, p.left) + p.left/slices.Max(m.WearRates)
 		}
 		var uncertainty float64
 		var err error

@@ -150,7 +150,7 @@ func (x *expander) expandTaylor(u []float64, depth float64) bool {
 //
 // The remainder at t = 0 is exactly (I−S)^k u, and that is what must be small.
 func (x *expander) expandLaguerre(u []float64, depth float64) bool {
-	x.unit = max(depth/laguerreReach, x.layer/1024) // a far shorter step could overflow
+	x.unit = max(depth/laguerreReach, x.layer*1e-15) // a far shorter step could overflow
 	x.work += x.factor(x.unit)
 	for i := range u {
 		x.allowed[i] = x.inertia[i]*math.Abs(u[i]) + math.Abs(x.source[i])

@@ -35,8 +35,8 @@ type sweeper struct {
 	// replace is R − V(0).
 	replace []float64
 	u, next []float64
-	// stride is the length of step to try next.
-	stride float64
+	// stride is the length of step to try next, and firstStride that of a sweep's first.
+	stride, firstStride float64
 	// rest is nil unless idle states need equations of their own at no wear.
 	rest *mmatrix.Sparse
 	// record, if not nil, sees each step before it is taken.
@@ -45,6 +45,7 @@ type sweeper struct {
 
 func newSweeper(s *system) *sweeper {
 	w := &sweeper{expander: newExpander(s), rent: s.filled(0), replace: s.filled(0), u: s.filled(0), next: s.filled(0)}
+	w.firstStride = s.model.WearLimit
 	if s.idle && s.immediate() {
 		w.rest = s.atRest()
 	}
@@ -83,7 +84,7 @@ func (w *sweeper) descend(thresholds []float64, improve bool) error {
 	if improve {
 		clear(thresholds)
 	}
-	w.stride = w.model.WearLimit
+	w.stride = w.firstStride
 	for top := w.model.WearLimit; top > 0; {
 		var err error
 		if top, err = w.cross(top, thresholds, improve); err != nil {

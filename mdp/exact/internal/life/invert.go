@@ -5,14 +5,16 @@ import (
 	"math"
 	"math/bits"
 	"math/cmplx"
+	"runtime"
 	"slices"
+	"sync"
 
 	"wearsim/mdp/exact/internal/scalar"
 )
 
 const (
 	// tolerance is the relative change of a quantile at which a series is long enough.
-	tolerance  = 3e-4
+	tolerance  = 7e-4
 	firstTerms = 32
 	// MaxStates is the most states for which four times firstTerms ladders are affordable.
 	MaxStates = 48
@@ -29,10 +31,6 @@ var ErrTooHard = errors.New("quantiles of the remaining life would take too long
 type Inverter struct {
 	generator [][]float64
 	rates     []float64
-	// fastest is the largest rate of leaving a state.
-	fastest float64
-	// tail is the least distance from a level to 0 or 1.
-	tail float64
 	// damping is the real part of s, times the series' period. Later periods
 	// leak into the answer by exp(−damping).
 	damping  float64
@@ -54,15 +52,12 @@ type rack struct {
 	used  bool
 }
 
-// NewInverter returns an inverter for a generator with its diagonal, and for
+// NewInverter returns an inverter for a generator and wear rates, and for
 // levels no nearer to 0 or 1 than tail. Its first band goes up to the given wear.
 func NewInverter(generator [][]float64, rates []float64, wear, tail float64) *Inverter {
 	v := &Inverter{
-		generator: generator, rates: rates, tail: tail, damping: 12 - math.Log(tail), maxTerms: 4096,
+		generator: generator, rates: rates, damping: 12 - math.Log(tail), maxTerms: 4096,
 		tapers: map[int][]float64{}, cell: wear / Cells, racks: map[int]*rack{},
-	}
-	for i, row := range generator {
-		v.fastest = max(v.fastest, -row[i])
 	}
 	for n := len(rates); v.maxTerms*n*n > 4*firstTerms*MaxStates*MaxStates; {
 		v.maxTerms /= 2
@@ -108,12 +103,24 @@ func (v *Inverter) ladders(e, count int) []ladder {
 			}
 		}
 	}
-	s, n := v.rack(e), float64(len(v.rates))
-	for k := len(s.ladders); k < count; k++ {
-		s.ladders = append(s.ladders, newLadder(v.generator, v.rates, math.Ldexp(v.cell, -s.spare), v.frequency(e, k)))
-		v.kept += len(s.ladders[k])
-		v.work += (rungs + fineBits) * (n*n*n + 20)
+	s, n := v.rack(e), len(v.rates)
+	have := len(s.ladders)
+	if have >= count {
+		return s.ladders[:count]
 	}
+	s.ladders = append(s.ladders, make([]ladder, count-have)...)
+	var group sync.WaitGroup
+	workers := min(runtime.GOMAXPROCS(0), 8)
+	for worker := range workers {
+		group.Go(func() {
+			for k := have + worker; k < count; k += workers {
+				s.ladders[k] = newLadder(v.generator, v.rates, math.Ldexp(v.cell, -s.spare), v.frequency(e, k))
+			}
+		})
+	}
+	group.Wait()
+	v.kept += (count - have) * rungs * n * n
+	v.work += float64(count-have) * float64((rungs+fineBits)*(n*n*n+20))
 	return s.ladders[:count]
 }
 
@@ -209,10 +216,18 @@ func (l *Law) Quantile(state int, level, guess float64) (time, uncertainty float
 	v := l.inverter
 	_, scale := math.Frexp(guess)
 	var found []float64
+	heading := 0
 	for terms, moves := firstTerms, 0; moves < 1000 && v.work < maxWork; {
 		time, side := l.root(scale, state, level, terms)
 		if side != 0 {
-			scale += side
+			// Being sent back means that ripples reach the level. More terms calm them.
+			if side == -heading {
+				if terms >= v.maxTerms {
+					return math.Ldexp(0.5, scale+max(0, side)), 1, nil
+				}
+				terms, found = 2*terms, nil
+			}
+			scale, heading = scale+side, side
 			moves++
 			continue
 		}
@@ -221,11 +236,13 @@ func (l *Law) Quantile(state int, level, guess float64) (time, uncertainty float
 			last := found[len(found)-3:]
 			change := max(math.Abs(last[2]-last[1]), math.Abs(last[1]-last[0])/8) / time
 			if change <= tolerance || terms >= v.maxTerms {
-				rounding := 2e-16 * v.fastest * time / v.tail
-				return max(l.wear()/slices.Max(v.rates), min(time, l.wear()/slices.Min(v.rates))), change + rounding, nil
+				return max(l.wear()/slices.Max(v.rates), min(time, l.wear()/slices.Min(v.rates))), change, nil
 			}
 		}
-		terms *= 2
+		if terms >= v.maxTerms {
+			return time, 1, nil
+		}
+		terms, heading = 2*terms, 0
 	}
 	return 0, 0, ErrTooHard
 }

@@ -33,44 +33,68 @@ func newLadder(generator [][]float64, rates []float64, unit float64, s complex12
 	n := len(rates)
 	l := make(ladder, rungs*n*n)
 	x, other := l[:n*n], l[n*n:2*n*n]
-
-	// Solve (diag(r)/h + sI − Q) x = Q − sI. The matrix is diagonally dominant.
-	for i, row := range generator {
-		for j, rate := range row {
-			x[i*n+j], other[i*n+j] = complex(rate, 0), complex(-rate, 0)
-		}
-		x[i*n+i] -= s
-		other[i*n+i] += s + complex(rates[i]/unit*(1<<fineBits), 0)
-	}
-	for k := range n {
-		left, right := other[k*n:][:n], x[k*n:][:n]
-		inverse := 1 / left[k]
-		cmplxs.Scale(inverse, left)
-		cmplxs.Scale(inverse, right)
-		for i := range n {
-			if factor := -other[i*n+k]; i != k && factor != 0 {
-				cmplxs.AddScaled(other[i*n:][:n], factor, left)
-				cmplxs.AddScaled(x[i*n:][:n], factor, right)
-			}
-		}
-	}
-
+	sums, otherSums := make([]complex128, n), make([]complex128, n)
+	firstStep(x, sums, generator, rates, unit/(1<<fineBits), s)
 	for range fineBits / 2 {
-		square(other, x, n)
-		square(x, other, n)
+		square(other, otherSums, x, sums)
+		square(x, sums, other, otherSums)
 	}
 	for rung := range rungs - 1 {
-		square(l[(rung+1)*n*n:], l[rung*n*n:], n)
+		square(l[(rung+1)*n*n:], otherSums, l[rung*n*n:], sums)
+		sums, otherSums = otherSums, sums
 	}
 	return l
 }
 
-// square sets I + to = (I + x)².
-func square(to, x []complex128, n int) {
+// firstStep sets I + x = (diag(r)/h + sI − Q)⁻¹ diag(r)/h, and the sums of x's rows.
+//
+// When the environment moves many times in a life, those sums are far below the
+// entries, and they alone tell how long the life is. So they are carried apart,
+// and each pivot and diagonal entry is rebuilt from them.
+func firstStep(x, sums []complex128, generator [][]float64, rates []float64, h float64, s complex128) {
+	// Each row holds the rates to the states, to their right-hand sides, and s.
+	n := len(rates)
+	width := 2*n + 1
+	rows := make([]complex128, n*width)
+	for i, row := range generator {
+		for j, rate := range row {
+			rows[i*width+j] = complex(rate, 0)
+		}
+		rows[i*width+n+i], rows[i*width+2*n] = complex(rates[i]/h, 0), s
+	}
+	for k := range n {
+		rest := rows[k*width+k+1 : (k+1)*width]
+		cmplxs.Scale(1/cmplxs.Sum(rest), rest)
+		for i := range n {
+			if factor := rows[i*width+k]; i != k && factor != 0 {
+				cmplxs.AddScaled(rows[i*width+k+1:(i+1)*width], factor, rest)
+			}
+		}
+	}
+	for i := range n {
+		copy(x[i*n:][:n], rows[i*width+n:])
+		sums[i] = -rows[i*width+2*n]
+		setDiagonal(x[i*n:][:n], i, sums[i])
+	}
+}
+
+func setDiagonal(row []complex128, i int, sum complex128) {
+	row[i] = 0
+	for _, entry := range row {
+		sum -= entry
+	}
+	row[i] = sum
+}
+
+// square sets I + to = (I + x)², and likewise the sums of the rows.
+func square(to, toSums, x, sums []complex128) {
+	n := len(sums)
 	for i := range n {
 		row, out := x[i*n:][:n], to[i*n:][:n]
+		sum := sums[i] + sums[i]
 		for j, entry := range row {
 			out[j] = entry + entry
+			sum += entry * sums[j]
 		}
 		k := 0
 		for ; k+1 < n; k += 2 { // two rows at once halve the stores
@@ -84,6 +108,8 @@ func square(to, x []complex128, n int) {
 				out[j] += row[k] * entry
 			}
 		}
+		toSums[i] = sum
+		setDiagonal(out, i, sum)
 	}
 }
 
