@@ -1,0 +1,168 @@
+package scenarios
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// The overrides of example4, which has three states and a wear limit of 1, that the tests use.
+var (
+	fleetNamed    = []string{"environment.states=low,medium,high", "units.wear=mm"}
+	fleetMeasured = []string{"environment.states=low,medium,high", "environment.reading.column=wind", "environment.reading.cuts=4,7"}
+	fleetNumbered = fleetMeasured[1:]
+)
+
+func readFleetText(t testing.TB, content string, set ...string) (*Fleet, error) {
+	return ReadFleet(write(t, t.TempDir(), "fleet.csv", content), must(Load("example4", set...)))
+}
+
+func describeFleet(f *Fleet) string {
+	var words []string
+	for _, p := range f.Parts {
+		words = append(words, fmt.Sprintf("%s@%d=%g/%d", p.Unit, p.Row, p.Wear, p.State))
+	}
+	for _, l := range f.LeftOut {
+		words = append(words, fmt.Sprintf("-%d:%s", l.Row, l.Reason))
+	}
+	return strings.Join(words, " ")
+}
+
+func TestReadFleet(t *testing.T) {
+	for _, c := range []struct {
+		name, file string
+		set        []string
+		want       string
+		warnings   []string
+	}{
+		{"names and numbers", "unit,wear,state\nA,0.5,HIGH\nB,1.2,1\n", fleetNamed, "A@2=0.5/2 B@3=1.2/0", nil},
+		{"a spreadsheet", "\ufeffOur pumps\r\nState;Part;Wear (mm)\r\nlow;A;0,5\r\nhigh;B;0,250\r\n", fleetNamed, "A@3=0.5/0 B@4=0.25/2", nil},
+		{"gaps", "unit,wear,state\nA,,low\n\n,0.2,low\nC,0.3,NA\nD,0.4,low\n", fleetNamed,
+			"D@6=0.4/0 -2:no wear -4:no unit -5:no state", []string{"3 incomplete rows: row 2 (A, no wear), row 4 (no unit), row 5 (C, no state)", "1 blank row"}},
+		{"failed with no state", "unit,wear,state\nA,1.5,\nB,0,low\n", fleetNamed, "B@3=0/0 -2:no state", []string{"1 incomplete row", "reached the limit in row 2 (A)"}},
+		{"a repeat", "unit,wear,state\nA,0.5,low\na,0.50,1\n", fleetNamed, "A@2=0.5/0 -3:repeat", []string{"1 repeated row left out: row 3 (a)"}},
+		{"units and a total", "unit,wear,state\n,[mm],\nA,0.5,low\nTotal:,0.5 in all,\n", fleetNamed, "A@3=0.5/0 -2:units -4:total", []string{"1 summary row", "row 2 was left out as a row of units"}},
+		{"a total of numbers is no failed part", "unit,wear,wind\n-,mm,m/s\nA,0.6,1\nB,0.6,5\nSUM,1.2,6\n", fleetMeasured, "A@3=0.6/0 B@4=0.6/1 -2:units -5:total", []string{"summary", "units"}},
+		{"a part named Total", "unit,wear,state\nTotal,0.5,low\n", fleetNamed, "Total@2=0.5/0", nil},
+		{"gauge noise", "unit,wear,state\nA,−0.02,low\n", fleetNamed, "A@2=0/0", []string{"taken as 0, in row 2 (A)"}},
+		{"another unit", "unit,wear (µm),state\nA,500,low\n", fleetNamed, "A@2=500/0", []string{`in "µm", but the scenario's is in "mm"`, "over twice the limit"}},
+		{"percent of what", "unit,wear,state\nA,45%,1\n", []string{"wear.limit=100"}, "A@2=0.45/0", []string{"hundredths of a unit"}},
+		{"one state", "unit,wear\nA,0.5\n", []string{"environment.generator=[[0]]", "wear.rates=1"}, "A@2=0.5/0", nil},
+		{"readings", "unit,wear,Wind (m/s)\nA,0,3\nB,0,4\nC,0,7.5\n", fleetMeasured, "A@2=0/0 B@3=0/1 C@4=0/2", nil},
+		{"either column", "unit,wear,state,wind\nA,0,high,\nB,0,,3\nC,0,2,5\n", fleetMeasured, "A@2=0/2 B@3=0/0 C@4=0/1", nil},
+		{"readings under state", "unit,wear,state\nA,0,3\nB,0,4.5\nC,0,12\nD,0,high\n", fleetMeasured, "A@2=0/0 B@3=0/1 C@4=0/2 D@5=0/2", []string{"taken as readings"}},
+		{"a reading called state", "unit,wear,state\nA,0,3\n", []string{"environment.reading.column=State", "environment.reading.cuts=4,7"}, "A@2=0/0", nil},
+		{"states with only numbers for names", "unit,wear,state\nA,0,3\n", fleetNumbered, "A@2=0/2", []string{"taken as a state's name"}},
+		{"both meanings agree", "unit,wear,state\nA,0,1\n", fleetMeasured, "A@2=0/0", nil},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			f, err := readFleetText(t, c.file, c.set...)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got := describeFleet(f); got != c.want {
+				t.Errorf("got %s, want %s", got, c.want)
+			}
+			if len(f.Warnings) != len(c.warnings) {
+				t.Fatalf("got the warnings %q, want %q", f.Warnings, c.warnings)
+			}
+			for k, want := range c.warnings {
+				if !strings.Contains(f.Warnings[k], want) {
+					t.Errorf("%q lacks %q", f.Warnings[k], want)
+				}
+			}
+		})
+	}
+}
+
+func TestBadFleets(t *testing.T) {
+	for _, c := range []struct {
+		file string
+		set  []string
+		want []string
+	}{
+		{"unit,wear,state\nA,0.1,low\nB,0.2,hgih\n", fleetNamed, []string{"row 3", `did you mean "high"`}},
+		{"unit,wear,state\nA,0.1,low\nB,,stormy\n", fleetNamed, []string{"row 3", `no state "stormy"`}},
+		{"unit,wear,state\nA,0.1,0\n", nil, []string{"row 2", "from 1 to 3"}},
+		{"unit,wear,state\nA,0.1,low\nB,0,low\na,0.2,low\n", fleetNamed, []string{"row 4", `"0.2" conflicts with "0.1" in row 2`}},
+		{"unit,wear,state\nA,0.1,low\nA,0.1,high\n", fleetNamed, []string{"row 3", `state "high" conflicts with "low" in row 2`}},
+		{"unit,wear,state\nA,0.9,\nA,0.1,low\n", fleetNamed, []string{"row 3", "conflicts"}},
+		{"unit,wear,state\nA,-0.3,low\n", fleetNamed, []string{"row 2", "too far below 0"}},
+		{"unit,wear,state\nA,worn,low\nB,0,low\n", fleetNamed, []string{"row 2", `"worn"`}},
+		{"unit,wear,state\nA,Failed,\nB,0,low\n", fleetNamed, []string{"row 2", "give the wear limit, 1"}},
+		{"unit,wear,state\nA,,low\n", fleetNamed, []string{"no row describes a part", "row 2 (A, no wear)"}},
+		{"unit,wear,wind\nA,0.1,3\n", fleetNamed, []string{`no column "state"`}},
+		{"unit,wear,gust\nA,0.1,3\n", fleetMeasured, []string{`no column "state" or "wind"`}},
+		{"unit,wear,state\nA,0.1,3\nB,0.1,2\n", fleetMeasured, []string{"row 2", "ambiguous", `"high"`, `"low"`, `name the column "wind"`}},
+		{"unit,wear,state\nA,0,1\nB,0,2\nC,0,4\n", fleetNumbered, []string{"row 4", `no state "4"`, `name it "wind"`}},
+		{"unit,wear,state,wind\nA,0.1,low,9\n", fleetMeasured, []string{"row 2", `9 lies in state "high"`}},
+		{"unit,wear,wind\nA,0.1,calm\n", fleetMeasured, []string{"row 2", `"calm"`}},
+	} {
+		_, err := readFleetText(t, c.file, c.set...)
+		wantError(t, err, append(c.want, "fleet.csv")...)
+	}
+}
+
+// checkFleet holds a fleet to the promises of ReadFleet.
+func checkFleet(t fataler, f *Fleet) {
+	units, rows := map[string]bool{}, map[int]bool{}
+	for _, p := range f.Parts {
+		if p.Unit == "" || units[p.Unit] || p.State < 0 || p.State > 2 || !(p.Wear >= 0) || math.IsInf(p.Wear, 0) {
+			t.Fatalf("bad part %+v", p)
+		}
+		units[p.Unit], rows[p.Row] = true, true
+	}
+	for _, l := range f.LeftOut {
+		rows[l.Row] = true
+	}
+	if len(f.Parts) == 0 || len(rows) != len(f.Parts)+len(f.LeftOut) || len(f.LeftOut)+f.Blank > 0 && len(f.Warnings) == 0 {
+		t.Fatalf("rows are not accounted for: %+v", f)
+	}
+}
+
+func TestNoRowOfAFleetIsLostInSilence(t *testing.T) {
+	dir, s := t.TempDir(), must(Load("example4", fleetNamed...))
+	rapid.Check(t, func(rt *rapid.T) {
+		file, rows := "unit,wear,state\nfirst,0,low\n", rapid.IntRange(0, 12).Draw(rt, "rows")
+		for range rows {
+			k := rapid.IntRange(0, 5).Draw(rt, "part")
+			cells := []string{fmt.Sprint("P", k), fmt.Sprint(float64(k)/4 - 0.01), s.Model.States[k%3]}
+			for i := range cells {
+				cells[i] = rapid.SampledFrom([]string{cells[i], cells[i], "", "NA"}).Draw(rt, "cell")
+			}
+			file += strings.Join(cells, ",") + "\n"
+		}
+		f, err := ReadFleet(write(t, dir, "fleet.csv", file+"last,0,low\n"), s)
+		if err != nil {
+			rt.Fatal(err)
+		}
+		checkFleet(rt, f)
+		if got := len(f.Parts) + len(f.LeftOut) + f.Blank; got != rows+2 {
+			rt.Fatalf("%d of %d rows are accounted for", got, rows+2)
+		}
+	})
+}
+
+func FuzzFleet(f *testing.F) {
+	f.Add("unit,wear,state\n,mm,\nA,0.5,low\nA,0.5,1\n\nB,-0.01,\nTotal,1,\n")
+	f.Add("Part;Wear (mm);state;wind\nA;0,5;;3,5\nB;45%;high;9\n")
+	f.Add("unit\twear\tstate\nA\t1\t4.5\nB\t2\t3\n")
+	var all []*Scenario
+	for _, set := range [][]string{fleetNamed, fleetMeasured, fleetNumbered} {
+		all = append(all, must(Load("example4", set...)))
+	}
+	dir := f.TempDir()
+	f.Fuzz(func(t *testing.T, content string) {
+		path := write(t, dir, "fleet.csv", content)
+		for _, s := range all {
+			if fleet, err := ReadFleet(path, s); err == nil {
+				checkFleet(t, fleet)
+			} else if !strings.Contains(err.Error(), "fleet.csv") || strings.Contains(err.Error(), "\n") {
+				t.Fatalf("not one line that names the file: %q", err)
+			}
+		}
+	})
+}
