@@ -88,3 +88,9 @@ func BenchmarkAt(b *testing.B) {
 		}
 	}
 }
+
+func BenchmarkBestConstantStiff(b *testing.B) {
+	m := testmodel.Line(500)
+	m.WearRates[0] = 1e-12
+	benchmarkModel(b, m, exact.BestConstant)
+}
