@@ -227,7 +227,7 @@ func TestOutlookLimits(t *testing.T) {
 	if mean := o.MeanLife(199, 0); mean < 0.25 || mean > 0.26 {
 		t.Errorf("the mean life at a rate just under 4 is %g", mean)
 	}
-	for level, want := range map[float64]string{0.5: "48 states", 0: "level", 1: "level", math.NaN(): "level"} {
+	for level, want := range map[float64]string{0.5: "32 states", 0: "level", 1: "level", math.NaN(): "level"} {
 		if _, err := o.Quantiles(level); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("level %g gave %v", level, err)
 		}
@@ -245,7 +245,7 @@ func BenchmarkFleet(b *testing.B) {
 		{"example1", load(b, "scenarios/example1.yaml")}, {"example3", load(b, "scenarios/example3.yaml")},
 		{"example4", load(b, "scenarios/example4.yaml")}, {"idle", load(b, "scenarios/awkward/idle.yaml")},
 		{"retired", load(b, "scenarios/awkward/retired.yaml")}, {"stiff", load(b, "scenarios/awkward/stiff.yaml")},
-		{"long-lived", longLived}, {"states=20", testmodel.Line(20)}, {"states=48", testmodel.Line(48)},
+		{"long-lived", longLived}, {"states=20", testmodel.Line(20)}, {"states=32", testmodel.Line(32)},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {

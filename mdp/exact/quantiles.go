@@ -44,7 +44,7 @@ type knot struct{ left, time float64 }
 // Quantiles tabulates the remaining life at the given levels, each between 1e-6
 // and 1−1e-6. One call for several levels is much cheaper than one for each.
 //
-// The work grows with the cube of the number of states. With more than 48, or
+// The work grows with the cube of the number of states. With more than 32, or
 // when the table would take a minute, Quantiles returns an error; the Outlook's
 // other answers still hold.
 func (o *Outlook) Quantiles(levels ...float64) (*Quantiles, error) {

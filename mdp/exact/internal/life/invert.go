@@ -17,7 +17,7 @@ const (
 	tolerance  = 7e-4
 	firstTerms = 32
 	// MaxStates is the most states for which four times firstTerms ladders are affordable.
-	MaxStates = 48
+	MaxStates = 32
 	// maxWork bounds the complex multiplications of a whole table: under a minute.
 	maxWork = 3e10
 	// maxKept bounds the entries of the ladders that are kept: 270 MB.
