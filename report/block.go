@@ -56,9 +56,14 @@ func (t *Table) alignPoints(block [][]spelt, tails []int) {
 		if !column.Numeric {
 			continue
 		}
+		some := func(has func(string) bool) bool {
+			return slices.ContainsFunc(block, func(row []spelt) bool { return row != nil && has(row[i].text) })
+		}
 		tail := tailWidth
-		if slices.ContainsFunc(block, func(row []spelt) bool { return row != nil && strings.Contains(row[i].text, " ± ") }) {
+		if some(func(s string) bool { return strings.Contains(s, " ± ") }) {
 			tail = intervalWidth
+		} else if some(isScientific) {
+			tail = func(string) int { return -1 } // the points of 1200 and 1.5e9 have nothing in common
 		}
 		for _, row := range block {
 			if row != nil {
@@ -90,6 +95,11 @@ func tailWidth(s string) int {
 		end++
 	}
 	return width(s[end:])
+}
+
+func isScientific(s string) bool {
+	i := strings.IndexByte(s, 'e')
+	return i > 0 && s[i-1] >= '0' && s[i-1] <= '9'
 }
 
 // intervalWidth stands in for tailWidth in a column of "1.5 ± 0.2", which

@@ -129,7 +129,7 @@ func comparisonNotes(results ...*study.Comparison) []string {
 				note("* The precision of " + show.Percent(c.Precision) + " was not reached. Allow more time, or ask for less.")
 			}
 			if show.WithinNoise(c, p) {
-				note("none: the gap is within its noise. A tighter --precision may show one.")
+				note("none: no difference in cost shows at this precision.")
 			}
 		}
 	}

@@ -207,6 +207,8 @@ func TestReadSaysWhatIsWrong(t *testing.T) {
 		{`{"version": 2, "scenarios": 7}`, "has version 2"},
 		{string(frozenBytes(t, "compare")[:900]), "cut short"},
 		{edit("compare", `"compare"`, `"paint"`), `a result of "paint"`},
+		{edit("compare", `Gearbox`, "Getriebegeh\xe4use"), "line 7 is not UTF-8"},
+		{edit("compare", `"version": 1`, `"version": "1"`), "version must be a number"},
 		{edit("compare", `"command"`, `command`), "line 3"},
 		{edit("compare", `"mean": [\d.]+,`, ``), "policies[0].cost.mean is missing"},
 		{edit("compare", `"mean": [\d.]+`, `"mean": 1e6`), "outside its interval"},

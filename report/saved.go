@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -48,21 +49,28 @@ func read(r io.Reader) (*Document, error) {
 	if len(saved) == maxSaved {
 		return nil, errors.New("a result of 2 GB or more cannot be read back; run the command again with the format that you want")
 	}
+	if !utf8.Valid(saved) {
+		line := 1 + bytes.Count(saved[:firstInvalid(saved)], []byte("\n"))
+		return nil, fmt.Errorf("line %d is not UTF-8, so names would be garbled; save the file as UTF-8, or run its command again", line)
+	}
 	var head struct {
 		Version, Command, Program, Environment json.RawMessage
 	}
 	if err := json.Unmarshal(saved, &head); err != nil {
 		return nil, damaged(saved, err)
 	}
-	var version int
+	var version float64
 	var command, program string
 	isResult := json.Unmarshal(head.Version, &version) == nil && version >= 1 &&
 		json.Unmarshal(head.Command, &command) == nil && json.Unmarshal(head.Program, &program) == nil
+	command = strings.ToLower(strings.TrimSpace(command))
 	switch {
 	case version > jsonVersion && (head.Command != nil || head.Environment == nil):
-		return nil, fmt.Errorf("this result has version %d, and this wearsim reads up to version %d; use a newer wearsim", version, jsonVersion)
+		return nil, fmt.Errorf("this result has version %g, and this wearsim reads up to version %d; use a newer wearsim", version, jsonVersion)
 	case !isResult && head.Environment != nil:
 		return nil, errors.New("this is a scenario, not a result; run compare or solve on it")
+	case !isResult && head.Command != nil && head.Program != nil:
+		return nil, damaged(saved, errors.New("version must be a number from 1, and command and program must be texts"))
 	case !isResult:
 		return nil, errors.New(`this is not a wearsim result, which has "version", "command" and "program"; ` + remedy)
 	case readers[command] == nil:
@@ -75,6 +83,17 @@ func read(r io.Reader) (*Document, error) {
 	}
 	d.Program = program
 	return d, nil
+}
+
+func firstInvalid(text []byte) int {
+	for i := 0; i < len(text); {
+		r, size := utf8.DecodeRune(text[i:])
+		if r == utf8.RuneError && size == 1 {
+			return i
+		}
+		i += size
+	}
+	return len(text)
 }
 
 // damaged says where a result is broken.

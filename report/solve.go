@@ -55,6 +55,9 @@ func methodOf(s *study.Solution) string {
 	if s.Points == nil {
 		return "solved exactly"
 	}
+	if *s.Points == 1 {
+		return "on a grid of 1 point"
+	}
 	return fmt.Sprintf("on a grid of %d points", *s.Points)
 }
 

@@ -55,7 +55,7 @@ func writeTerminalTable(w *bufio.Writer, t *Table) error {
 		}
 		g.measure(rows)
 		if first {
-			g.gutter = gutterFor(g.widths)
+			chooseGutter(g)
 		}
 		if err := g.write(w, rows); err != nil {
 			return err
@@ -64,19 +64,33 @@ func writeTerminalTable(w *bufio.Writer, t *Table) error {
 	return nil
 }
 
-// gutterFor returns the widest gutter that lets the columns fit the line, or
+// chooseGutter takes the widest gutter that lets the columns fit the line, or
 // two spaces if none does.
-func gutterFor(widths []int) string {
-	total := 0
-	for _, n := range widths {
-		total += n
+func chooseGutter(g *grid) {
+	room, gaps := lineWidth, len(g.widths)-1
+	for _, n := range g.widths {
+		room -= n
 	}
-	for gutter := 3; gutter > 0; gutter-- {
-		if total+gutter*(len(widths)-1) <= lineWidth {
-			return spaces(gutter)
+	switch {
+	case room >= 3*gaps:
+		g.gutter = "   "
+	case room >= 2*gaps || room < gaps:
+		g.gutter = "  "
+	default:
+		// What is left goes between columns that align alike: where text meets
+		// numbers, the two ragged edges make a gap already.
+		g.gutter, room = " ", room-gaps
+		for i := gaps; i > 0 && room > 0; i-- {
+			switch left, right := g.columns[i-1], g.columns[i]; {
+			case left.Numeric && right.Numeric:
+				g.widths[i]++
+				room--
+			case !left.Numeric && !right.Numeric:
+				g.widths[i-1]++
+				room--
+			}
 		}
 	}
-	return "  "
 }
 
 // writeWrapped writes a paragraph in lines of at most lineWidth, but for words

@@ -59,11 +59,19 @@ func licences(root string, env []string) (file, error) {
 			return file{}, err
 		}
 		fmt.Fprintf(&text, "======== %s ========\n\n", module)
+		var names []string
 		for _, entry := range entries {
-			if entry.IsDir() || !notice.MatchString(entry.Name()) {
-				continue
+			if !entry.IsDir() && notice.MatchString(entry.Name()) {
+				names = append(names, entry.Name())
 			}
-			data, err := os.ReadFile(filepath.Join(dir, entry.Name()))
+		}
+		// Of its two licences we take FreeType's own, which asks for this credit.
+		if strings.HasPrefix(module, "github.com/golang/freetype ") {
+			text.WriteString("This software is based in part on the work of the FreeType Team.\n\n")
+			names = append(names, filepath.Join("licenses", "ftl.txt"))
+		}
+		for _, name := range names {
+			data, err := os.ReadFile(filepath.Join(dir, name))
 			if err != nil {
 				return file{}, err
 			}

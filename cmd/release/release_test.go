@@ -66,6 +66,15 @@ func TestDocumentsLeaveOutTheCode(t *testing.T) {
 	}
 }
 
+func TestLicencesCoverTheLinkedModules(t *testing.T) {
+	text := string(must(licences("../..", nil)).data)
+	for _, want := range []string{"======== Go ========", "github.com/spf13/cobra", "SIL OPEN FONT LICENSE", "The FreeType Project LICENSE"} {
+		if !strings.Contains(text, want) {
+			t.Errorf("%q is missing", want)
+		}
+	}
+}
+
 func TestBadRequestsBuildNothing(t *testing.T) {
 	for _, c := range []struct{ version, target, want string }{
 		{"v1", "plan9/386", "--target plan9/386 is unknown"},

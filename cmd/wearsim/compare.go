@@ -24,7 +24,7 @@ table of scenarios by policies.
 
 ` + policyHelp,
 		Example: `  wearsim compare example1
-  wearsim compare example1 example3 --precision 0.5% --format latex
+  wearsim compare example1 example2 --precision 0.5% --format latex
   wearsim compare example4 --policy optimal --policy age=0.4 --breakdown
   wearsim compare example4 --set costs.reactive=20 --output report.html`,
 		Args:              someScenarios,

@@ -44,7 +44,9 @@ func shell(t *testing.T, dir, line string) string {
 	var complaint strings.Builder
 	cmd.Dir, cmd.Stderr = dir, &complaint
 	out, err := cmd.Output()
-	if err != nil {
+	// A disagreement is an answer, and one in a thousand is a false alarm.
+	disagrees := strings.Contains(line, "wearsim validate") && cmd.ProcessState.ExitCode() == exitDisagrees
+	if err != nil && !disagrees {
 		t.Fatalf("%s\n%v: %s", line, err, complaint.String())
 	}
 	return string(out)
@@ -90,7 +92,10 @@ func TestEveryCommandHasExamplesThatRun(t *testing.T) {
 				t.Error("its help has no example")
 			}
 			if slices.Contains(selfContained, cmd.Name()) {
-				shell(t, t.TempDir(), "set -e\n"+cmd.Example)
+				dir := t.TempDir()
+				for line := range strings.Lines(cmd.Example) {
+					shell(t, dir, line)
+				}
 			}
 		})
 	}
@@ -116,9 +121,9 @@ func TestEveryFlagIsDocumented(t *testing.T) {
 func TestAReportsCommandRepeatsIt(t *testing.T) {
 	for _, line := range []string{
 		"compare example4 --set costs.reactive=12 --policy age --policy thresholds=0.7,0.6,0.5 --breakdown --precision 1% --confidence 90% --seed 7",
-		"compare example4 example3 --precision 2%",
+		"compare example4 example2 --precision 2%",
 		"solve example4 --set name=x --method grid --points 50 --at 1/3",
-		"validate example4 --precision 1% --false-alarm 0.01%",
+		"validate example4 --set 'environment.generator=[[0]]' --set wear.rates=1 --precision 1% --false-alarm 0.01%",
 		"trace example4 --policy constant=0.6 --seed 3",
 	} {
 		t.Run(strings.Fields(line)[0], func(t *testing.T) {

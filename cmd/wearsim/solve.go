@@ -47,6 +47,9 @@ it refines the grid until the values settle.`,
 	countFlag(cmd, &options.Points, "points", "use one grid, of `N` points", 1, 1e9)
 	countFlag(cmd, &options.FirstPoints, "first-points", "refine the grid from `N` points (default 100)", 1, 1e9)
 	limitFlags(cmd, &limit)
+	// Nothing here is random, but a script may give every command its seed.
+	seedFlag(cmd, new(uint64))
+	cmd.Flags().Lookup("seed").Hidden = true
 	out := a.outputFlags(cmd).plotFlags(cmd, "thresholds", "values", "refinement")
 
 	cmd.RunE = func(_ *cobra.Command, args []string) error {

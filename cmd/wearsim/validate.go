@@ -37,6 +37,7 @@ with the columns state, and threshold or value or both, and optionally wear.`,
 		func(x float64) bool { return x >= 1e-6 && x <= 0.5 }, "a chance from 1e-6 to 50%, such as 0.1% or 0.001")
 	simulation := simulationFlags(cmd, "")
 	out := a.outputFlags(cmd)
+	cmd.Flags().Lookup("precision").Usage = "half-width as a `SHARE` of each value (default 0.2%)"
 	// The verdict's level comes from --false-alarm.
 	cmd.Flags().Lookup("confidence").Hidden = true
 

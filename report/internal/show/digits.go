@@ -97,7 +97,15 @@ func Beside(exact float64, e *sim.Estimate) string {
 	return Digits(exact, digits)
 }
 
-func longerSide(e sim.Estimate) float64 { return max(e.High-e.Mean, e.Mean-e.Low, 0) }
+// longerSide returns 0 for an interval past the ninth digit, which holds
+// rounding errors and not chance.
+func longerSide(e sim.Estimate) float64 {
+	half := max(e.High-e.Mean, e.Mean-e.Low, 0)
+	if half < 1e-9*math.Abs(e.Mean) {
+		return 0
+	}
+	return half
+}
 
 // lastPlace returns the power of ten of the last digit that e supports. A
 // half-width keeps one digit, or two if it starts with 1, where rounding up to
@@ -108,17 +116,13 @@ func lastPlace(e sim.Estimate) int {
 	if shift(half, -place) < 1.9*(1+1e-10) {
 		place--
 	}
-	if e.Mean != 0 {
-		// Past ten digits an interval shows rounding errors, not chance.
-		place = max(place, magnitude(e.Mean)-9)
-	}
 	return place
 }
 
 // exponentFor chooses between plain notation, for which it returns 0, and
 // scientific notation, which spares long runs of zeros that carry nothing.
 func exponentFor(size, place int) int {
-	if size < -4 || size >= 6 && place > 0 {
+	if size < -4 || size >= 9 && place > 0 {
 		return size
 	}
 	return 0

@@ -36,7 +36,7 @@ func TestInterval(t *testing.T) {
 		{around(1e-30, 0), "1e-30 ± 0"},
 		{around(1e9, 0), "1e9 ± 0"},
 		{around(0, 0), "0 ± 0"},
-		{around(300, 1e-13), "300.0000000 ± 0.0000001"},
+		{around(300, 1e-13), "300 ± 0"},
 		{around(-0.001, 0.3), "0.0 ± 0.3"},
 		{around(-3.21, 0.3), "-3.2 ± 0.3"},
 		{around(3, 450), "0 ± 500"},
@@ -73,7 +73,7 @@ func TestEstimateAtAnyScale(t *testing.T) {
 func TestNumbers(t *testing.T) {
 	e := around(78.8, 0.00004)
 	for _, c := range [][2]string{
-		{Number(0.1 + 0.2), "0.3"}, {Number(1234567.8), "1.23457e6"}, {Number(120000), "120000"}, {Number(5e-324), "4.94066e-324"},
+		{Number(0.1 + 0.2), "0.3"}, {Number(1234567.8), "1234570"}, {Number(120000), "120000"}, {Number(5e-324), "4.94066e-324"},
 		{Number(math.MaxFloat64), "1.79769e308"}, {Number(math.NaN()), "n/a"}, {Digits(0.84, 3), "0.840"},
 		{Percent(0.001), "0.1%"}, {Percent(0.95), "95%"}, {Beside(78.8150971, nil), "78.815"}, {Beside(78.8150971, &e), "78.815097"},
 		{Threshold(0.84, 1, 3), "0.840"}, {Threshold(1, 1, 3), "never"}, {Threshold(0.99996, 1, 3), "0.99996"},
