@@ -1,0 +1,218 @@
+package chart
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"wearsim/report/internal/show"
+	"wearsim/sim"
+	"wearsim/sim/study"
+)
+
+// Sweep draws each result of a sweep against one varied field: the number with
+// the most values. Other varied fields give more lines where there is room,
+// and more panels where there is not. The points are read when a panel is
+// drawn, so r must stay open until then.
+func Sweep(r *study.SweepResult) []Panel {
+	layout := newSweepLayout(r)
+	measures := sweepMeasures(r.Plan)
+	sample := sync.OnceValue(func() *sweepSample { return layout.sample(r, measures) })
+	var panels []Panel
+	for m, measure := range measures {
+		groups := [][]int{layout.settings}
+		if len(measure.lines)*len(layout.settings) > len(palette) {
+			groups = slices.Collect(slices.Chunk(layout.pick(maxSettingPanels), 1))
+		}
+		for _, settings := range groups {
+			var subtitles []string
+			if len(settings) == 1 && layout.settingCount > 1 {
+				subtitles = append(subtitles, "With "+layout.describe(settings[0], true))
+			}
+			if shown := len(groups) * len(settings); shown < layout.settingCount {
+				subtitles = append(subtitles, fmt.Sprintf("%d of the %d settings of the other fields are drawn", shown, layout.settingCount))
+			}
+			panels = append(panels, Panel{Name: measure.name, Title: measure.title, Caption: measure.caption, height: panelHeight, draw: func(c draw.Canvas) {
+				for _, text := range subtitles {
+					c.Max.Y -= smallSize + 3
+					c.FillText(textStyle(smallSize), vg.Point{X: c.Min.X, Y: c.Max.Y + 3}, fit(text, smallSize, c.Size().X))
+				}
+				sample().lines(m, settings).draw(c)
+			}})
+		}
+	}
+	return panels
+}
+
+// measure is one kind of result, with a line for each policy or state.
+type measure struct {
+	name, title, axis, caption string
+	lines                      []measureLine
+}
+
+type measureLine struct {
+	name string
+	// at is asked only about points that have a result. Nil leaves a gap.
+	at func(*study.SweepPoint) *sim.Estimate
+}
+
+func certain(x float64) *sim.Estimate { return &sim.Estimate{Mean: x, Low: x, High: x} }
+
+func inPercent(e *sim.Estimate) *sim.Estimate {
+	if e == nil {
+		return nil
+	}
+	return new(show.InPercent(*e))
+}
+
+func sweepMeasures(plan *study.SweepPlan) []measure {
+	units, labels := plan.Scenario.Units, show.SweepLabels(plan)
+	// byPolicy makes a line for each policy that is wanted.
+	byPolicy := func(wanted func(k int) bool, at func(own, reference study.PolicyCost) *sim.Estimate) (lines []measureLine) {
+		for k, label := range labels {
+			if wanted == nil || wanted(k) {
+				lines = append(lines, measureLine{label, func(p *study.SweepPoint) *sim.Estimate { return at(p.Policies[k], p.Policies[plan.Reference]) }})
+			}
+		}
+		return lines
+	}
+	isAge := func(k int) bool { return strings.HasPrefix(plan.Policies[k], "age") }
+	const intervals = " A line is exact where the policy has an exact cost, and otherwise simulated, with its interval."
+
+	measures := []measure{{
+		"costs", "cost of each policy", show.WithUnit("Expected discounted cost", units.Cost),
+		"The upright line marks the point where the " + labels[plan.Reference] + " policy is cheapest." + intervals,
+		byPolicy(nil, func(own, _ study.PolicyCost) *sim.Estimate {
+			if own.Exact != nil {
+				return certain(*own.Exact)
+			}
+			return own.Cost
+		}),
+	}, {
+		"gaps", "cost above " + labels[plan.Reference], "Extra cost (%)", "How much more each policy costs at the same point." + intervals,
+		// The reference is drawn too, so that a policy keeps its colour from the costs.
+		byPolicy(func(int) bool { return len(labels) > 1 }, func(own, reference study.PolicyCost) *sim.Estimate {
+			switch {
+			case own.Spec == reference.Spec:
+				return certain(0)
+			case own.Exact != nil && reference.Exact != nil:
+				return certain(100 * (*own.Exact / *reference.Exact - 1))
+			}
+			return inPercent(own.RelativeGap)
+		}),
+	}, thresholdMeasure(plan, labels), {
+		"ages", "age at which to replace", show.WithUnit("Age", units.Time), "A gap in the line means never. The cost is flat near the best age, so that age is known only roughly.",
+		byPolicy(isAge, func(own, _ study.PolicyCost) *sim.Estimate {
+			if own.AgeLimit == nil {
+				return nil
+			}
+			return certain(*own.AgeLimit)
+		}),
+	}}
+	if len(labels) == 1 {
+		measures[0].title = "cost of the " + labels[0] + " policy"
+	}
+	for w, wear := range plan.Wears[:min(len(plan.Wears), maxWearPanels)] {
+		m := measure{name: "values", title: "least cost from a wear of " + show.Amount(show.Number(wear), units.Wear),
+			axis: show.WithUnit("Expected discounted cost V", units.Cost), caption: "The optimal cost from an inspection that shows this wear."}
+		for i, state := range plan.States {
+			m.lines = append(m.lines, measureLine{"state " + state, func(p *study.SweepPoint) *sim.Estimate { return certain(p.At[w].Values[i]) }})
+		}
+		measures = append(measures, m)
+	}
+	if plan.Breakdown {
+		add := func(title, axis string, part func(*sim.Breakdown) *sim.Estimate) {
+			measures = append(measures, measure{"breakdown", title, axis, "Simulated, with its interval.", byPolicy(nil, func(own, _ study.PolicyCost) *sim.Estimate {
+				if own.Breakdown == nil {
+					return nil
+				}
+				return part(own.Breakdown)
+			})})
+		}
+		cost := measures[0].axis
+		add("cost of preventive replacements", cost, func(b *sim.Breakdown) *sim.Estimate { return &b.Preventive })
+		add("cost of reactive replacements", cost, func(b *sim.Breakdown) *sim.Estimate { return &b.Reactive })
+		if plan.Scenario.Model.DowntimeCost > 0 || varies(plan, "costs.downtime") {
+			add("cost of downtime", cost, func(b *sim.Breakdown) *sim.Estimate { return &b.Downtime })
+		}
+		if plan.Scenario.Model.InspectionCost > 0 || varies(plan, "costs.inspection") {
+			add("cost of inspections", cost, func(b *sim.Breakdown) *sim.Estimate { return &b.Inspection })
+		}
+		add("parts that fail", "Share of parts (%)", func(b *sim.Breakdown) *sim.Estimate { return inPercent(b.FailureShare) })
+		add("a part's time in service", show.WithUnit("Mean time", units.Time), func(b *sim.Breakdown) *sim.Estimate { return b.ServiceTime })
+	}
+	return slices.DeleteFunc(measures, func(m measure) bool { return len(m.lines) == 0 })
+}
+
+func varies(plan *study.SweepPlan, key string) bool {
+	return slices.ContainsFunc(plan.Vary, func(a study.SweepAxis) bool { return strings.EqualFold(a.Key, key) })
+}
+
+// thresholdMeasure follows the reference policy, or else the first that has thresholds.
+func thresholdMeasure(plan *study.SweepPlan, labels []string) measure {
+	has := func(spec string) bool { return !strings.HasPrefix(spec, "age") && spec != "run-to-failure" }
+	k := plan.Reference
+	if !has(plan.Policies[k]) {
+		if k = slices.IndexFunc(plan.Policies, has); k < 0 {
+			return measure{}
+		}
+	}
+	m := measure{name: "thresholds", title: labels[k] + " thresholds", axis: show.WithUnit("Wear", plan.Scenario.Units.Wear),
+		caption: "A working part is replaced if its wear is at or above the threshold of the current state. A threshold at the failure limit means never."}
+	for i, state := range plan.States {
+		m.lines = append(m.lines, measureLine{"state " + state, func(p *study.SweepPoint) *sim.Estimate {
+			if p.Policies[k].Thresholds == nil {
+				return nil
+			}
+			return certain(p.Policies[k].Thresholds[i])
+		}})
+	}
+	return m
+}
+
+// lines charts one measure for some settings of the other fields.
+func (s *sweepSample) lines(m int, settings []int) Lines {
+	measure := s.measures[m]
+	l := Lines{XLabel: s.across.Key, YLabel: measure.axis, XNames: s.names, LogX: s.logarithmic}
+	var ys extent
+	for _, setting := range settings {
+		for k, line := range measure.lines {
+			series := Series{Name: line.name}
+			if len(settings) > 1 && len(measure.lines) > 1 {
+				series.Name += ", " + s.describe(setting, false)
+			} else if len(settings) > 1 {
+				series.Name = s.describe(setting, len(s.plan.Vary) == 2)
+			}
+			if !s.across.Numeric { // nothing lies between two words
+				series.Style = Points
+			}
+			for _, p := range s.points[setting] {
+				y, low, high := math.NaN(), math.NaN(), math.NaN()
+				if e := p.estimate(m, k); e != nil && drawable(e.Mean, false) {
+					ys.include(e.Mean)
+					if y = e.Mean; e.Low < e.High {
+						low, high = e.Low, e.High
+					}
+				}
+				series.X, series.Y = append(series.X, p.x), append(series.Y, y)
+				series.Low, series.High = append(series.Low, low), append(series.High, high)
+			}
+			l.Series = append(l.Series, series)
+		}
+	}
+	if measure.name == "costs" && s.cheapest != nil && slices.Contains(settings, s.cheapestSetting) {
+		name := "cheapest"
+		if s.cheapest.WithinNoise {
+			name += ", within the noise"
+		} else if len(s.cheapest.Edges) > 0 {
+			name += ", at the edge"
+		}
+		l.Series = append(l.Series, Series{Name: name, X: []float64{s.cheapestX, s.cheapestX}, Y: []float64{ys.low, ys.high}, Style: Guide})
+	}
+	return l
+}

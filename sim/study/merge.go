@@ -1,0 +1,203 @@
+package study
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Merge joins the shards of a sweep, saved as JSON in the named files, into the
+// result that one run would have given. The files may come in any order, and
+// "-" is standard input. A shard that is missing, repeated, unfinished, damaged
+// or from another sweep or program gives an [*InputError].
+func Merge(ctx context.Context, files ...string) (*SweepResult, error) {
+	if len(files) == 0 {
+		return nil, inputErrorf("there is nothing to merge; name the files that sweep --shard wrote")
+	}
+	// The points are copied to one file, so that any number of shards needs only
+	// two open at a time, and a shard may be a pipe.
+	points, err := temporaryCheckpoint()
+	if err != nil {
+		return nil, err
+	}
+	m := merger{points: points}
+	r, err := m.merge(ctx, files)
+	if err != nil {
+		closePointFile(points.file, false)
+	}
+	return r, err
+}
+
+type merger struct {
+	points *checkpoint
+	// first is the shard that the others must agree with.
+	first     *SweepResult
+	firstName string
+	// shards has a place for each shard of the sweep.
+	shards []copiedShard
+}
+
+// copiedShard says where a shard came from, and where its points now lie.
+type copiedShard struct {
+	name       string
+	start, end int64
+}
+
+func (m *merger) merge(ctx context.Context, files []string) (*SweepResult, error) {
+	for _, name := range files {
+		if err := m.add(ctx, name); err != nil {
+			return nil, err
+		}
+	}
+	var missing []string
+	for i, shard := range m.shards {
+		if shard.name == "" {
+			missing = append(missing, strconv.Itoa(i+1))
+		}
+	}
+	switch n := len(missing); {
+	case n == 1:
+		return nil, inputErrorf("shard %s/%d is missing; run it, and name its file with the others", missing[0], len(m.shards))
+	case n > 1:
+		return nil, inputErrorf("%d of the %d shards are missing (%s); run them, and name their files with the others", n, len(m.shards), clipped(strings.Join(missing, ", ")))
+	}
+	r := &SweepResult{Plan: m.first.Plan, Program: m.first.Program, Build: m.first.Build, file: m.points.file}
+	r.records = func(use func([]byte) error) error {
+		sections := make([]*bufio.Reader, len(m.shards))
+		for i, shard := range m.shards {
+			sections[i] = m.points.section(shard.start, shard.end)
+		}
+		return takeTurns(use, sections...)
+	}
+	if err := r.summarize(); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func (m *merger) add(ctx context.Context, name string) error {
+	file := os.Stdin
+	if name == "-" {
+		name = "standard input"
+	} else {
+		var err error
+		if file, err = os.Open(name); err != nil {
+			return inputErrorf("%s: %v; name the files that sweep --shard wrote", name, withoutPath(err))
+		}
+		defer file.Close()
+	}
+	start := m.points.end
+	r, err := readShard(ctx, file, m.points)
+	if err == nil {
+		err = m.admit(r, name)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	m.shards[r.Shard.Index-1] = copiedShard{name, start, m.points.end}
+	return nil
+}
+
+// admit checks that a shard belongs with those before it.
+func (m *merger) admit(r *SweepResult, name string) error {
+	if m.first == nil {
+		m.first, m.firstName, m.shards = r, name, make([]copiedShard, r.Shard.Count)
+	}
+	switch first := m.first; {
+	case r.Program != first.Program || r.Build != first.Build:
+		return inputErrorf("it was computed by wearsim %s, but %s by %s; run every shard with one program",
+			programName(r.Program, r.Build), m.firstName, programName(first.Program, first.Build))
+	case r.Plan.Fingerprint != first.Plan.Fingerprint:
+		return inputErrorf("it is from another sweep than %s, since they differ in %s; run every shard with the same scenario and flags", m.firstName, planDifference(r.Plan, first.Plan))
+	case r.Shard.Count != first.Shard.Count:
+		return inputErrorf("it is shard %v, but %s is %v; cut the sweep into one number of shards", r.Shard, m.firstName, first.Shard)
+	case m.shards[r.Shard.Index-1].name != "":
+		return inputErrorf("shard %v is repeated, since %s holds it too; name each shard once", r.Shard, m.shards[r.Shard.Index-1].name)
+	}
+	return nil
+}
+
+// planDifference names the first thing in which two plans differ.
+func planDifference(a, b *SweepPlan) string {
+	differ := func(x, y any) bool { return fmt.Sprint(x) != fmt.Sprint(y) }
+	switch {
+	case differ(a.Vary, b.Vary):
+		return "what they vary"
+	case differ(a.Simulation, b.Simulation):
+		return "the seed, the estimator, the precision or the confidence"
+	case differ(a.Policies, b.Policies):
+		return "their policies"
+	case differ(a.Wears, b.Wears) || a.Breakdown != b.Breakdown || a.Thresholds != b.Thresholds:
+		return "what they report"
+	}
+	return "their scenarios"
+}
+
+// readShard checks one finished shard, and adds its points to the others.
+func readShard(ctx context.Context, file io.Reader, points *checkpoint) (*SweepResult, error) {
+	const remedy = "; name the files that sweep --shard wrote"
+	// Windows PowerShell saves a command's output as UTF-16, with a byte-order mark.
+	text := bufio.NewReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
+	switch opening, err := text.Peek(100); {
+	case err != nil && err != io.EOF:
+		return nil, inputErrorf("%v%s", withoutPath(err), remedy)
+	case err == io.EOF && len(bytes.TrimSpace(opening)) == 0:
+		return nil, inputErrorf("the file is empty; run its shard again")
+	case bytes.Contains(opening, []byte(checkpointKind)):
+		return nil, inputErrorf("this is the checkpoint of an unfinished sweep; run that sweep's command again, and merge its output")
+	}
+	start := points.end
+	var trouble error // with the copy, for which the shard is not to blame
+	saved, err := scanSweep(text, func(record []byte) error {
+		if trouble = ctx.Err(); trouble == nil {
+			trouble = points.add(record)
+		}
+		return trouble
+	})
+	switch {
+	case trouble != nil:
+		return nil, trouble
+	case err == errNotJSONObject:
+		return nil, inputErrorf("this is not a shard, since %v%s", err, remedy)
+	case saved == nil:
+		return nil, damagedShard(err)
+	case saved.Version > savedSweepVersion:
+		return nil, inputErrorf("it has version %d, and this wearsim reads up to version %d; use a newer wearsim", saved.Version, savedSweepVersion)
+	case err != nil:
+		return nil, damagedShard(err)
+	case saved.Version < 1 || saved.Command != "sweep":
+		return nil, inputErrorf(`this is not a shard, which has a "version" and the "command" sweep%s`, remedy)
+	case saved.Shard == nil:
+		return nil, inputErrorf("this is a whole sweep, not a shard; use render to show it in another format")
+	}
+	end := points.end
+	r, err := saved.result(func(use func([]byte) error) error { return takeTurns(use, points.section(start, end)) })
+	if err != nil {
+		return nil, damagedShard(err)
+	}
+	if !r.Complete() {
+		return nil, inputErrorf("shard %v is unfinished, with %d of its %d points; run its command again", r.Shard, r.Finished, r.Expected)
+	}
+	return r, nil
+}
+
+func damagedShard(err error) error {
+	mismatch, wrongType := errors.AsType[*json.UnmarshalTypeError](err)
+	switch {
+	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
+		err = errors.New("it is cut short")
+	case wrongType:
+		err = fmt.Errorf("%s cannot hold this %s", strings.ToLower(mismatch.Field), mismatch.Value)
+	}
+	return inputErrorf("the shard is damaged (%v); copy it again, or run it again", err)
+}

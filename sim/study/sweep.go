@@ -1,0 +1,180 @@
+package study
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"wearsim/mdp/exact"
+	"wearsim/scenarios"
+	"wearsim/sim"
+	"wearsim/sim/internal/ordered"
+)
+
+// SweepOptions control [Sweep]. Only Vary is needed.
+type SweepOptions struct {
+	// CompareOptions serve every point alike, the seed included.
+	CompareOptions
+	// Vary holds KEY=LIST for each varied field. A list has values and ranges
+	// START:STOP:STEP, with commas between them. Their product is at most a million.
+	Vary []string
+	// Set holds overrides, which are applied before the varied fields.
+	Set []string
+	// SolveOnly gives exact costs and simulates nothing. The default policy is
+	// then optimal alone, and age is refused.
+	SolveOnly bool
+	// Wears ≥ 0 lists where to report the optimal V.
+	Wears []float64
+	// Thresholds asks that tables for people show each state's threshold. The
+	// points hold them in any case.
+	Thresholds bool
+	// Shard, if not nil, is the only part to run.
+	Shard *Shard
+
+	// Checkpoint names the file that keeps the finished points. If it exists,
+	// the sweep goes on from them. If it is "", the file is in CheckpointDir and
+	// named after the sweep; if that is "" too, the points are not kept.
+	Checkpoint, CheckpointDir string
+	// Program is the version of the caller, and Build tells apart programs that
+	// share a version. Points from different ones are never mixed.
+	Program, Build string
+	// Started, if not nil, is called between the checks and the work, with a
+	// result that has only its Plan, Finished, Expected and Checkpoint.
+	Started func(*SweepResult)
+}
+
+// Sweep runs [Compare], or the solver alone, at each point of a product of
+// values. It checks every point first. A point gets the numbers that Compare
+// would give it alone, and one that cannot be finished gets an Error.
+//
+// If ctx ends during the work, Sweep returns the points that were finished,
+// in a result that is not complete, and no error.
+func Sweep(ctx context.Context, draft *scenarios.Draft, o SweepOptions) (*SweepResult, error) {
+	s, err := newSweeper(ctx, draft, o)
+	if err != nil {
+		return nil, err
+	}
+	r := &SweepResult{Plan: &s.SweepPlan, Program: o.Program, Build: o.Build, Shard: o.Shard}
+	r.Expected = r.part().size(s.Count)
+	log, err := openCheckpoint(r, o.Checkpoint, o.CheckpointDir)
+	if err != nil {
+		return nil, err
+	}
+	r.file, r.records = log.file, log.records
+	if o.Started != nil {
+		o.Started(r)
+	}
+	if err = s.run(ctx, r.part(), r.Finished, log); err == nil {
+		err = r.summarize()
+	}
+	if err == nil && r.Finished == 0 {
+		r.Checkpoint = "" // there is nothing to keep
+	}
+	if err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+var errSweepStopped = errors.New("the sweep was stopped")
+
+// run computes the shard's points after the first done, and adds them to the log.
+func (s *sweeper) run(ctx context.Context, shard Shard, done int, log *checkpoint) error {
+	// Compare hurries its tuning towards a deadline, and a point must not
+	// depend on the clock. So it sees that ctx has ended, but not when it will.
+	timeless, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, cancel)()
+
+	total := shard.size(s.Count)
+	left := total - done
+	o := s.options.CompareOptions
+	o.Progress, o.Workers = nil, (o.Workers+left-1)/max(left, 1)
+	s.progress(fmt.Sprintf("%d of %d points", done, total), done, total)
+	err := ordered.Run(left, s.options.Workers, func(_, job int, record *[]byte) (err error) {
+		if ctx.Err() == nil {
+			*record, err = s.record(timeless, shard.point(done+job), o)
+		}
+		if ctx.Err() != nil { // the point may have been cut short
+			return errSweepStopped
+		}
+		return err
+	}, func(job int, record *[]byte) error {
+		s.progress(fmt.Sprintf("%d of %d points", done+job+1, total), done+job+1, total)
+		return log.add(*record)
+	})
+	if err == errSweepStopped {
+		return nil
+	}
+	return err
+}
+
+func (s *sweeper) progress(task string, done, total int) {
+	if s.options.Progress != nil {
+		s.options.Progress(sim.Progress{Task: task, Done: float64(done) / float64(max(total, 1))})
+	}
+}
+
+// record computes a point, and returns its JSON.
+func (s *sweeper) record(ctx context.Context, number int, o CompareOptions) ([]byte, error) {
+	values, scenario, err := s.build(number)
+	if err != nil { // it was built before, so a file that it names has changed
+		return nil, fmt.Errorf("point %d (%s): %w", number, s.Describe(values), err)
+	}
+	empty := SweepPoint{
+		Number: number, Values: values, WearLimit: scenario.Model.WearLimit,
+		Policies: []PolicyCost{}, At: []ValuesAt{}, Warnings: []string{},
+	}
+	p := empty
+	var record []byte
+	if err = s.compute(ctx, scenario, o, &p); err == nil {
+		record, err = json.Marshal(p)
+	}
+	if err != nil {
+		empty.Error = err.Error()
+		return json.Marshal(empty)
+	}
+	return record, nil
+}
+
+func (s *sweeper) compute(ctx context.Context, scenario *scenarios.Scenario, o CompareOptions, p *SweepPoint) (err error) {
+	m, warnings := scenario.Model, scenario.Warnings
+	var best *exact.Solution
+	if len(s.Wears) > 0 {
+		if best, err = exact.Solve(m); err != nil {
+			return err
+		}
+		p.At = tabulateValues(best.At, s.Wears)
+	}
+	if s.SolveOnly {
+		specs, err := parsePolicies(o.Policies, m)
+		if err != nil {
+			return err
+		}
+		for _, spec := range specs {
+			row := PolicyCost{Name: spec.name, Spec: spec.text}
+			if spec.name == optimalPolicy && best != nil { // spare a second solution
+				row.Thresholds, row.Exact = best.Thresholds, &best.Cost
+			} else if row, _, err = spec.resolve(ctx, m, o.Options); err != nil {
+				return fmt.Errorf("the %s policy: %w", spec.text, err)
+			}
+			row.PrecisionReached = true
+			p.Policies = append(p.Policies, row)
+		}
+	} else {
+		c, err := Compare(ctx, scenario, o)
+		if err != nil {
+			return err
+		}
+		p.Policies, warnings = c.Policies, c.Warnings
+	}
+	for _, warning := range warnings {
+		if !slices.Contains(s.Warnings, warning) {
+			p.Warnings = append(p.Warnings, warning)
+		}
+	}
+	return nil
+}

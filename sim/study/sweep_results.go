@@ -1,0 +1,225 @@
+package study
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+)
+
+// SweepPlan says what a sweep computes. All of its shards have the same plan.
+type SweepPlan struct {
+	// Subject is the scenario at the first point.
+	Subject
+	// Vary lists the varied fields. The points are their full product, in which
+	// the last field changes fastest.
+	Vary []SweepAxis `json:"vary"`
+	// Count is the number of points.
+	Count int `json:"count"`
+	// Policies holds each policy's spec, and Reference is as in [Comparison].
+	Policies  []string `json:"policies"`
+	Reference int      `json:"reference"`
+	// These are as in [SweepOptions].
+	SolveOnly  bool      `json:"solve_only"`
+	Breakdown  bool      `json:"breakdown"`
+	Thresholds bool      `json:"show_thresholds"`
+	Wears      []float64 `json:"wears"`
+	// Simulation is nil if the solver ran alone.
+	Simulation *SweepSimulation `json:"simulation"`
+	// Fingerprint is a hash of the plan and of the scenario at every point.
+	Fingerprint string `json:"fingerprint"`
+}
+
+// SweepSimulation holds the settings of each point's [Comparison].
+type SweepSimulation struct {
+	Seed       uint64  `json:"seed"`
+	Estimator  string  `json:"estimator"`
+	Precision  float64 `json:"precision"`
+	Confidence float64 `json:"confidence"`
+}
+
+// SweepAxis is one varied field.
+type SweepAxis struct {
+	// Key and List are as they were typed.
+	Key  string `json:"key"`
+	List string `json:"list"`
+	// Count is the number of values. They are all numbers if Numeric, else all words.
+	Count   int  `json:"count"`
+	Numeric bool `json:"numeric"`
+}
+
+// SweepValue is a value of a varied field: a number, or else a word. Its JSON
+// is a number or a string.
+type SweepValue struct {
+	Number float64
+	// Word is "" for a number.
+	Word string
+}
+
+// String spells the value so that it reads back the same.
+func (v SweepValue) String() string {
+	if v.Word != "" {
+		return v.Word
+	}
+	if size := math.Abs(v.Number); size != 0 && (size < 1e-6 || size >= 1e15) {
+		return strconv.FormatFloat(v.Number, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(v.Number, 'f', -1, 64)
+}
+
+// MarshalJSON implements [json.Marshaler].
+func (v SweepValue) MarshalJSON() ([]byte, error) {
+	if v.Word != "" {
+		return json.Marshal(v.Word)
+	}
+	return json.Marshal(v.Number)
+}
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (v *SweepValue) UnmarshalJSON(data []byte) (err error) {
+	*v = SweepValue{}
+	if len(data) > 2 && data[0] == '"' {
+		return json.Unmarshal(data, &v.Word)
+	}
+	if v.Number, err = strconv.ParseFloat(string(data), 64); err != nil {
+		return errors.New("a varied field holds neither a number nor a word")
+	}
+	return nil
+}
+
+// SweepPoint is the result at one point.
+type SweepPoint struct {
+	// Number counts the points of the whole sweep from 1.
+	Number int `json:"point"`
+	// Values holds the value of each varied field, by its key.
+	Values map[string]SweepValue `json:"values"`
+	// WearLimit is the point's own, at which a threshold means "never".
+	WearLimit float64 `json:"wear_limit"`
+	// Policies is as in [Comparison]. If the solver ran alone, each has an
+	// exact cost and no estimates.
+	Policies []PolicyCost `json:"policies"`
+	// At holds the optimal V at each of the plan's wears.
+	At []ValuesAt `json:"at"`
+	// Warnings holds those that the plan lacks.
+	Warnings []string `json:"warnings"`
+	// Error, if not "", says why the point has no Policies and no At.
+	Error string `json:"error,omitempty"`
+}
+
+// Describe names a point by its values: "inspection.rate=8, costs.reactive=20".
+func (p *SweepPlan) Describe(values map[string]SweepValue) string {
+	parts := make([]string, len(p.Vary))
+	for i, a := range p.Vary {
+		parts[i] = a.Key + "=" + values[a.Key].String()
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Shard is one part of a sweep: every Count-th point, starting with point
+// number Index. Taking turns spreads the slow points over all shards.
+type Shard struct {
+	// Index runs from 1 to Count, which is at most 100,000.
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+const maxShards = 100_000
+
+var wholeSweep = Shard{1, 1}
+
+func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
+
+func (s Shard) valid() bool { return s.Index >= 1 && s.Index <= s.Count && s.Count <= maxShards }
+
+// size returns the shard's share of a sweep's points.
+func (s Shard) size(points int) int { return (points + s.Count - s.Index) / s.Count }
+
+// point returns the number of the point that the shard takes after k others.
+func (s Shard) point(k int) int { return s.Index + k*s.Count }
+
+// Cheapest is the point at which one policy costs least.
+type Cheapest struct {
+	Policy string                `json:"policy"`
+	Point  int                   `json:"point"`
+	Values map[string]SweepValue `json:"values"`
+	// Cost is exact where the policy has an exact cost, and then equals Low and High.
+	Cost float64 `json:"cost"`
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+	// Edges lists the varied numbers that are at their lowest or highest here,
+	// so that a cheaper point may lie beyond.
+	Edges []string `json:"edges"`
+	// WithinNoise reports that another point's interval overlaps this one's, or
+	// that its exact cost agrees to nine digits.
+	WithinNoise bool `json:"within_noise"`
+}
+
+// SweepResult is the result of [Sweep] or [Merge]. Its points stay in a file,
+// so close it after use.
+type SweepResult struct {
+	Plan *SweepPlan
+	// Program and Build say what computed the points; see [SweepOptions].
+	Program, Build string
+	// Shard is nil for a whole sweep. A shard has a Checksum of its contents.
+	Shard    *Shard
+	Checksum string
+	// Finished counts the points that are here, of Expected. Failed counts those
+	// among them that have an Error.
+	Finished, Expected, Failed int
+	// Cheapest has an entry for each policy, or none if no point has a cost.
+	Cheapest []Cheapest
+	// Warnings holds the plan's, and then a digest of the points'.
+	Warnings []string
+	// Checkpoint is the file that keeps the points, or "". Remove it after
+	// Close, once a complete result has been saved.
+	Checkpoint string
+
+	// records hands each point's JSON to use, in order, until that fails.
+	records func(use func(record []byte) error) error
+	file    *os.File
+	err     error
+}
+
+// Complete reports whether the sweep ran to its end.
+func (r *SweepResult) Complete() bool { return r.Finished == r.Expected }
+
+var errEnoughPoints = errors.New("the caller wants no more points")
+
+// Points yields the points in order, and may be used many times. If they
+// cannot be read it stops, and [SweepResult.Err] says why.
+func (r *SweepResult) Points(yield func(*SweepPoint) bool) {
+	err := r.records(func(record []byte) error {
+		var p SweepPoint
+		if err := json.Unmarshal(record, &p); err != nil {
+			return err
+		}
+		if !yield(&p) {
+			return errEnoughPoints
+		}
+		return nil
+	})
+	if err != nil && err != errEnoughPoints {
+		r.err = fmt.Errorf("the finished points cannot be read back: %w", err)
+	}
+}
+
+// Err returns the error that cut [SweepResult.Points] short, if any did.
+func (r *SweepResult) Err() error { return r.err }
+
+// Close releases the file of points. It removes that file, unless it is the Checkpoint.
+func (r *SweepResult) Close() {
+	if r.file != nil {
+		closePointFile(r.file, r.Checkpoint != "")
+		r.file = nil
+	}
+}
+
+func (r *SweepResult) part() Shard {
+	if r.Shard == nil {
+		return wholeSweep
+	}
+	return *r.Shard
+}

@@ -1,0 +1,246 @@
+package study
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash"
+	"io"
+	"math"
+	"slices"
+
+	"wearsim/sim"
+)
+
+// savedSweepVersion is the newest version of a result's JSON that can be read.
+const savedSweepVersion = 1
+
+// savedSweep holds the members of a saved sweep or shard, but for its points
+// and what follows from them.
+type savedSweep struct {
+	Version          int
+	Command, Program string
+	Build, Checksum  string
+	Shard            *Shard
+	Sweep            json.RawMessage
+	Complete         *bool
+}
+
+// UnmarshalJSON reads and checks a sweep or a shard, as package report writes
+// it. The points are then held in memory.
+func (r *SweepResult) UnmarshalJSON(data []byte) error {
+	var records [][]byte
+	saved, err := scanSweep(bytes.NewReader(data), func(record []byte) error {
+		records = append(records, slices.Clone(record))
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	result, err := saved.result(func(use func([]byte) error) error {
+		for _, record := range records {
+			if err := use(record); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err == nil {
+		*r = *result
+	}
+	return err
+}
+
+var errNotJSONObject = errors.New("it is not a JSON object")
+
+// scanSweep reads a saved sweep as a stream, with its members in any order. It
+// hands each point to keep, on one line.
+func scanSweep(r io.Reader, keep func(record []byte) error) (*savedSweep, error) {
+	in := json.NewDecoder(r)
+	if token, err := in.Token(); err != nil || token != json.Delim('{') {
+		return nil, errNotJSONObject
+	}
+	members := map[string]json.RawMessage{}
+	for in.More() {
+		token, err := in.Token()
+		if err != nil {
+			return nil, err
+		}
+		var value json.RawMessage
+		name, _ := token.(string)
+		if name == "points" {
+			err = scanPoints(in, keep)
+		} else if err = in.Decode(&value); err == nil {
+			members[name] = value
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if _, err := in.Token(); err != nil {
+		return nil, err
+	}
+	if _, err := in.Token(); err != io.EOF {
+		return nil, errors.New("more text follows its end")
+	}
+	head, err := json.Marshal(members)
+	if err != nil {
+		return nil, err
+	}
+	var saved savedSweep
+	return &saved, json.Unmarshal(head, &saved)
+}
+
+func scanPoints(in *json.Decoder, keep func(record []byte) error) error {
+	if token, err := in.Token(); err != nil {
+		return err
+	} else if token != json.Delim('[') {
+		return errors.New("points is not a list")
+	}
+	var point json.RawMessage
+	var line bytes.Buffer
+	for in.More() {
+		if err := in.Decode(&point); err != nil {
+			return err
+		}
+		line.Reset()
+		if err := json.Compact(&line, point); err != nil {
+			return err
+		}
+		if err := keep(line.Bytes()); err != nil {
+			return err
+		}
+	}
+	_, err := in.Token()
+	return err
+}
+
+// result checks the saved members together with their points.
+func (s *savedSweep) result(records func(use func([]byte) error) error) (*SweepResult, error) {
+	r := &SweepResult{Program: s.Program, Build: s.Build, Shard: s.Shard, records: records}
+	switch {
+	case s.Sweep == nil:
+		return nil, errors.New("sweep is missing")
+	case s.Complete == nil:
+		return nil, errors.New("complete is missing")
+	case !r.part().valid():
+		return nil, fmt.Errorf("there is no shard %v", r.Shard)
+	}
+	r.Plan = new(SweepPlan)
+	err := json.Unmarshal(s.Sweep, r.Plan)
+	if err == nil {
+		err = r.Plan.check()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("sweep: %w", err)
+	}
+	if r.Shard != nil {
+		// The sum is of the text as saved, to which a later plan may add members.
+		sum := newShardSum()
+		if err := records(sum.add); err != nil {
+			return nil, err
+		}
+		if found, err := sum.finish(r, s.Sweep); err != nil || found != s.Checksum {
+			return nil, errors.New("its contents do not match its checksum")
+		}
+	}
+	if err := r.summarize(); err != nil {
+		return nil, err
+	}
+	if r.Complete() != *s.Complete {
+		return nil, fmt.Errorf("it holds %d of its %d points, but complete is %t", r.Finished, r.Expected, *s.Complete)
+	}
+	return r, nil
+}
+
+// shardSum is the checksum of a shard. It is of the values in the JSON and not
+// of their spelling, so a shard may pass through an editor or a formatter.
+type shardSum struct{ hash hash.Hash }
+
+func newShardSum() *shardSum { return &shardSum{sha256.New()} }
+
+func (s *shardSum) add(text []byte) error {
+	var value any // members that this version does not know count too
+	if err := json.Unmarshal(text, &value); err != nil {
+		return err
+	}
+	return json.NewEncoder(s.hash).Encode(value)
+}
+
+func (s *shardSum) finish(r *SweepResult, plan []byte) (string, error) {
+	err := s.add(plan)
+	fmt.Fprintf(s.hash, "%q %q %v", r.Program, r.Build, r.Shard)
+	if simulation := r.Plan.Simulation; simulation != nil {
+		fmt.Fprint(s.hash, simulation.Seed) // which has more digits than a float
+	}
+	return hex.EncodeToString(s.hash.Sum(nil)[:16]), err
+}
+
+// check covers what tables and pictures rely on in a plan that was read.
+func (p *SweepPlan) check() error {
+	count := 1
+	keys := map[string]bool{}
+	for _, a := range p.Vary {
+		if a.Count < 1 || count > maxSweepPoints/a.Count || keys[a.Key] {
+			return fmt.Errorf("%s cannot be varied over %d more values", a.Key, a.Count)
+		}
+		count, keys[a.Key] = count*a.Count, true
+	}
+	switch {
+	case p.Scenario == nil || p.Scenario.Model == nil:
+		return errors.New("scenario is missing")
+	case !slices.Equal(p.States, p.Scenario.Model.States):
+		return errors.New("states differs from the scenario's")
+	case len(p.Vary) == 0 || count != p.Count:
+		return fmt.Errorf("count is %d, which is not the product of the lists in vary", p.Count)
+	case p.Reference < 0 || p.Reference >= len(p.Policies):
+		return fmt.Errorf("reference is %d, but there are %d policies", p.Reference, len(p.Policies))
+	case p.SolveOnly != (p.Simulation == nil):
+		return errors.New("simulation disagrees with solve_only")
+	}
+	return nil
+}
+
+// checkPoint does the same for the point that comes after r.Finished others.
+func (r *SweepResult) checkPoint(p *SweepPoint) error {
+	plan := r.Plan
+	if due := r.part().point(r.Finished); p.Number != due || due > plan.Count {
+		return fmt.Errorf("point %d is out of its place", p.Number)
+	}
+	for _, a := range plan.Vary {
+		if v, ok := p.Values[a.Key]; !ok || a.Numeric != (v.Word == "") {
+			return fmt.Errorf("the value of %s is missing", a.Key)
+		}
+	}
+	if p.Error != "" && len(p.Policies)+len(p.At) == 0 {
+		return nil
+	}
+	size := len(plan.States)
+	switch {
+	case p.Error != "":
+		return errors.New("it has both an error and results")
+	case !(p.WearLimit > 0):
+		return errors.New("wear_limit is missing")
+	case !slices.EqualFunc(p.Policies, plan.Policies, func(row PolicyCost, spec string) bool { return row.Spec == spec }):
+		return errors.New("its policies are not the sweep's")
+	case !slices.EqualFunc(p.At, plan.Wears, func(v ValuesAt, wear float64) bool { return v.Wear == wear && len(v.Values) == size }):
+		return errors.New("it lacks V at some wear or state")
+	}
+	outside := func(e *sim.Estimate) bool {
+		return e != nil && max(e.Low-e.Mean, e.Mean-e.High) > 1e-12*math.Abs(e.Mean)
+	}
+	for _, row := range p.Policies {
+		switch {
+		case row.Thresholds != nil && len(row.Thresholds) != size:
+			return fmt.Errorf("%s has %d thresholds for %d states", row.Spec, len(row.Thresholds), size)
+		case row.Exact == nil && row.Cost == nil:
+			return fmt.Errorf("%s has no cost", row.Spec)
+		case outside(row.Cost) || outside(row.Gap) || outside(row.RelativeGap):
+			return fmt.Errorf("%s has a mean outside its interval", row.Spec)
+		}
+	}
+	return nil
+}
