@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -64,6 +66,13 @@ the scenario was fitted to a reading, that column may stand in for the state.`,
 		ctx, stop := a.start(limit)
 		defer stop()
 		results, err := forEach(ctx, a, all, false, func(ctx context.Context, _ int) (*study.Advice, error) {
+			// A slow model is slow in its quantiles, whose progress cannot be told.
+			if a.progress.enabled {
+				hint := time.AfterFunc(3*time.Second, func() {
+					fmt.Fprintln(a.stderr, "wearsim: the quantiles of life can take a minute; Ctrl-C gives the list without them")
+				})
+				defer hint.Stop()
+			}
 			return study.Advise(ctx, all[0], fleet)
 		})
 		if err != nil {
