@@ -1,14 +1,23 @@
 package mdp
 
-import "errors"
+import (
+	"errors"
+	"slices"
+)
 
 // Reachable reports, for each state, whether the environment can ever be there
 // after being in state from. A state reaches itself.
-func (m *Model) Reachable(from int) []bool {
+func (m *Model) Reachable(from int) []bool { return m.search(from, false) }
+
+// search marks the states that one state leads to or, backward, that lead to it.
+func (m *Model) search(from int, backward bool) []bool {
 	seen := make([]bool, m.Size())
 	seen[from] = true
 	for queue := []int{from}; len(queue) > 0; queue = queue[1:] {
 		for j, rate := range m.Generator[queue[0]] {
+			if backward {
+				rate = m.Generator[j][queue[0]]
+			}
 			if rate > 0 && !seen[j] {
 				seen[j] = true
 				queue = append(queue, j)
@@ -22,10 +31,8 @@ func (m *Model) Reachable(from int) []bool {
 // law depends on where the environment starts.
 func (m *Model) Stationary() ([]float64, error) {
 	class := m.closedClass()
-	for i := range m.Size() {
-		if !m.Reachable(i)[class[0]] {
-			return nil, errors.New("the environment has more than one set of states that it never leaves, so its stationary law is not unique")
-		}
+	if slices.Contains(m.search(class[0], true), false) {
+		return nil, errors.New("the environment has more than one set of states that it never leaves, so its stationary law is not unique")
 	}
 
 	// Grassmann, Taksar and Heyman's elimination never subtracts, so it keeps
@@ -64,20 +71,20 @@ func (m *Model) Stationary() ([]float64, error) {
 	return law, nil
 }
 
-// closedClass returns one set of states that all reach each other and nothing
-// else. The smallest reachable set is such a set.
+// closedClass returns one set of states that all reach each other and nothing else.
 func (m *Model) closedClass() []int {
-	var smallest []int
-	for i := range m.Size() {
-		var set []int
-		for j, reached := range m.Reachable(i) {
-			if reached {
-				set = append(set, j)
+	for state := 0; ; {
+		ahead, behind := m.search(state, false), m.search(state, true)
+		var class []int
+		for j := range ahead {
+			if ahead[j] && behind[j] {
+				class = append(class, j)
+			} else if ahead[j] { // there is no way back from j, so look on from there
+				state = j
 			}
 		}
-		if smallest == nil || len(set) < len(smallest) {
-			smallest = set
+		if behind[state] {
+			return class
 		}
 	}
-	return smallest
 }

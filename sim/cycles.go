@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,6 +41,8 @@ type cycleSampler struct {
 	pool            pool
 
 	inspections, events float64
+	// unseen names a state that matters, and is too rare ever to be reached.
+	unseen string
 }
 
 // pool sums the batches of one size.
@@ -49,6 +52,7 @@ type pool struct {
 	// residuals sums those of each slot's batches.
 	residuals     [][]float64
 	visits, dwell []float64
+	kept          float64
 }
 
 func newCycleSampler(r *runner, t task) *cycleSampler {
@@ -84,7 +88,14 @@ func (c *cycleSampler) work() (inspections, events int64) {
 }
 
 func (c *cycleSampler) doubts() ([]string, bool) {
-	if c.rule.custom != nil && c.danger > 1000 {
+	if c.unseen != "" {
+		return []string{fmt.Sprintf("The precision cannot be reached: the environment enters state %q too seldom for that to be simulated, and the interval is widened for what it may cost. Rely on the exact cost.", c.unseen)}, true
+	}
+	if c.tilt.depth > trustedDepth {
+		return []string{"The interval may be too narrow: the discount leaves next to nothing of a part's life, so the cost comes from lives too unusual to sample well. Check that the discount and the wear rates are in the same units."},
+			c.pool.size*c.pool.batches >= 1<<17
+	}
+	if c.rule.custom != nil && c.importance != nil && c.importance[importanceSteps-1] > 1000 {
 		return []string{"The interval may be too narrow: with independent timing, a custom policy's failures are seen only one event ahead, and here a rare one would be ruinous. State the policy as thresholds or an age if it is one."}, false
 	}
 	return nil, false
@@ -127,14 +138,24 @@ func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
 	steps := 1 + floats.Sum(c.pool.visits)/float64(c.pool.size)
 	size = roundSize(max(min(firstSize, 1e5/steps), probeSize, float64(least)))
 
-	c.emptyPool(size)
-	if err := c.fill(ctx, pilotKey.child(0), pilotBatches); err != nil {
-		return 0, err
+	// A steep tilt is first found from too few of the lives that matter.
+	for round := range 5 {
+		c.retilt()
+		used := c.tilt.depth
+		c.emptyPool(size)
+		if err := c.fill(ctx, pilotKey.child(round), pilotBatches); err != nil {
+			return 0, err
+		}
+		c.values, c.weights = c.pool.solve(c.start)
+		if c.retilt(); math.Abs(c.tilt.depth-used) < leastDepth+used/20 {
+			break
+		}
 	}
-	c.values, c.weights = c.pool.solve(c.start)
 	c.pool.size = 0
 	return size, nil
 }
+
+func (c *cycleSampler) retilt() { c.setTilt(c.pool.kept / float64(c.pool.batches)) }
 
 // plan returns the size and number of the batches that should shrink the error
 // by the factor excess. A new size starts a new pool: small swarms add little
@@ -176,7 +197,7 @@ func roundSize(size float64) int {
 
 func (c *cycleSampler) emptyPool(size int) {
 	p := &c.pool
-	p.size, p.batches = size, 0
+	p.size, p.batches, p.kept = size, 0, 0
 	p.reset(c.nodes())
 	p.visits, p.dwell = zeroed(p.visits, len(c.states)), zeroed(p.dwell, len(c.states))
 	if p.residuals == nil {
@@ -210,7 +231,7 @@ func (c *cycleSampler) shares() []float64 {
 func (c *cycleSampler) fill(ctx context.Context, k key, batches int) error {
 	p, shares := &c.pool, c.shares()
 	particleBytes, matrixBytes := 80*p.size, 80*c.nodes()*c.nodes()
-	if c.danger > 0 {
+	if c.importance != nil {
 		particleBytes *= 3
 	}
 	workers := max(1, min(c.Workers, batches, workerMemory/particleBytes, 10*workerMemory/matrixBytes))
@@ -233,6 +254,7 @@ func (c *cycleSampler) fill(ctx context.Context, k key, batches int) error {
 			floats.Add(p.residuals[p.batches%c.slots], b.residuals)
 			floats.Add(p.visits, b.visits)
 			floats.Add(p.dwell, b.dwell)
+			p.kept += b.kept
 			p.batches++
 			c.inspections += b.inspections
 			c.events += floats.Sum(b.visits)
@@ -252,7 +274,9 @@ func (c *cycleSampler) sample() sample {
 	for k, residuals := range p.residuals {
 		sums[k] = floats.Dot(c.weights, residuals)
 	}
-	return sample{mean: max(mean, 0) + inspectionFees(c.model), deviations: centred(sums, p.batches), hidden: c.unseenStates()}
+	mean = max(mean, 0) + inspectionFees(c.model)
+	c.retilt()
+	return sample{mean: mean, deviations: centred(sums, p.batches), hidden: c.unseenStates(c.wanted(c.Precision, mean) / c.quantile)}
 }
 
 // fewArrivals is the number of times that a state must be entered before the
@@ -261,7 +285,8 @@ const fewArrivals = 8
 
 // unseenStates returns a standard error for the states that lives can enter but
 // hardly have. Each arrival there may bring a failure, and that state's value.
-func (c *cycleSampler) unseenStates() float64 {
+// It notes any such state that keeps the error above wanted, and is out of reach.
+func (c *cycleSampler) unseenStates(wanted float64) float64 {
 	p := &c.pool
 	lives := floats.Sum(c.weights)
 	seen := func(i int) bool { return c.weights[i]*float64(p.size*p.batches) >= fewArrivals*lives }
@@ -282,6 +307,9 @@ func (c *cycleSampler) unseenStates() float64 {
 	for j, count := range arrivals {
 		if count < fewArrivals {
 			hidden = math.Hypot(hidden, stakes[j]/math.Sqrt(max(count, 1)))
+		}
+		if stakes[j] > wanted && count*maxSearchEvents < fewArrivals*floats.Sum(p.visits) {
+			c.unseen = c.model.States[j]
 		}
 	}
 	return hidden

@@ -25,15 +25,24 @@ type dynamics struct {
 	// least, as a share of the dearest. The more has been spent, the less the
 	// lives that are left can matter.
 	failureWorth, preventiveWorth float64
-	// Where failures may be rare and ruinous, danger·exp(−steepness·(1−wear))
-	// bounds their share of what a part with that wear will cost.
-	danger, steepness float64
+	// importance is nil unless failures may be ruinous, and too rare to be seen
+	// one event ahead. It then bounds, for each step of wear, how many times
+	// more a part may cost than one that is sure to be replaced in time.
+	importance []float64
+	// tilt is learnt from the batches so far.
+	tilt tilt
 }
 
 type stateDynamics struct {
 	// rate is that of wear, and slowness is its inverse, or huge for no wear.
 	rate, slowness float64
 	exit           float64
+	// meanStay is the mean time until the environment moves or the discount
+	// strikes. Past the policy's limit an inspection ends it too.
+	meanStay, meanStayPastLimit float64
+	// A step's length is drawn at drawRate, which is below the true rate by
+	// stretch. That is 0 unless a tilt asks for longer steps.
+	drawRate, meanDraw, stretch float64
 	// threshold is at most 1. Below rest a part is never replaced.
 	threshold, rest float64
 }
@@ -43,6 +52,8 @@ const standstill = 1e200
 
 // ruinous is the ratio of the costs from which failures are looked after.
 const ruinous = 30
+
+const importanceSteps = 1024
 
 // leastWorth is the smallest ratio of two costs that the effort follows.
 const leastWorth = 1e-30
@@ -59,9 +70,10 @@ func newDynamics(t task) *dynamics {
 		d.periodRate += m.DiscountRate
 	}
 	for i, rest := range t.rule.restLimits(m) {
-		rate := m.WearRates[i] / m.WearLimit
+		rate, exit := m.WearRates[i]/m.WearLimit, m.ExitRate(i)
 		d.states = append(d.states, stateDynamics{
-			rate: rate, slowness: min(1/rate, standstill/d.periodRate), exit: m.ExitRate(i),
+			rate: rate, slowness: min(1/rate, standstill/d.periodRate),
+			exit: exit, meanStay: 1 / (exit + d.periodRate*d.lose), meanStayPastLimit: 1 / (exit + d.periodRate),
 			threshold: t.rule.wearLimits[i] / m.WearLimit, rest: rest / m.WearLimit,
 		})
 	}
@@ -73,9 +85,14 @@ func newDynamics(t task) *dynamics {
 
 	fastest := slices.Max(m.WearRates)
 	if ratio := t.worstFailure() / dearest / d.preventiveWorth; m.Timing == mdp.Independent && fastest > 0 && ratio > ruinous {
-		d.danger, d.steepness = ratio, d.periodRate*m.WearLimit/fastest
-		d.preventiveWorth = 1.0 / ruinous // danger looks after the rest
+		d.importance = make([]float64, importanceSteps)
+		for k := range d.importance {
+			soonest := (1 - float64(k+1)/importanceSteps) * m.WearLimit / fastest
+			d.importance[k] = 1 + ratio*math.Exp(-d.periodRate*soonest)
+		}
+		d.preventiveWorth = 1.0 / ruinous // importance looks after the rest
 	}
+	d.setTilt(1)
 	return d
 }
 

@@ -1,11 +1,14 @@
 package sim
 
 import (
+	"math"
+
 	"wearsim/mdp"
 	"wearsim/sim/internal/fastmath"
 )
 
-// Each function here moves every parent of a swarm by one step. It books in
+// Each function here moves a block of a swarm's parents, from the rank first
+// on, by one step. It books in
 // closed form the share of the weight whose life would end, and draws the step
 // of the rest from its law given that it does not. That sees failures too rare
 // to be sampled, and makes the cost a smooth function of the random numbers.
@@ -24,18 +27,31 @@ func (s *swarm) lifePhase(d *dynamics) phase {
 // almostWorn is the greatest wear of a working part.
 const almostWorn = 1 - 0x1p-53
 
-// truncated returns the quantile u of an Exp(1) variable that is known to lie
-// in a range that starts at 0 and has the given chance.
-func truncated(u, chance float64) float64 { return positive(-fastmath.Log(1 - u*chance)) }
+// blockSize is how many particles take each part of a step together.
+const blockSize = 128
 
-// positive and lesser are max(x, 0) and min(a, b), without the cost of caring for NaN.
-func positive(x float64) float64 {
-	if x < 0 {
-		return 0
-	}
-	return x
+// block holds the workings of one step for blockSize particles.
+type block struct {
+	// next, name and length describe each particle's step.
+	next   [blockSize]uint16
+	name   [blockSize]uint32
+	length [blockSize]float64
+	// toLimit is the time until the policy would replace.
+	toLimit [blockSize]float64
+	// These hold an exponent, and then its chance: that the step reaches the
+	// policy's limit, and the wear limit; that a draw would pass the end of its
+	// range; and the share of the weight that a step of this length keeps.
+	reaches, fails, stays, lightens chance
 }
 
+// chance holds exp(−x) and 1 − exp(−x) for a block.
+type chance struct{ of, against [blockSize]float64 }
+
+// decay turns the first n exponents into chances.
+func (c *chance) decay(n int) { fastmath.Decay(c.of[:n], c.against[:n]) }
+
+// lesser and positive are min(a, b) and max(x, 0) for numbers that are not NaN.
+// Whether a limit is passed is a toss-up, so positive does without a branch.
 func lesser(a, b float64) float64 {
 	if b < a {
 		return b
@@ -43,49 +59,77 @@ func lesser(a, b float64) float64 {
 	return a
 }
 
+func positive(x float64) float64 { return (x + math.Abs(x)) / 2 }
+
 // moveCoupled takes one period with coupled timing. The next state is drawn
 // first, since its threshold is the one that the wear will be held against.
-func (s *swarm) moveCoupled(d *dynamics) {
-	points, live, n := s.points(), s.live[:len(s.parents)], 0
-	cells, lost, states := s.lives.cells, s.lives.lost, d.states
-	pace, meanLength := d.periodRate, 1/d.periodRate
+func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
+	b, queue, states := &s.block, s.queue, d.states
+	points, pace, ageLimit := s.points, d.periodRate, d.rule.ageLimit
+	for k, parent := range parents {
+		p := &queue[parent]
+		name := s.rename(first+k, p.name)
+		step := d.jumps.pick(int(p.state), points.state(first+k, name))
+		next := d.jumps.list[step].to
+		b.next[k], b.name[k], b.length[k] = uint16(next), name, points.time(step, name)
+
+		here := &states[p.state]
+		toLimit := positive(lesser((states[next].threshold-p.wear)*here.slowness, ageLimit-p.age))
+		b.fails.of[k] = pace * ((1 - p.wear) * here.slowness)
+		b.reaches.of[k], b.stays.of[k] = pace*toLimit, here.drawRate*toLimit
+	}
+	n := len(parents)
+	b.fails.decay(n)
+	b.reaches.decay(n)
+	tilted := d.tilt.worth != nil
+	if tilted {
+		b.stays.decay(n)
+		fastmath.Truncated(b.length[:n], b.stays.against[:n])
+		for k, parent := range parents {
+			here := &states[queue[parent].state]
+			b.lightens.of[k] = here.stretch * here.meanDraw * b.length[k]
+		}
+		b.lightens.decay(n)
+	} else {
+		fastmath.Truncated(b.length[:n], b.reaches.against[:n])
+	}
+
+	cells, lost := s.lives.cells, s.lives.lost
+	live, count := s.live[:len(s.live)+n], len(s.live)
 	var alive, failed, replaced float64
-	for rank, parent := range s.parents {
-		p := &s.queue[parent]
+	for k, parent := range parents {
+		p := &queue[parent]
 		here := &states[p.state]
 		if p.wear < here.rest {
 			lost[p.origin] += p.weight
 			continue
 		}
-		name := s.rename(rank, p.name)
-		step := d.jumps.pick(int(p.state), points.state(rank, name))
-		next := d.jumps.list[step].to
-
-		toFailure := (1 - p.wear) * here.slowness
-		toLimit := positive(lesser((states[next].threshold-p.wear)*here.slowness, d.rule.ageLimit-p.age))
-		fails, _ := fastmath.Decay(toFailure * pace)
-		ends, goesOn := fastmath.Decay(toLimit * pace)
-
-		weight := p.weight * d.keep
 		lost[p.origin] += p.weight * d.lose
-		cell := &cells[int(p.origin)*len(states)+next]
-		cell.failed += weight * fails
-		cell.replaced += weight * (ends - fails)
-		failed += weight * fails
-		replaced += weight * (ends - fails)
-		if goesOn == 0 {
-			continue
-		}
+		weight := p.weight * d.keep
+		fails, ends := weight*b.fails.of[k], weight*(b.reaches.of[k]-b.fails.of[k])
+		cell := &cells[int(p.origin)*len(states)+int(b.next[k])]
+		cell.failed += fails
+		cell.replaced += ends
+		failed += fails
+		replaced += ends
 
-		length := truncated(points.time(step, name), goesOn) * meanLength
-		to := &live[n]
-		to.wear, to.age, to.weight = lesser(p.wear+here.rate*length, almostWorn), p.age+length, weight*goesOn
-		to.state, to.origin, to.name = uint16(next), p.origin, name
-		alive += weight * goesOn
-		n++
+		if mean := weight * b.reaches.against[k]; tilted {
+			weight *= pace * here.meanDraw * b.stays.against[k] * b.lightens.of[k]
+			cell.renewed += mean - weight // as resample books its own changes of weight
+		} else {
+			weight = mean
+		}
+		length := b.length[k] * here.meanDraw
+		to := &live[count]
+		to.wear, to.age, to.weight = lesser(p.wear+here.rate*length, almostWorn), p.age+length, weight
+		to.state, to.origin, to.name = b.next[k], p.origin, b.name[k]
+		alive += weight
+		if weight > 0 {
+			count++
+		}
 	}
-	s.inspections += float64(len(s.parents))
-	s.endStep(d, live[:n], alive, failed, replaced)
+	s.inspections += float64(n)
+	s.endBlock(d, live[:count], alive, failed, replaced)
 }
 
 // moveIndependent takes one stay of the environment with independent timing.
@@ -96,66 +140,81 @@ func (s *swarm) moveCoupled(d *dynamics) {
 // a long run of moves with no inspection keeps its true, tiny weight.
 // Failures are booked in the state in which they happen, not that in which
 // they are found.
-func (s *swarm) moveIndependent(d *dynamics) {
-	points, live, n := s.points(), s.live[:len(s.parents)], 0
-	cells, lost, states := s.lives.cells, s.lives.lost, d.states
+func (s *swarm) moveIndependent(d *dynamics, first int, parents []int32) {
+	b, queue, states := &s.block, s.queue, d.states
+	points, ageLimit := s.points, d.rule.ageLimit
 	discounting, inspecting := d.periodRate*d.lose, d.periodRate*d.keep
+	for k, parent := range parents {
+		p := &queue[parent]
+		name := s.rename(first+k, p.name)
+		step := d.jumps.pick(int(p.state), points.state(first+k, name))
+		b.next[k], b.name[k], b.length[k] = uint16(d.jumps.list[step].to), name, points.time(step, name)
+
+		here := &states[p.state]
+		toFailure := (1 - p.wear) * here.slowness
+		toLimit := positive(lesser((here.threshold-p.wear)*here.slowness, ageLimit-p.age))
+		leaving := here.exit + discounting
+		b.toLimit[k] = toLimit
+		b.reaches.of[k] = leaving * toLimit
+		b.fails.of[k] = (leaving + inspecting) * (toFailure - toLimit) // once the limit is reached
+		b.stays.of[k] = here.drawRate * toFailure
+	}
+	n := len(parents)
+	b.reaches.decay(n)
+	b.fails.decay(n)
+	b.stays.decay(n)
+	fastmath.Truncated(b.length[:n], b.stays.against[:n])
+	for k, parent := range parents {
+		here := &states[queue[parent].state]
+		b.length[k] *= here.meanDraw
+		b.lightens.of[k] = inspecting*positive(b.length[k]-b.toLimit[k]) + here.stretch*b.length[k]
+	}
+	b.lightens.decay(n)
+
+	cells, lost := s.lives.cells, s.lives.lost
+	live, count := s.live[:len(s.live)+n], len(s.live)
 	var alive, failed, replaced, elapsed float64
-	for rank, parent := range s.parents {
-		p := &s.queue[parent]
+	for k, parent := range parents {
+		p := &queue[parent]
 		here := &states[p.state]
 		if p.wear < here.rest {
 			lost[p.origin] += p.weight
 			continue
 		}
-		toFailure := (1 - p.wear) * here.slowness
-		toLimit := positive(lesser((here.threshold-p.wear)*here.slowness, d.rule.ageLimit-p.age))
-		leaving := here.exit + discounting
-		meanStay := 1 / leaving
-
-		reaches, leavesEarly := fastmath.Decay(leaving * toLimit)
-		escapes, caught := fastmath.Decay((leaving + inspecting) * (toFailure - toLimit))
-		timeBefore, timeAfter := leavesEarly*meanStay, reaches*caught/(leaving+inspecting)
-
-		lost[p.origin] += p.weight * discounting * (timeBefore + timeAfter)
+		timePastLimit := b.reaches.of[k] * b.fails.against[k] * here.meanStayPastLimit
+		time := b.reaches.against[k]*here.meanStay + timePastLimit
+		elapsed += time
+		lost[p.origin] += p.weight * discounting * time
+		fails, ends := p.weight*b.reaches.of[k]*b.fails.of[k], p.weight*inspecting*timePastLimit
 		cell := &cells[int(p.origin)*len(states)+int(p.state)]
-		fails, ends := p.weight*reaches*escapes, p.weight*inspecting*timeAfter
 		cell.failed += fails
 		cell.replaced += ends
 		failed += fails
 		replaced += ends
-		elapsed += timeBefore + timeAfter
-		if here.exit == 0 {
-			continue
-		}
 
-		name := s.rename(rank, p.name)
-		step := d.jumps.pick(int(p.state), points.state(rank, name))
-		_, leaves := fastmath.Decay(leaving * toFailure)
-		stay := truncated(points.time(step, name), leaves) * meanStay
-		unseen, _ := fastmath.Decay(inspecting * positive(stay-toLimit))
-		weight := p.weight * here.exit * meanStay * leaves * unseen
 		// The weight drawn differs from its mean, and the difference is booked
 		// as resample books its own.
-		cell.renewed += p.weight*here.exit*(timeBefore+timeAfter) - weight
-
-		to := &live[n]
-		to.wear, to.age, to.weight = lesser(p.wear+here.rate*stay, almostWorn), p.age+stay, weight
-		to.state, to.origin, to.name = uint16(d.jumps.list[step].to), p.origin, name
+		weight := p.weight * here.exit * here.meanDraw * b.stays.against[k] * b.lightens.of[k]
+		cell.renewed += p.weight*here.exit*time - weight
+		to := &live[count]
+		to.wear, to.age, to.weight = lesser(p.wear+here.rate*b.length[k], almostWorn), p.age+b.length[k], weight
+		to.state, to.origin, to.name = b.next[k], p.origin, b.name[k]
 		alive += weight
-		n++
+		if weight > 0 {
+			count++
+		}
 	}
 	s.inspections += elapsed * d.model.InspectionRate
-	s.endStep(d, live[:n], alive, failed, replaced)
+	s.endBlock(d, live[:count], alive, failed, replaced)
 }
 
 // moveAsking takes one event, a move or an inspection, under a custom policy.
-func (s *swarm) moveAsking(d *dynamics) {
-	points, live, n := s.points(), s.live[:len(s.parents)], 0
+func (s *swarm) moveAsking(d *dynamics, first int, parents []int32) {
+	points, live := s.points, s.live
 	coupled := d.model.Timing == mdp.Coupled
 	var alive, failed, replaced float64
-	for rank, parent := range s.parents {
-		p := s.queue[parent]
+	for k, parent := range parents {
+		p, rank := s.queue[parent], first+k
 		p.name = s.rename(rank, p.name)
 		here := &d.states[p.state]
 		row := s.lives.cells[int(p.origin)*len(d.states):]
@@ -174,10 +233,11 @@ func (s *swarm) moveAsking(d *dynamics) {
 		} else {
 			pace += here.exit
 		}
-		fails, survives := fastmath.Decay((1 - p.wear) * here.slowness * pace)
+		toFailure := (1 - p.wear) * here.slowness * pace
+		fails, survives := math.Exp(-toFailure), -math.Expm1(-toFailure)
 		row[p.state].failed += p.weight * fails
 		failed += p.weight * fails
-		length := truncated(points.time(step, p.name), survives) / pace
+		length := -math.Log1p(-survives*points.time(step, p.name)) / pace
 		p.wear, p.age, p.weight = lesser(p.wear+here.rate*length, almostWorn), p.age+length, p.weight*survives
 
 		inspected := coupled || s.random.uniform()*pace < d.periodRate
@@ -191,26 +251,27 @@ func (s *swarm) moveAsking(d *dynamics) {
 			replaced += p.weight
 			continue
 		}
-		live[n] = p
+		live = append(live, p)
 		alive += p.weight
-		n++
 	}
-	s.endStep(d, live[:n], alive, failed, replaced)
+	s.endBlock(d, live, alive, failed, replaced)
 }
 
-func (s *swarm) endStep(d *dynamics, live []particle, alive, failed, replaced float64) {
-	s.live, s.alive = live, alive
+func (s *swarm) endBlock(d *dynamics, live []particle, alive, failed, replaced float64) {
+	s.live = live
+	s.alive += alive
+	s.kept += failed + replaced
 	s.spent += failed*d.failureWorth + replaced*d.preventiveWorth
 }
 
 // moveToInspection takes one stay of the environment, with independent timing,
 // for parts that have failed or are on their way out. All that is left to find
 // is the state at the next inspection, which is booked as renewed.
-func (s *swarm) moveToInspection(d *dynamics) {
-	points, live, n := s.points(), s.live[:len(s.parents)], 0
+func (s *swarm) moveToInspection(d *dynamics, first int, parents []int32) {
+	points, live := s.points, s.live
 	alive := 0.0
-	for rank, parent := range s.parents {
-		p := s.queue[parent]
+	for k, parent := range parents {
+		p, rank := s.queue[parent], first+k
 		exit := d.states[p.state].exit
 		share := p.weight / (d.periodRate + exit)
 		s.periods.cells[int(p.origin)*len(d.states)+int(p.state)].renewed += share * d.periodRate
@@ -218,10 +279,9 @@ func (s *swarm) moveToInspection(d *dynamics) {
 		if exit > 0 {
 			p.name = s.rename(rank, p.name)
 			p.state, p.weight = uint16(d.jumps.next(int(p.state), points.state(rank, p.name))), share*exit
-			live[n] = p
+			live = append(live, p)
 			alive += p.weight
-			n++
 		}
 	}
-	s.live, s.alive = live[:n], alive
+	s.endBlock(d, live, alive, 0, 0)
 }

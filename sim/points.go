@@ -14,16 +14,16 @@ package sim
 type points struct {
 	sorted            bool
 	forState, forTime uint64
-	turns             []uint64
+	// turns holds the last point that each of jumps.list was given.
+	turns []uint64
 }
 
-func (s *swarm) points() points {
-	return points{sorted: s.sorted, forState: s.random.bits(), forTime: s.random.bits(), turns: s.turns}
-}
+// shift draws the points of a new step.
+func (p *points) shift(random *stream) { p.forState, p.forTime = random.bits(), random.bits() }
 
 // rename gives a name of its own to each further copy of a particle.
 func (s *swarm) rename(rank int, name uint32) uint32 {
-	if s.sorted {
+	if s.points.sorted {
 		return 0
 	}
 	if rank > 0 && s.parents[rank-1] == s.parents[rank] {

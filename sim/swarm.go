@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-
-	"wearsim/sim/internal/fastmath"
 )
 
 // particle is one simulated life, standing for the share weight of all lives,
@@ -43,16 +41,14 @@ func (l *ledger) reset(origins, states int) {
 // It is a worker's scratch space, and carries nothing from batch to batch.
 type swarm struct {
 	random stream
-	// sorted is true for the lattice estimator.
-	sorted bool
+	points points
 
 	// live holds the particles between steps. During one, they wait in queue,
 	// and parents lists the places there of those that go on, once for each copy.
 	live, queue []particle
 	parents     []int32
 	sorter      sorter
-	// turns holds the last lattice point that each of jumps.list was given.
-	turns []uint64
+	block       block
 
 	// lives records the working lives, and periods the periods that follow them.
 	lives, periods ledger
@@ -61,6 +57,8 @@ type swarm struct {
 	// alive is the weight in live. spent is the weight that has ended, each end
 	// counted by its cost, as a share of the dearest.
 	alive, spent float64
+	// kept is the weight that has ended in a failure or a replacement.
+	kept float64
 	// inspections counts those simulated in this batch.
 	inspections float64
 	// visits counts the steps taken from each state, and dwell sums their weights.
@@ -77,7 +75,7 @@ const (
 
 // room returns the most particles that a swarm of the given size can hold.
 func room(d *dynamics, size int) int {
-	if d.danger > 0 {
+	if d.importance != nil {
 		size *= 3
 	}
 	return size + 4*d.nodes() // launching rounds up
@@ -86,14 +84,13 @@ func room(d *dynamics, size int) int {
 // begin readies the swarm for a batch of the given size.
 func (s *swarm) begin(d *dynamics, k key, size int, sorted bool) {
 	s.random.reset(k)
-	s.sorted = sorted
+	s.points = points{sorted: sorted, turns: zeroed(s.points.turns, len(d.jumps.list))}
 	if n := room(d, size) + 2; cap(s.live) < n {
 		s.live, s.queue, s.parents = make([]particle, 0, n), make([]particle, 0, n), make([]int32, n+maxCopies)
 	}
 	s.live = s.live[:0]
-	s.turns = zeroed(s.turns, len(d.jumps.list))
 	s.visits, s.dwell = zeroed(s.visits, len(d.states)), zeroed(s.dwell, len(d.states))
-	s.alive, s.spent, s.inspections = 0, 0, 0
+	s.alive, s.spent, s.kept, s.inspections = 0, 0, 0, 0
 }
 
 // launch adds like particles, of about the weight 1/size, that weigh share in all.
@@ -111,7 +108,7 @@ func (s *swarm) launch(origin, state int, wear, share float64, size int) {
 // phase says how a swarm moves and where its weight goes.
 type phase struct {
 	ledger *ledger
-	move   func(*swarm, *dynamics)
+	move   func(s *swarm, d *dynamics, first int, parents []int32)
 	// working is false for periods in which wear no longer matters.
 	working bool
 }
@@ -126,7 +123,11 @@ func (s *swarm) finish(ctx context.Context, d *dynamics, p phase, size int) erro
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if s.alive < negligibleDiscount {
+		atStake := s.alive
+		if p.working && d.tilt.worth != nil {
+			atStake = d.tilt.total(s.live)
+		}
+		if atStake < negligibleDiscount {
 			for _, q := range s.live {
 				p.ledger.lost[q.origin] += q.weight
 			}
@@ -140,18 +141,22 @@ func (s *swarm) finish(ctx context.Context, d *dynamics, p phase, size int) erro
 				s.dwell[i] += float64(count) * s.alive / float64(len(s.live))
 			}
 		}
-		if s.sorted {
+		if s.points.sorted {
 			s.queue = s.sorter.sort(s.queue, s.live, p.working && d.usesAge())
 		} else {
 			s.live, s.queue = s.queue, s.live
 		}
 
-		wanted := float64(size) * math.Pow(1+s.spent/s.alive, -thinning)
-		if d.danger > 0 { // the spared come on top, and all must fit
+		wanted := float64(size) * math.Pow(1+s.spent/atStake, -thinning)
+		if d.importance != nil { // the spared come on top, and all must fit
 			wanted = min(wanted, max(float64(room(d, size)-len(s.queue))/2, 1e-3))
 		}
-		s.resample(d, p, wanted)
-		p.move(s, d)
+		s.resample(d, p, wanted/atStake)
+		s.live, s.alive = s.live[:0], 0
+		s.points.shift(&s.random)
+		for first := 0; first < len(s.parents); first += blockSize {
+			p.move(s, d, first, s.parents[first:min(first+blockSize, len(s.parents))])
+		}
 	}
 	s.live = s.live[:0]
 	return nil
@@ -160,8 +165,8 @@ func (s *swarm) finish(ctx context.Context, d *dynamics, p phase, size int) erro
 // maxCopies is how many copies of a particle resample writes without a loop.
 const maxCopies = 3
 
-// resample picks about wanted parents of equal weight from the queue, each
-// particle in proportion to its own, at evenly spaced places. That ends light
+// resample picks parents from the queue at evenly spaced places, density of
+// them to a unit of weight, or of worth where there is a tilt. That ends light
 // lives, splits heavy ones, and leaves the next step's cost a function of what
 // was sorted alone.
 //
@@ -171,9 +176,9 @@ const maxCopies = 3
 //
 // A light particle close to a ruinous failure is spared, at its own weight, for
 // as long as that failure could matter.
-func (s *swarm) resample(d *dynamics, p phase, wanted float64) {
-	spare := d.danger > 0 && p.working
-	density := wanted / s.alive
+func (s *swarm) resample(d *dynamics, p phase, density float64) {
+	spare := d.importance != nil && p.working
+	tilted := d.tilt.worth != nil && p.working
 	even := 1 / density
 	cells, states := p.ledger.cells, len(d.states)
 	parents := s.parents[:cap(s.parents)]
@@ -182,9 +187,12 @@ func (s *swarm) resample(d *dynamics, p phase, wanted float64) {
 	for k := range s.queue {
 		q := &s.queue[k]
 		due, weight := q.weight*density, even
+		if tilted {
+			worth := d.tilt.of(q)
+			due, weight = due*worth, weight/worth
+		}
 		if spare && due < 1 && due > 0 {
-			near, _ := fastmath.Decay(d.steepness * (1 - q.wear))
-			due = min(1, due*(1+d.danger*near))
+			due = lesser(1, due*d.importance[int(q.wear*importanceSteps)])
 			weight = q.weight / due
 		}
 		place += due

@@ -251,8 +251,8 @@ func (t *tuner) score(precision float64, ages []float64) ([]trial, error) {
 			if err != nil {
 				return err
 			}
-			if !results[0].PrecisionReached {
-				return t.ctx.Err()
+			if err := t.ctx.Err(); err != nil {
+				return err
 			}
 			*result = trial{ages[job], *results[0].Cost}
 			return nil

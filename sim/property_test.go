@@ -1,0 +1,90 @@
+package sim_test
+
+import (
+	"flag"
+	"go/build"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"wearsim/mdp"
+	"wearsim/policy"
+	"wearsim/sim"
+)
+
+// seedProperties makes rapid repeat itself, unless its flags say otherwise.
+func seedProperties(t *testing.T) {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"} {
+		if f := flag.Lookup(name); f.Value.String() == f.DefValue {
+			if err := f.Value.Set(value); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+}
+
+// anyModel draws small models with idle and absorbing states, in every
+// convention, with every kind of cost.
+func anyModel(t *rapid.T) *mdp.Model {
+	of := func(label string, values ...float64) float64 { return rapid.SampledFrom(values).Draw(t, label) }
+	n := rapid.IntRange(1, 5).Draw(t, "states")
+	m := &mdp.Model{
+		WearLimit: of("limit", 1, 0.3, 2), InspectionRate: of("inspection rate", 8, 20), DiscountRate: of("discount", 1e-6, 0.3, 3),
+		InspectionCost: of("fee", 0, 0.1), DowntimeCost: of("downtime", 0, 20), Start: make([]float64, n),
+		Timing: mdp.Timing(of("timing", 0, 1)), Basis: mdp.Basis(of("basis", 0, 1)), Replacement: mdp.Replacement(of("replacement", 0, 1)),
+	}
+	m.Start[rapid.IntRange(0, n-1).Draw(t, "start")] = 1
+	for range n {
+		row := make([]float64, n)
+		for j := range row {
+			row[j] = of("rate", 0, 0.3, 2)
+		}
+		m.Generator = append(m.Generator, row)
+		m.WearRates = append(m.WearRates, of("wear rate", 1, 0, 0.5, 3, 40))
+		m.PreventiveCost = append(m.PreventiveCost, of("preventive", 1, 0, 3))
+		m.ReactiveCost = append(m.ReactiveCost, of("reactive", 4, 10, 500))
+	}
+	return m
+}
+
+func TestAnyThresholdsOnAnyModel(t *testing.T) {
+	seedProperties(t)
+	rapid.Check(t, func(r *rapid.T) {
+		m := anyModel(r)
+		thresholds := make([]float64, m.Size())
+		for i := range thresholds {
+			thresholds[i] = m.WearLimit * rapid.SampledFrom([]float64{0.5, 0, 0.2, 0.9, 1}).Draw(r, "threshold")
+		}
+		o := sim.Options{Precision: 0.02, Estimator: rapid.SampledFrom([]sim.Estimator{sim.Lattice, sim.Cycles}).Draw(r, "estimator")}
+		got, want := cost(t, m, o, policy.Thresholds(thresholds)).Cost, evaluate(t, m, thresholds).Cost
+		if !agrees(got, want) {
+			r.Fatalf("simulated %+v, exact %.12g, for thresholds %v on %+v", got, want, thresholds, m)
+		}
+	})
+}
+
+func TestSimulatorImportsNoSolver(t *testing.T) {
+	var visit func(path string)
+	seen := map[string]bool{}
+	visit = func(path string) {
+		seen[path] = true
+		if strings.HasPrefix(path, "wearsim/mdp/") {
+			t.Errorf("the simulator depends on %s", path)
+		}
+		pkg, err := build.ImportDir(filepath.Join("..", strings.TrimPrefix(path, "wearsim/")), 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, next := range pkg.Imports {
+			if strings.HasPrefix(next, "wearsim/") && !seen[next] {
+				visit(next)
+			}
+		}
+	}
+	visit("wearsim/sim")
+	if !seen["wearsim/mdp"] {
+		t.Error("the walk over the imports did not find the model")
+	}
+}

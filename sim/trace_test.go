@@ -1,0 +1,62 @@
+package sim_test
+
+import (
+	"errors"
+	"math"
+	"testing"
+
+	"wearsim/mdp"
+	"wearsim/policy"
+	"wearsim/sim"
+)
+
+// A trace is replayed against the rules, as a reader of the manual would.
+func TestTraceFollowsTheRules(t *testing.T) {
+	thresholds := policy.Thresholds{0.9, 0.7, 0.8}
+	for _, convention := range conventions {
+		for _, replacement := range []string{"replacement=immediate", "replacement=next-inspection"} {
+			m := load(t, plant, append([]string{replacement}, convention...)...)
+			events, err := sim.Trace(m, thresholds, 200, 1)
+			if err != nil {
+				t.Fatal(err)
+			}
+			seen := map[sim.EventKind]bool{}
+			failedAt, outgoing := 0.0, false
+			for k := 1; k < len(events)-1; k++ {
+				before, e, after := events[k-1], events[k], events[k+1]
+				seen[e.Kind] = true
+				wear := min(before.Wear+m.WearRates[before.State]*(e.Time-before.Time), m.WearLimit)
+				ok := e.Time >= before.Time && (e.Kind == sim.Install || math.Abs(e.Wear-wear) < 1e-9)
+				switch e.Kind {
+				case sim.Move:
+					ok = ok && e.State != before.State && (m.Timing == mdp.Independent || after.Kind == sim.Inspection && after.Time == e.Time)
+				case sim.Failure:
+					failedAt = e.Time
+				case sim.Inspection:
+					ok = ok && e.Cost == m.InspectionCost && (after.Kind == sim.Install) == outgoing &&
+						(after.Kind == sim.Reactive) == (!outgoing && e.Wear == m.WearLimit) &&
+						(after.Kind == sim.Preventive) == (!outgoing && e.Wear < m.WearLimit && e.Wear >= thresholds[e.State])
+				case sim.Reactive:
+					ok = ok && after.Kind == sim.Install && math.Abs(e.Cost-m.ReactiveCost[e.State]-m.DowntimeCost*(e.Time-failedAt)) < 1e-9
+				case sim.Preventive:
+					outgoing = m.Replacement == mdp.NextInspection
+					ok = ok && e.Cost == m.PreventiveCost[e.State] && (after.Kind == sim.Install) != outgoing
+				case sim.Install:
+					ok, outgoing = ok && e.Wear == 0 && e.Age == 0 && e.State == before.State, false
+				}
+				if !ok {
+					t.Fatalf("%v %s: %+v breaks the rules, between %+v and %+v", convention, replacement, e, before, after)
+				}
+			}
+			if len(seen) != 6 {
+				t.Errorf("%v %s: saw only %v", convention, replacement, seen)
+			}
+		}
+	}
+}
+
+func TestEndlessTraceIsRefused(t *testing.T) {
+	if _, err := sim.Trace(load(t, "example4"), policy.RunToFailure{}, 1e30, 1); !errors.Is(err, sim.ErrTooLong) {
+		t.Errorf("error %v", err)
+	}
+}
