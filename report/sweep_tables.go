@@ -118,8 +118,11 @@ func sweepCosts(r *study.SweepResult) Table {
 	})
 	if r.Finished-r.Failed > 1 {
 		t.Notes = []string{"cheapest: where that policy costs least, by its exact cost if it has one."}
+		if several {
+			t.Notes = append(t.Notes, "its best: the same, for each of the other policies.")
+		}
 		if slices.ContainsFunc(r.Cheapest, func(c study.Cheapest) bool { return c.WithinNoise }) {
-			t.Notes = append(t.Notes, "cheapest?: another point is as cheap, or within the noise of it.")
+			t.Notes = append(t.Notes, "A question mark: another point is as cheap, or within the noise of it.")
 		}
 	}
 	if several && !plan.SolveOnly {
@@ -131,7 +134,11 @@ func sweepCosts(r *study.SweepResult) Table {
 func sweepNote(r *study.SweepResult, p *study.SweepPoint, policy int) string {
 	var notes []string
 	if isCheapest(r, p, policy) && r.Finished-r.Failed > 1 {
-		if notes = []string{"cheapest"}; r.Cheapest[policy].WithinNoise {
+		// Beside a dear policy, "cheapest" would read as if it beat the others.
+		if notes = []string{"its best"}; policy == r.Plan.Reference {
+			notes[0] = "cheapest"
+		}
+		if r.Cheapest[policy].WithinNoise {
 			notes[0] += "?"
 		}
 	}

@@ -75,6 +75,21 @@ func TestMergedAndSavedSweepsGiveTheBytesOfOneRun(t *testing.T) {
 	}
 }
 
+func TestShardsOfTwoProgramsAreNotMerged(t *testing.T) {
+	shard := func(index int, program, build string) string {
+		o := study.SweepOptions{Vary: []string{"wear.limit=1,2"}, SolveOnly: true, Shard: &study.Shard{Index: index, Count: 2}, Program: program, Build: build}
+		path := filepath.Join(t.TempDir(), "shard")
+		os.WriteFile(path, []byte(sweepAs(t, sweepDocument(t, o), JSON)), 0o666)
+		return path
+	}
+	first := shard(1, "v1", "")
+	for want, second := range map[string]string{"by wearsim v2, but": shard(2, "v2", ""), "by wearsim v1 (build ab), but": shard(2, "v1", "ab")} {
+		if _, err := study.Merge(t.Context(), first, second); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
 func TestASweepsCSVIsTidy(t *testing.T) {
 	o := study.SweepOptions{Vary: []string{"costs.reactive=10,5"}, Wears: []float64{0.5}}
 	o.Policies, o.Precision, o.Breakdown = []string{"age=0.4", "optimal"}, 0.05, true
@@ -107,6 +122,7 @@ func TestASweepsPictures(t *testing.T) {
 		labels []string
 	}{
 		{[]string{"costs.reactive=5"}, 2, []string{"costs.reactive", "state 3"}},
+		{[]string{"units.time=month", "inspection.rate=8,9"}, 2, []string{"inspection.rate (per month)"}},
 		{[]string{"inspection.timing=coupled,independent"}, 2, []string{"coupled", "independent", "cheapest"}},
 		{[]string{"inspection.timing=coupled,independent", "wear.limit=1,2"}, 2, []string{"wear.limit", "inspection.timing=coupled", "state 2, independent", "cheapest, at the edge"}},
 		{[]string{"wear.limit=1:12:1", "costs.reactive=7,8,9,5,10:15:1"}, 4, []string{"8 of the 10 settings of the other fields are drawn", "costs.reactive=5", "With costs.reactive=5"}},

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"wearsim/report/internal/show"
+	"wearsim/scenarios"
 	"wearsim/sim"
 	"wearsim/sim/study"
 )
@@ -175,10 +176,36 @@ func thresholdMeasure(plan *study.SweepPlan, labels []string) measure {
 	return m
 }
 
+// unitOfField returns the unit of a scenario's field, or "" if it is not known.
+func unitOfField(key string, u scenarios.Units) string {
+	is := func(prefixes ...string) bool {
+		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(strings.ToLower(key), prefix) })
+	}
+	per := func(unit string) string {
+		if unit == "" || u.Time == "" {
+			return ""
+		}
+		return unit + " per " + u.Time
+	}
+	switch {
+	case is("costs.downtime"):
+		return per(u.Cost)
+	case is("costs."):
+		return u.Cost
+	case is("wear.rates"):
+		return per(u.Wear)
+	case is("wear.limit"):
+		return u.Wear
+	case is("inspection.rate", "discount.rate", "environment.generator") && u.Time != "":
+		return "per " + u.Time
+	}
+	return ""
+}
+
 // lines charts one measure for some settings of the other fields.
 func (s *sweepSample) lines(m int, settings []int) Lines {
 	measure := s.measures[m]
-	l := Lines{XLabel: s.across.Key, YLabel: measure.axis, XNames: s.names, LogX: s.logarithmic}
+	l := Lines{XLabel: show.WithUnit(s.across.Key, unitOfField(s.across.Key, s.plan.Scenario.Units)), YLabel: measure.axis, XNames: s.names, LogX: s.logarithmic}
 	var ys extent
 	for _, setting := range settings {
 		for k, line := range measure.lines {

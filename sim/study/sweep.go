@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"wearsim/mdp/exact"
 	"wearsim/scenarios"
@@ -92,8 +93,18 @@ func (s *sweeper) run(ctx context.Context, shard Shard, done int, log *checkpoin
 	total := shard.size(s.Count)
 	left := total - done
 	o := s.options.CompareOptions
-	o.Progress, o.Workers = nil, (o.Workers+left-1)/max(left, 1)
-	s.progress(fmt.Sprintf("%d of %d points", done, total), done, total)
+	o.Workers = (o.Workers + left - 1) / max(left, 1)
+	var mutex sync.Mutex
+	finished := done
+	advance := func(points int) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		finished += points
+		s.progress(fmt.Sprintf("%d of %d points", finished, total), finished, total)
+	}
+	if o.Progress != nil { // a slow point still shows signs of life
+		o.Progress = func(sim.Progress) { advance(0) }
+	}
 	err := ordered.Run(left, s.options.Workers, func(_, job int, record *[]byte) (err error) {
 		if ctx.Err() == nil {
 			*record, err = s.record(timeless, shard.point(done+job), o)
@@ -103,7 +114,7 @@ func (s *sweeper) run(ctx context.Context, shard Shard, done int, log *checkpoin
 		}
 		return err
 	}, func(job int, record *[]byte) error {
-		s.progress(fmt.Sprintf("%d of %d points", done+job+1, total), done+job+1, total)
+		advance(1)
 		return log.add(*record)
 	})
 	if err == errSweepStopped {
@@ -131,6 +142,9 @@ func (s *sweeper) record(ctx context.Context, number int, o CompareOptions) ([]b
 	p := empty
 	var record []byte
 	if err = s.compute(ctx, scenario, o, &p); err == nil {
+		err = s.checkResults(&p) // now, while it can spoil only this point
+	}
+	if err == nil {
 		record, err = json.Marshal(p)
 	}
 	if err != nil {

@@ -218,21 +218,25 @@ func (r *SweepResult) checkPoint(p *SweepPoint) error {
 	if p.Error != "" && len(p.Policies)+len(p.At) == 0 {
 		return nil
 	}
-	size := len(plan.States)
+	return plan.checkResults(p)
+}
+
+func (p *SweepPlan) checkResults(point *SweepPoint) error {
+	size := len(p.States)
 	switch {
-	case p.Error != "":
+	case point.Error != "":
 		return errors.New("it has both an error and results")
-	case !(p.WearLimit > 0):
+	case !(point.WearLimit > 0):
 		return errors.New("wear_limit is missing")
-	case !slices.EqualFunc(p.Policies, plan.Policies, func(row PolicyCost, spec string) bool { return row.Spec == spec }):
+	case !slices.EqualFunc(point.Policies, p.Policies, func(row PolicyCost, spec string) bool { return row.Spec == spec }):
 		return errors.New("its policies are not the sweep's")
-	case !slices.EqualFunc(p.At, plan.Wears, func(v ValuesAt, wear float64) bool { return v.Wear == wear && len(v.Values) == size }):
+	case !slices.EqualFunc(point.At, p.Wears, func(v ValuesAt, wear float64) bool { return v.Wear == wear && len(v.Values) == size }):
 		return errors.New("it lacks V at some wear or state")
 	}
 	outside := func(e *sim.Estimate) bool {
 		return e != nil && max(e.Low-e.Mean, e.Mean-e.High) > 1e-12*math.Abs(e.Mean)
 	}
-	for _, row := range p.Policies {
+	for _, row := range point.Policies {
 		switch {
 		case row.Thresholds != nil && len(row.Thresholds) != size:
 			return fmt.Errorf("%s has %d thresholds for %d states", row.Spec, len(row.Thresholds), size)
