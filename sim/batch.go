@@ -34,13 +34,8 @@ func (s *swarm) draw(ctx context.Context, d *dynamics, shares []float64, size in
 			}
 		}
 	}
-	if err := s.finish(ctx, d, s.lifePhase(d), size); err != nil {
+	if err := s.finish(ctx, d, size); err != nil {
 		return err
-	}
-	if m.Timing == mdp.Independent {
-		if err := s.drawPeriods(ctx, d, max(size/4, 1)); err != nil {
-			return err
-		}
 	}
 
 	b.reset(d.nodes())
@@ -66,42 +61,6 @@ func (s *swarm) install(d *dynamics, node, state int, wear, share float64, size 
 		return
 	}
 	s.launch(node, state, wear/m.WearLimit, share, size)
-}
-
-// drawPeriods simulates, with independent timing, the rest of a period from
-// each state in which a life ended before its successor could begin. By the
-// lack of memory, how the life got there does not matter. It leaves in each
-// row of s.periods the law of the state at the next inspection.
-func (s *swarm) drawPeriods(ctx context.Context, d *dynamics, size int) error {
-	n := len(d.states)
-	s.periods.reset(n, n)
-	s.flows = zeroed(s.flows, n)
-	total := 0.0
-	for k, cell := range s.lives.cells {
-		flow := cell.failed
-		if d.model.Replacement == mdp.NextInspection {
-			flow += cell.replaced
-		}
-		s.flows[k%n] += flow
-		total += flow
-	}
-	s.alive, s.spent = 0, 0
-	for state, flow := range s.flows {
-		if flow > 0 {
-			s.flows[state] = max(flow/total, 1/float64(4*size))
-			s.launch(state, state, 0, s.flows[state], size)
-		}
-	}
-	s.inspections += float64(len(s.live))
-	if err := s.finish(ctx, d, phase{ledger: &s.periods, move: (*swarm).moveToInspection}, size); err != nil {
-		return err
-	}
-	for k := range s.periods.cells {
-		if flow := s.flows[k/n]; flow > 0 {
-			s.periods.cells[k].renewed /= flow
-		}
-	}
-	return nil
 }
 
 // settle turns the ends of one node's lives into its row of the renewal
@@ -130,16 +89,12 @@ func (s *swarm) settle(d *dynamics, node int, share float64, r *renewal) {
 			continue
 		}
 
+		// The rest wait for the next inspection. By the lack of memory, how they
+		// got here does not matter.
 		lost += (failed + replaced) * d.lose
-		if m.Timing == mdp.Coupled {
-			for _, step := range d.jumps.from(state) {
-				next[step.to] += replaced * d.keep * step.chance
-			}
-			continue
-		}
-		for found, law := range s.periods.cells[state*n:][:n] {
-			next[found] += (failed + replaced) * d.keep * law.renewed
-			cost += failed * d.keep * law.renewed * (m.ReactiveCost[found] + downtime)
+		for _, step := range d.found[state] {
+			next[step.to] += (failed + replaced) * d.keep * step.chance
+			cost += failed * d.keep * step.chance * (m.ReactiveCost[step.to] + downtime)
 		}
 	}
 	r.cost[node], r.lost[node] = cost, lost

@@ -220,6 +220,10 @@ func TestGapsShareRandomNumbers(t *testing.T) {
 		if gap := r[2].Gap(r[0]); *gap != (sim.Estimate{}) {
 			t.Errorf("%s: a policy's gap to itself is %+v", o.Estimator, gap)
 		}
+		hair := cost(t, m, o, policy.Constant(0.6+1e-8)).Gap(r[0])
+		if hair.StdError < r[0].Cost.StdError/100 {
+			t.Errorf("%s: policies that never parted have the gap %+v, which is too sure", o.Estimator, hair)
+		}
 		base, never := evaluate(t, m, near).Cost, evaluate(t, m, []float64{1, 1, 1}).Cost
 		checkAgrees(t, "gap", r[3].Gap(r[0]), never-base)
 		checkAgrees(t, "relative gap", r[3].RelativeGap(r[0]), never/base-1)

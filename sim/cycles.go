@@ -38,7 +38,9 @@ type cycleSampler struct {
 	// values and weights solve the last equation. The next batches share their
 	// lives out by the weights, and take their residuals at the values.
 	values, weights []float64
-	pool            pool
+	// costs is in proportion to the cost of a life from each node.
+	costs []float64
+	pool  pool
 
 	inspections, events float64
 	// unseen names a state that matters, and is too rare ever to be reached.
@@ -125,7 +127,7 @@ func (c *cycleSampler) refine(ctx context.Context, excess float64) (sample, erro
 // pilot finds rough weights and values, on random numbers of its own, and
 // returns the size of the first sample's swarms.
 func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
-	c.values, c.weights = make([]float64, c.nodes()), make([]float64, c.nodes())
+	c.values, c.weights, c.costs = make([]float64, c.nodes()), make([]float64, c.nodes()), make([]float64, c.nodes())
 	floats.AddConst(1, c.weights)
 	least := 4 * c.nodes()
 	pilotKey := c.key.child(0) // no swarm has size 0
@@ -146,7 +148,7 @@ func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
 		if err := c.fill(ctx, pilotKey.child(round), pilotBatches); err != nil {
 			return 0, err
 		}
-		c.values, c.weights = c.pool.solve(c.start)
+		c.solve()
 		if c.retilt(); math.Abs(c.tilt.depth-used) < leastDepth+used/20 {
 			break
 		}
@@ -210,21 +212,29 @@ func (c *cycleSampler) emptyPool(size int) {
 
 // shares returns the weight with which each node's lives enter a swarm. Lives
 // of all nodes are sorted together, so each should count alike in the result:
-// the shares follow the weights, save that every node needs one particle.
+// the shares follow the weights. But every node needs a few particles, and one
+// whose rare lives bear much of the cost needs many.
 func (c *cycleSampler) shares() []float64 {
 	shares := make([]float64, c.nodes())
-	total := 0.0
+	lives, cost := floats.Sum(c.weights), floats.Dot(c.weights, c.costs)
+	least := min(4/float64(c.pool.size), 1/float64(8*c.nodes()))
 	for i, weight := range c.weights {
-		if c.needed[i] {
-			total += weight
+		if !c.needed[i] {
+			continue
+		}
+		shares[i] = max(weight/lives, least, 1/float64(c.pool.size))
+		if cost > 0 {
+			shares[i] = max(shares[i], weight*c.costs[i]/cost/4)
 		}
 	}
-	for i, weight := range c.weights {
-		if c.needed[i] {
-			shares[i] = max(weight/total, 1/float64(c.pool.size))
-		}
-	}
+	floats.Scale(1/floats.Sum(shares), shares)
 	return shares
+}
+
+// solve takes the values, weights and costs from the pool.
+func (c *cycleSampler) solve() {
+	c.values, c.weights = c.pool.solve(c.start)
+	c.costs = nonNegative(c.pool.cost)
 }
 
 // fill adds batches to the pool.
@@ -266,7 +276,7 @@ func (c *cycleSampler) fill(ctx context.Context, k key, batches int) error {
 // through the weights, so each slot deviates by the weighted sum of its residuals.
 func (c *cycleSampler) sample() sample {
 	p := &c.pool
-	c.values, c.weights = p.solve(c.start)
+	c.solve()
 	mean := floats.Dot(c.start, c.values) + floats.Dot(c.weights, p.renewal.residuals(nil, c.values))
 	floats.Scale(float64(p.batches), c.weights) // those of one batch's equation, not of the sum
 
@@ -276,7 +286,10 @@ func (c *cycleSampler) sample() sample {
 	}
 	mean = max(mean, 0) + inspectionFees(c.model)
 	c.retilt()
-	return sample{mean: mean, deviations: centred(sums, p.batches), hidden: c.unseenStates(c.wanted(c.Precision, mean) / c.quantile)}
+	s := sample{mean: mean, deviations: centred(sums, p.batches)}
+	s.grain = s.stdError() / math.Sqrt(float64(p.batches))
+	s.hidden = c.unseenStates(c.wanted(c.Precision, mean) / c.quantile)
+	return s
 }
 
 // fewArrivals is the number of times that a state must be entered before the

@@ -18,6 +18,8 @@ type dynamics struct {
 	states []stateDynamics
 
 	periodRate float64
+	// found holds, for each state, the law of the state at the next inspection.
+	found [][]jump
 	// keep is λ and lose is 1−λ, each to full precision.
 	keep, lose float64
 
@@ -69,6 +71,7 @@ func newDynamics(t task) *dynamics {
 	if m.Basis == mdp.PerTime {
 		d.periodRate += m.DiscountRate
 	}
+	d.found = t.jumps.overPeriod(m, d.periodRate)
 	for i, rest := range t.rule.restLimits(m) {
 		rate, exit := m.WearRates[i]/m.WearLimit, m.ExitRate(i)
 		d.states = append(d.states, stateDynamics{

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"wearsim/mdp"
 )
 
@@ -92,3 +94,34 @@ func (t *jumps) pick(i int, bits uint64) int32 {
 
 // next returns the state that the bits choose after state i.
 func (t *jumps) next(i int, bits uint64) int { return t.list[t.pick(i, bits)].to }
+
+// overPeriod returns, for each state, the law of the state at the end of a
+// period that ends at the given rate. With independent timing it is
+// rate·(rate·I − Q)⁻¹. Drawing it instead would miss a rare state in which a
+// failure is dear.
+func (t *jumps) overPeriod(m *mdp.Model, rate float64) [][]jump {
+	n := m.Size()
+	laws := make([][]jump, n)
+	if m.Timing == mdp.Coupled {
+		for i := range laws {
+			laws[i] = t.from(i)
+		}
+		return laws
+	}
+	law := mat.NewDense(n, n, slices.Concat(m.Generator...))
+	law.Scale(-1/rate, law)
+	for i := range n {
+		law.Set(i, i, 1+law.At(i, i))
+	}
+	// The matrix is diagonally dominant. It is ill-conditioned only if a period
+	// has far more moves than a life may have, and such a model is refused.
+	_ = law.Inverse(law)
+	for i := range laws {
+		for j, chance := range law.RawRowView(i) {
+			if chance > 1e-100 {
+				laws[i] = append(laws[i], jump{to: j, chance: chance})
+			}
+		}
+	}
+	return laws
+}

@@ -13,15 +13,16 @@ import (
 // of the rest from its law given that it does not. That sees failures too rare
 // to be sampled, and makes the cost a smooth function of the random numbers.
 
-// lifePhase returns the phase in which parts work.
-func (s *swarm) lifePhase(d *dynamics) phase {
-	p := phase{ledger: &s.lives, move: (*swarm).moveCoupled, working: true}
-	if d.rule.custom != nil {
-		p.move = (*swarm).moveAsking
-	} else if d.model.Timing == mdp.Independent {
-		p.move = (*swarm).moveIndependent
+// move takes the step that suits the model and the policy.
+func (s *swarm) move(d *dynamics, first int, parents []int32) {
+	switch {
+	case d.rule.custom != nil:
+		s.moveAsking(d, first, parents)
+	case d.model.Timing == mdp.Independent:
+		s.moveIndependent(d, first, parents)
+	default:
+		s.moveCoupled(d, first, parents)
 	}
-	return p
 }
 
 // almostWorn is the greatest wear of a working part.
@@ -262,26 +263,4 @@ func (s *swarm) endBlock(d *dynamics, live []particle, alive, failed, replaced f
 	s.alive += alive
 	s.kept += failed + replaced
 	s.spent += failed*d.failureWorth + replaced*d.preventiveWorth
-}
-
-// moveToInspection takes one stay of the environment, with independent timing,
-// for parts that have failed or are on their way out. All that is left to find
-// is the state at the next inspection, which is booked as renewed.
-func (s *swarm) moveToInspection(d *dynamics, first int, parents []int32) {
-	points, live := s.points, s.live
-	alive := 0.0
-	for k, parent := range parents {
-		p, rank := s.queue[parent], first+k
-		exit := d.states[p.state].exit
-		share := p.weight / (d.periodRate + exit)
-		s.periods.cells[int(p.origin)*len(d.states)+int(p.state)].renewed += share * d.periodRate
-		s.spent += share * d.periodRate
-		if exit > 0 {
-			p.name = s.rename(rank, p.name)
-			p.state, p.weight = uint16(d.jumps.next(int(p.state), points.state(rank, p.name))), share*exit
-			live = append(live, p)
-			alive += p.weight
-		}
-	}
-	s.endBlock(d, live, alive, 0, 0)
 }

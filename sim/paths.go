@@ -99,6 +99,7 @@ func (p *pathSampler) refine(ctx context.Context, excess float64) (sample, error
 
 	paths := float64(p.batches * p.batchSize)
 	s := sample{mean: p.total.cost / paths, deviations: centred(p.sums, p.batches)}
+	s.grain = s.stdError() / math.Sqrt(paths)
 	if p.total.exposed && p.failuresSeen() < enoughFailures {
 		// One more failure, early in one path, would move the mean this far.
 		unseen := p.worstFailure() / paths

@@ -43,8 +43,8 @@ func anyModel(t *rapid.T) *mdp.Model {
 		}
 		m.Generator = append(m.Generator, row)
 		m.WearRates = append(m.WearRates, of("wear rate", 1, 0, 0.5, 3, 40))
-		m.PreventiveCost = append(m.PreventiveCost, of("preventive", 1, 0, 3))
-		m.ReactiveCost = append(m.ReactiveCost, of("reactive", 4, 10, 500))
+		m.PreventiveCost = append(m.PreventiveCost, of("preventive", 1, 0.5, 3))
+		m.ReactiveCost = append(m.ReactiveCost, of("reactive", 4, 10, 20))
 	}
 	return m
 }
@@ -63,6 +63,30 @@ func TestAnyThresholdsOnAnyModel(t *testing.T) {
 			r.Fatalf("simulated %+v, exact %.12g, for thresholds %v on %+v", got, want, thresholds, m)
 		}
 	})
+}
+
+// Free replacements and ruinous states put much of a cost into few lives.
+func TestLopsidedCosts(t *testing.T) {
+	for name, c := range map[string]struct {
+		thresholds []float64
+		model      mdp.Model
+	}{
+		"a failure is dear only two moves away": {[]float64{0, 1, 0.2, 0, 0.5}, mdp.Model{
+			Generator: [][]float64{{0, 0, 0, 0, 0}, {0.3, 0, 0, 0, 2}, {0.3, 2, 0, 2, 2}, {2, 0, 0, 0, 2}, {2, 2, 0.3, 0, 0}},
+			Start:     []float64{0, 0, 0, 1, 0}, WearRates: []float64{1, 40, 1, 1, 3}, WearLimit: 1, InspectionRate: 8, Timing: mdp.Independent,
+			PreventiveCost: []float64{1, 0, 0, 3, 0}, ReactiveCost: []float64{10, 4, 500, 10, 4}, DiscountRate: 3, Basis: mdp.PerTime,
+		}},
+		"only the first life costs anything": {[]float64{1, 0, 1}, mdp.Model{
+			Generator: [][]float64{{0, 2, 0}, {0, 0, 0}, {2, 2, 0}},
+			Start:     []float64{0, 0, 1}, WearRates: []float64{0, 3, 1}, WearLimit: 2, InspectionRate: 20, Timing: mdp.Independent,
+			Replacement: mdp.Immediate, PreventiveCost: []float64{1, 0, 1}, ReactiveCost: []float64{10, 4, 10}, DiscountRate: 0.3,
+		}},
+	} {
+		for _, estimator := range []sim.Estimator{sim.Cycles, sim.Lattice} {
+			got := cost(t, &c.model, sim.Options{Estimator: estimator, Precision: 0.004}, policy.Thresholds(c.thresholds))
+			checkAgrees(t, name, got.Cost, evaluate(t, &c.model, c.thresholds).Cost)
+		}
+	}
 }
 
 func TestSimulatorImportsNoSolver(t *testing.T) {

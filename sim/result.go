@@ -1,5 +1,7 @@
 package sim
 
+import "slices"
+
 // Result is what a simulation found for one policy.
 type Result struct {
 	// Cost is the expected discounted cost. It is nil only if the context ended
@@ -16,6 +18,7 @@ type Result struct {
 	// Warnings says, in whole sentences, why the interval may not be trusted.
 	Warnings []string
 
+	rule     rule
 	sample   sample
 	quantile float64
 }
@@ -25,6 +28,9 @@ type Result struct {
 func (r *Result) Gap(base *Result) *Estimate {
 	if r.Cost == nil || base.Cost == nil {
 		return nil
+	}
+	if r.sameAs(base) {
+		return &Estimate{}
 	}
 	gap := combine(r.sample.mean-base.sample.mean, r.sample, 1, base.sample, -1).estimate(r.quantile)
 	return &gap
@@ -36,7 +42,16 @@ func (r *Result) RelativeGap(base *Result) *Estimate {
 	if r.Cost == nil || base.Cost == nil || base.sample.mean <= 0 {
 		return nil
 	}
+	if r.sameAs(base) {
+		return &Estimate{}
+	}
 	ratio, slope := r.sample.mean/base.sample.mean, 1/base.sample.mean
 	gap := combine(ratio-1, r.sample, slope, base.sample, -ratio*slope).estimate(r.quantile)
 	return &gap
+}
+
+// sameAs reports that two results are of one built-in policy, under two names.
+func (r *Result) sameAs(other *Result) bool {
+	a, b := r.rule, other.rule
+	return a.custom == nil && b.custom == nil && a.ageLimit == b.ageLimit && slices.Equal(a.wearLimits, b.wearLimits)
 }

@@ -117,7 +117,7 @@ func (r *runner) run(ctx context.Context, tasks ...task) ([]*Result, error) {
 	results := make([]*Result, len(tasks))
 	attempts := make([]*attempt, len(tasks))
 	for k, t := range tasks {
-		results[k] = &Result{quantile: r.quantile}
+		results[k] = &Result{rule: t.rule, quantile: r.quantile}
 		attempts[k] = &attempt{sampler: r.newSampler(t), result: results[k], task: t}
 		if err := r.advance(patient, attempts[k]); err != nil {
 			return nil, err

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -23,6 +22,10 @@ type sample struct {
 	// hidden is a standard error that the slots cannot show: that of events
 	// too rare to have been seen, and of rounding.
 	hidden float64
+	// grain is how far one path, or one swarm, taking another course would move
+	// the mean. Two policies that nearly agree may never have parted in a run,
+	// and their difference is then no surer than this.
+	grain float64
 }
 
 // centred returns the deviations of slots that hold the sums of the first
@@ -64,13 +67,9 @@ func studentQuantile(confidence float64, slots int) float64 {
 // each. Pairing the slots takes in whatever random numbers the two share.
 func combine(value float64, a sample, slopeA float64, b sample, slopeB float64) sample {
 	c := sample{mean: value, deviations: make([]float64, len(a.deviations))}
-	if a.mean == b.mean && slices.Equal(a.deviations, b.deviations) { // one policy under two names
-		c.hidden = math.Abs(slopeA+slopeB) * a.hidden
-	} else {
-		c.hidden = math.Hypot(slopeA*a.hidden, slopeB*b.hidden)
-	}
+	c.hidden = math.Hypot(math.Hypot(slopeA*a.hidden, slopeB*b.hidden), min(math.Abs(slopeA)*a.grain, math.Abs(slopeB)*b.grain))
 	for k := range c.deviations {
-		c.deviations[k] = float64(slopeA*a.deviations[k]) + float64(slopeB*b.deviations[k])
+		c.deviations[k] = slopeA*a.deviations[k] + slopeB*b.deviations[k]
 	}
 	return c
 }

@@ -50,10 +50,7 @@ type swarm struct {
 	sorter      sorter
 	block       block
 
-	// lives records the working lives, and periods the periods that follow them.
-	lives, periods ledger
-	// flows holds the weight that enters those periods in each state.
-	flows []float64
+	lives ledger
 	// alive is the weight in live. spent is the weight that has ended, each end
 	// counted by its cost, as a share of the dearest.
 	alive, spent float64
@@ -105,16 +102,8 @@ func (s *swarm) launch(origin, state int, wear, share float64, size int) {
 	s.alive += share
 }
 
-// phase says how a swarm moves and where its weight goes.
-type phase struct {
-	ledger *ledger
-	move   func(s *swarm, d *dynamics, first int, parents []int32)
-	// working is false for periods in which wear no longer matters.
-	working bool
-}
-
 // finish steps the swarm until no particle is left.
-func (s *swarm) finish(ctx context.Context, d *dynamics, p phase, size int) error {
+func (s *swarm) finish(ctx context.Context, d *dynamics, size int) error {
 	launched := len(s.live)
 	for work := 0; len(s.live) > 0; work += len(s.parents) + 1 {
 		if work > maxSteps*(max(size, launched)+1) {
@@ -124,25 +113,22 @@ func (s *swarm) finish(ctx context.Context, d *dynamics, p phase, size int) erro
 			return err
 		}
 		atStake := s.alive
-		if p.working && d.tilt.worth != nil {
+		if d.tilt.worth != nil {
 			atStake = d.tilt.total(s.live)
 		}
 		if atStake < negligibleDiscount {
 			for _, q := range s.live {
-				p.ledger.lost[q.origin] += q.weight
+				s.lives.lost[q.origin] += q.weight
 			}
 			break
 		}
 
-		counts := s.sorter.count(s.live, len(d.states))
-		if p.working {
-			for i, count := range counts {
-				s.visits[i] += float64(count)
-				s.dwell[i] += float64(count) * s.alive / float64(len(s.live))
-			}
+		for i, count := range s.sorter.count(s.live, len(d.states)) {
+			s.visits[i] += float64(count)
+			s.dwell[i] += float64(count) * s.alive / float64(len(s.live))
 		}
 		if s.points.sorted {
-			s.queue = s.sorter.sort(s.queue, s.live, p.working && d.usesAge())
+			s.queue = s.sorter.sort(s.queue, s.live, d.usesAge())
 		} else {
 			s.live, s.queue = s.queue, s.live
 		}
@@ -151,11 +137,11 @@ func (s *swarm) finish(ctx context.Context, d *dynamics, p phase, size int) erro
 		if d.importance != nil { // the spared come on top, and all must fit
 			wanted = min(wanted, max(float64(room(d, size)-len(s.queue))/2, 1e-3))
 		}
-		s.resample(d, p, wanted/atStake)
+		s.resample(d, wanted/atStake)
 		s.live, s.alive = s.live[:0], 0
 		s.points.shift(&s.random)
 		for first := 0; first < len(s.parents); first += blockSize {
-			p.move(s, d, first, s.parents[first:min(first+blockSize, len(s.parents))])
+			s.move(d, first, s.parents[first:min(first+blockSize, len(s.parents))])
 		}
 	}
 	s.live = s.live[:0]
@@ -176,11 +162,11 @@ const maxCopies = 3
 //
 // A light particle close to a ruinous failure is spared, at its own weight, for
 // as long as that failure could matter.
-func (s *swarm) resample(d *dynamics, p phase, density float64) {
-	spare := d.importance != nil && p.working
-	tilted := d.tilt.worth != nil && p.working
+func (s *swarm) resample(d *dynamics, density float64) {
+	spare := d.importance != nil
+	tilted := d.tilt.worth != nil
 	even := 1 / density
-	cells, states := p.ledger.cells, len(d.states)
+	cells, states := s.lives.cells, len(d.states)
 	parents := s.parents[:cap(s.parents)]
 
 	place, count := s.random.uniform(), 0

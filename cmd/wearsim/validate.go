@@ -72,7 +72,7 @@ with the columns state, and threshold or value or both, and optionally wear.`,
 		if err := out.write(report.Validate(results...)); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(results, func(v *study.Validation) bool { return !v.Passed }) {
+		if slices.ContainsFunc(results, (*study.Validation).Refuted) {
 			return &exitError{status: exitDisagrees}
 		}
 		return nil

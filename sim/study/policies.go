@@ -116,7 +116,7 @@ func (s policySpec) resolve(ctx context.Context, m *mdp.Model, o sim.Options) (r
 	case s.name == optimalPolicy:
 		solution, err = exact.Solve(m)
 	case s.name == constantPolicy && s.limits == nil:
-		solution, err = exact.BestConstant(m)
+		solution, err = bestConstant(m)
 	case s.name == constantPolicy:
 		solution, err = evaluateConstant(m, s.limits[0])
 	case s.name == runToFailurePolicy:
@@ -152,7 +152,7 @@ func (s policySpec) resolveAge(ctx context.Context, m *mdp.Model, o sim.Options)
 	case s.limits != nil:
 		age = s.limits[0]
 	case alike:
-		best, err := exact.BestConstant(m)
+		best, err := bestConstant(m)
 		if err != nil {
 			return row, false, err
 		}
@@ -182,6 +182,14 @@ func (s policySpec) resolveAge(ctx context.Context, m *mdp.Model, o sim.Options)
 	cost := solution.Cost
 	row.Exact = &cost
 	return row, tuned, nil
+}
+
+// bestConstant is the optimal policy itself where there is only one state.
+func bestConstant(m *mdp.Model) (*exact.Solution, error) {
+	if m.Size() == 1 {
+		return exact.Solve(m)
+	}
+	return exact.BestConstant(m)
 }
 
 func evaluateConstant(m *mdp.Model, limit float64) (*exact.Solution, error) {

@@ -72,7 +72,7 @@ type Validation struct {
 	Claims string `json:"claims"`
 	// FalseAlarm bounds the chance that true claims fail any check.
 	FalseAlarm float64 `json:"false_alarm"`
-	// Passed reports that no check failed.
+	// Passed reports that the checks were finished, and that none failed.
 	Passed bool `json:"passed"`
 	// Complete is false if the run was stopped before every check reached its precision.
 	Complete bool `json:"complete"`

@@ -19,7 +19,7 @@ type TraceOptions struct {
 	// Policy is named as in [CompareOptions]. Empty means optimal.
 	Policy string
 	Seed   uint64
-	// Horizon is how long the history lasts. Zero means about five parts' lives.
+	// Horizon is how long the history lasts. Zero means a few parts' lives.
 	Horizon float64
 }
 
@@ -54,7 +54,7 @@ func Trace(ctx context.Context, s *scenarios.Scenario, o TraceOptions) (*History
 	return h, nil
 }
 
-// fewLives returns the time in which about four parts would wear out, or more
+// fewLives returns the time in which about five parts would wear out, or more
 // if that has few inspections, or less if it has very many events.
 func fewLives(m *mdp.Model) float64 {
 	pace := m.InspectionRate
@@ -65,7 +65,7 @@ func fewLives(m *mdp.Model) float64 {
 	}
 	horizon := 20 / m.InspectionRate
 	if slices.Max(m.WearRates) > 0 {
-		horizon = max(horizon, 4*m.WearLimit/stat.Mean(m.WearRates, nil))
+		horizon = max(horizon, 5*m.WearLimit/stat.Mean(m.WearRates, nil))
 	}
 	return min(horizon, 5000/pace)
 }

@@ -100,8 +100,8 @@ func Validate(ctx context.Context, s *scenarios.Scenario, o ValidateOptions) (*V
 		v.Checks = append(v.Checks, checkResidual(s.Model, v.optimum, v.optimum.Thresholds))
 	}
 
-	v.Passed = !v.failed()
-	if !v.Passed && o.Claims != nil {
+	v.Passed = v.Complete && len(v.Checks) > 0 && !v.Refuted()
+	if v.Refuted() && o.Claims != nil {
 		v.findConventions()
 	}
 	v.Verdict = v.verdict()
@@ -246,7 +246,9 @@ func (v *validator) stopped() bool {
 	return true
 }
 
-func (v *validator) failed() bool {
+// Refuted reports that a check failed. A validation that was cut short may have
+// neither passed nor been refuted.
+func (v *Validation) Refuted() bool {
 	return slices.ContainsFunc(v.Checks, func(c Check) bool { return !c.Passed })
 }
 

@@ -25,10 +25,12 @@ func (v *validator) verdict() string {
 	switch {
 	case failures > 0:
 		say("Simulation contradicts %s in %d of %d checks.", subject, failures, len(v.Checks))
+	case !v.Complete && len(v.Checks) == 0:
+		return "There is no verdict: no check could be finished."
 	case !v.Complete:
-		say("The checks could not be finished. The %d that were made do not contradict %s.", len(v.Checks), subject)
+		say("There is no verdict: not every check could be finished. Those that were made do not contradict %s.", subject)
 	case len(v.Checks) == 0:
-		say("The claims have too few digits for any check to fail.")
+		return "There is no verdict: the claims have too few digits for any check to fail."
 	default:
 		say("Simulation agrees with %s in every check.", subject)
 	}
