@@ -37,8 +37,8 @@ func (s *sorter) sort(into, particles []particle, byAge bool) []particle {
 	for i, count := range s.counts {
 		r := binRange{first: total, rows: 1, columns: float64(count)}
 		if byAge && count > 0 {
-			r.rows = math.Ceil(math.Sqrt(float64(count)))
-			r.columns = 2 * r.rows
+			r.rows = math.Ceil(0.6 * math.Sqrt(float64(count))) // the shape that measured best
+			r.columns = math.Ceil(2 * float64(count) / r.rows)
 		}
 		s.ranges[i] = r
 		total += int32(r.rows * r.columns)

@@ -24,7 +24,7 @@ import (
 // of freedom, a right program fails one of the costs' checks less than once in 10,000 seeds.
 const adviseZ = 6
 
-func adviseScenario(t testing.TB, source string, set ...string) *scenarios.Scenario {
+func scenarioOf(t testing.TB, source string, set ...string) *scenarios.Scenario {
 	t.Helper()
 	s, err := scenarios.Load(source, set...)
 	if err != nil {
@@ -67,11 +67,11 @@ func (f firstChoice) Replace(state int, wear, age float64) bool {
 func TestOtherChoiceCostsWhatSimulationSays(t *testing.T) {
 	const plant = "../../scenarios/plant.yaml"
 	for name, s := range map[string]*scenarios.Scenario{
-		"coupled":                adviseScenario(t, "example4"),
-		"independent":            adviseScenario(t, "example4", "inspection.timing=independent", "discount.basis=time", "discount.rate=2"),
-		"immediate, independent": adviseScenario(t, plant, "discount.rate=3"),
-		"immediate, coupled":     adviseScenario(t, plant, "discount.rate=3", "inspection.timing=coupled", "discount.basis=inspection"),
-		"never":                  adviseScenario(t, "example4", "costs.preventive=9.9"),
+		"coupled":                scenarioOf(t, "example4"),
+		"independent":            scenarioOf(t, "example4", "inspection.timing=independent", "discount.basis=time", "discount.rate=2"),
+		"immediate, independent": scenarioOf(t, plant, "discount.rate=3"),
+		"immediate, coupled":     scenarioOf(t, plant, "discount.rate=3", "inspection.timing=coupled", "discount.basis=inspection"),
+		"never":                  scenarioOf(t, "example4", "costs.preventive=9.9"),
 	} {
 		t.Run(name, func(t *testing.T) {
 			precision := 5e-4
@@ -142,7 +142,7 @@ func TestOutlookMatchesSimulatedLives(t *testing.T) {
 	} {
 		for _, timing := range []string{"coupled", "independent"} {
 			t.Run(fmt.Sprint(c.source[max(0, len(c.source)-12):], c.set, timing), func(t *testing.T) {
-				a := adviseParts(t, adviseScenario(t, c.source, append(c.set, "inspection.timing="+timing)...), c.part)
+				a := adviseParts(t, scenarioOf(t, c.source, append(c.set, "inspection.timing="+timing)...), c.part)
 				p := a.Parts[0]
 				lives, early := simulateLives(t, a, p, histories, c.horizon)
 				failedBy := func(time float64) float64 {
@@ -179,7 +179,7 @@ func TestOutlookMatchesSimulatedLives(t *testing.T) {
 }
 
 func TestAdviceAtTheEdges(t *testing.T) {
-	s := adviseScenario(t, "example4")
+	s := scenarioOf(t, "example4")
 	threshold := adviseParts(t, s, scenarios.Part{}).Thresholds[0]
 	a := adviseParts(t, s, scenarios.Part{Wear: math.Nextafter(threshold, 0)}, scenarios.Part{Wear: threshold}, scenarios.Part{Wear: 1})
 	failed, at, below := a.Parts[0], a.Parts[1], a.Parts[2]
@@ -191,24 +191,24 @@ func TestAdviceAtTheEdges(t *testing.T) {
 	}
 
 	// A free replacement makes every threshold 0, yet a new part stays.
-	free := adviseParts(t, adviseScenario(t, "example4", "replacement=immediate", "costs.preventive=0"), scenarios.Part{}, scenarios.Part{Wear: 0.1})
+	free := adviseParts(t, scenarioOf(t, "example4", "replacement=immediate", "costs.preventive=0"), scenarios.Part{}, scenarios.Part{Wear: 0.1})
 	if worn, fresh := free.Parts[0], free.Parts[1]; worn.Action != study.Replace || fresh.Action != study.Keep || *fresh.OtherChoiceCost != 0 {
 		t.Errorf("with free, immediate replacement: %+v", free.Parts)
 	}
-	for _, p := range adviseParts(t, adviseScenario(t, "../../scenarios/plant.yaml"), scenarios.Part{State: 1}, scenarios.Part{State: 1, Wear: 1e-12}).Parts {
+	for _, p := range adviseParts(t, scenarioOf(t, "../../scenarios/plant.yaml"), scenarios.Part{State: 1}, scenarios.Part{State: 1, Wear: 1e-12}).Parts {
 		if p.Action != study.Keep || math.Abs(*p.OtherChoiceCost-3) > 1e-6 {
 			t.Errorf("replacing a part with a wear of %g at once wastes %g, not its price of 3", p.Wear, *p.OtherChoiceCost)
 		}
 	}
 	// Where replacing takes a period, it may pay even for a new part.
-	eager := adviseParts(t, adviseScenario(t, "../../scenarios/awkward/always-pays.yaml"), scenarios.Part{State: 2}).Parts[0]
+	eager := adviseParts(t, scenarioOf(t, "../../scenarios/awkward/always-pays.yaml"), scenarios.Part{State: 2}).Parts[0]
 	if eager.Threshold != 0 || eager.Action != study.Replace || *eager.OtherChoiceCost <= 0 {
 		t.Errorf("with a threshold of 0: %+v", eager)
 	}
 }
 
 func TestAdviceIsInOrderWhateverTheRows(t *testing.T) {
-	s, random := adviseScenario(t, "../../scenarios/awkward/retired.yaml"), rand.New(rand.NewPCG(1, 1))
+	s, random := scenarioOf(t, "../../scenarios/awkward/retired.yaml"), rand.New(rand.NewPCG(1, 1))
 	parts := make([]scenarios.Part, 300)
 	for k := range parts {
 		parts[k] = scenarios.Part{Unit: fmt.Sprint("P", k), State: random.IntN(3), Wear: float64(random.IntN(24)) / 20}
@@ -236,7 +236,7 @@ func TestAdviceIsInOrderWhateverTheRows(t *testing.T) {
 
 func TestALargeModelLosesOnlyItsQuantiles(t *testing.T) {
 	const states = 60
-	m := *adviseScenario(t, "example4").Model
+	m := *scenarioOf(t, "example4").Model
 	m.States, m.Start, m.Generator, m.WearRates, m.PreventiveCost, m.ReactiveCost = nil, nil, nil, nil, []float64{3}, []float64{10}
 	for i := range states {
 		row := make([]float64, states)
@@ -254,7 +254,7 @@ func TestALargeModelLosesOnlyItsQuantiles(t *testing.T) {
 }
 
 func TestAdviseRefuses(t *testing.T) {
-	s := adviseScenario(t, "example4")
+	s := scenarioOf(t, "example4")
 	for _, parts := range [][]scenarios.Part{nil, {{State: 3}}, {{State: -1}}, {{Wear: -1}}, {{Wear: math.NaN()}}, {{Wear: math.Inf(1)}}} {
 		_, err := study.Advise(t.Context(), s, &scenarios.Fleet{Parts: parts})
 		if _, ok := errors.AsType[*study.InputError](err); !ok {
