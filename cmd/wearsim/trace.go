@@ -37,7 +37,7 @@ environment, inspections, failures and replacements.
 		return nil
 	})
 	complete(cmd, "policy", policyNames...)
-	numberFlag(cmd, &options.Horizon, "horizon", "", "end after this `TIME` (default: about five lives)",
+	numberFlag(cmd, &options.Horizon, "horizon", "", "end after this `TIME` (default: a few lives)",
 		func(x float64) bool { return x > 0 }, "a time above 0, in the scenario's unit")
 	seedFlag(cmd, &options.Seed)
 	limitFlags(cmd, &limit)
