@@ -58,6 +58,23 @@ func parseNames(value string) ([]string, error) {
 	return names, nil
 }
 
+// tryOverrides refuses bad overrides before the work of fitting. It applies them
+// to a chain of the log's states that hardly moves, and so conflicts with none
+// that the fitted chain could accept.
+func tryOverrides(env *environment, overrides []string) error {
+	r := Result{Reading: env.reading, Environment: EnvironmentFit{Source: env.Source, Step: env.step}}
+	for i, from := range env.names {
+		r.States = append(r.States, State{Name: from})
+		for j, to := range env.names {
+			if j != i {
+				r.Moves = append(r.Moves, Move{From: from, To: to, Rate: Rate{Value: 1e-12 / env.step}})
+			}
+		}
+	}
+	_, err := r.build(overrides, env.dates, 1)
+	return err
+}
+
 // compose writes the scenario, and applies the overrides to it.
 //
 // Package scenarios is the one judge of overrides, and it takes only whole

@@ -34,11 +34,18 @@ func readEnvironment(o Options, names []string) (*environment, error) {
 	if slices.Contains(append(unitColumn(true).Names, timeColumn.Names...), text.Fold(name)) {
 		return nil, fmt.Errorf("--column: %s says when or where a row was taken; name the column of states or of a reading", text.Quote(name))
 	}
-	t, err := sheet.Open(o.Environment, timeColumn, sheet.Want{Names: []string{name}, Optional: o.Column == ""}, unitColumn(true))
+	t, err := sheet.Open(o.Environment, timeColumn, sheet.Want{Names: []string{name}, Optional: true}, unitColumn(true))
 	if err != nil {
 		return nil, err
 	}
 	column := t.Column(name)
+	if column == nil && o.Column != "" {
+		remedy := "give one of them"
+		if near := text.Nearest(name, t.Header); near != "" {
+			remedy = "did you mean " + text.Quote(near) + "?"
+		}
+		return nil, fmt.Errorf("--column: %s has no column %s among: %s; %s", t.File, text.Quote(name), text.List(t.Header), remedy)
+	}
 	if column == nil {
 		return nil, fmt.Errorf(`%s: there is no column "state" among: %s; name a column of states with --column NAME, and cut a reading with --cuts A,B or --states N`, t.File, text.List(t.Header))
 	}

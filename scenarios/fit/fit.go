@@ -92,6 +92,9 @@ func Logs(ctx context.Context, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := tryOverrides(env, overrides); err != nil {
+		return nil, err
+	}
 	r, err := estimate(ctx, env, wear, o)
 	if err != nil {
 		return nil, err

@@ -316,3 +316,21 @@ func TestAnyLogGivesASoundResultOrAnError(t *testing.T) {
 		t.Errorf("only %d logs were fitted", fitted)
 	}
 }
+
+func TestBadOverridesAreRefusedBeforeTheFit(t *testing.T) {
+	// A fit that has begun ends with this context's error.
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	for set, want := range map[string]string{
+		"costs.reactve=5":           "did you mean costs.reactive",
+		"wear.limit=-1":             "wear.limit",
+		"wear.rates=[1,2,3]":        "length 3",
+		"environment.start=foo":     "foo",
+		"environment.start=b":       context.Canceled.Error(),
+		"inspection.timing=coupled": context.Canceled.Error(),
+	} {
+		if _, err := Logs(ctx, Options{Environment: daily(t, "aabbabaabb"), Set: []string{set}}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", set, err, want)
+		}
+	}
+}

@@ -101,7 +101,11 @@ func nothingToFit(env *environment, l *log, s *wear.Screening) error {
 
 func reportScreening(env *environment, l *log, s *wear.Screening) {
 	if n := len(s.Replaced); n > 0 {
-		l.notef("%s to near zero left out, each taken as a replacement (%s)", count(n, "fall"), l.rowsOf(s.Replaced))
+		taken := "each taken"
+		if n == 1 {
+			taken = "taken"
+		}
+		l.notef("%s to near zero left out, %s as a replacement (%s)", count(n, "fall"), taken, l.rowsOf(s.Replaced))
 	}
 	if s.Negative > 0 {
 		l.notef("%s kept as noise, since dropping those would raise the rates", count(s.Negative, "negative increment"))
