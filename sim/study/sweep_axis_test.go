@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"wearsim/scenarios/sheet"
 )
 
 func axisValues(a *axis) string {
@@ -20,15 +22,17 @@ func axisValues(a *axis) string {
 
 func TestSweepLists(t *testing.T) {
 	for list, want := range map[string]string{
-		"8, 12 ,20":           "8 12 20",
-		"0.1:0.7:0.1":         "0.1 0.2 0.3 0.4 0.5 0.6 0.7",
-		"-0.3:0.3:0.3":        "-0.3 0 0.3",
-		"1:2:0.3":             "1 1.3 1.6 1.9",
-		"20 : 10 : −5":        "20 15 10",
-		"1,2,5:15:5":          "1 2 5 10 15",
-		"5:5:1":               "5",
-		"99.7%:99.9%:0.1%":    "0.997 0.998 0.999",
-		"1/3:1:1/3":           "0.3333333333333333 0.6666666666666666 1",
+		"8, 12 ,20":        "8 12 20",
+		"0.1:0.7:0.1":      "0.1 0.2 0.3 0.4 0.5 0.6 0.7",
+		"-0.3:0.3:0.3":     "-0.3 0 0.3",
+		"1:2:0.3":          "1 1.3 1.6 1.9",
+		"20 : 10 : −5":     "20 15 10",
+		"1,2,5:15:5":       "1 2 5 10 15",
+		"5:5:1":            "5",
+		"99.7%:99.9%:0.1%": "0.997 0.998 0.999",
+		"1/3:1:1/3":        "1/3 2/3 1",
+		"1/14,-22/7,1/365": "1/14 -22/7 1/365",
+		"0.3,0.30000000000000004,123456789012345": "0.3 0.30000000000000004 123456789012345",
 		"1e-9:3e-9:1e-9":      "1e-09 2e-09 3e-09",
 		"0,5;1,5":             "0.5 1.5",
 		"0,5:1,5:0,5;":        "0.5 1 1.5",
@@ -104,4 +108,19 @@ func FuzzSweepList(f *testing.F) {
 			seen[v] = k
 		}
 	})
+}
+
+// A value's text sets it in the scenario, so it must read back bit for bit.
+func TestSweepValuesReadBack(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for i := range 20000 {
+		x, longest := float64(r.IntN(2000)-1000)/float64(1+r.IntN(1000)), 14
+		if i%2 == 0 {
+			x, longest = r.NormFloat64()*math.Pow(10, 30*r.Float64()-12), 30
+		}
+		text := SweepValue{Number: x}.String()
+		if back, err := sheet.ParseNumber(text); back != x || err != nil || len(text) > longest {
+			t.Fatalf("%v is spelt %s, which reads as %v (%v)", x, text, back, err)
+		}
+	}
 }

@@ -67,7 +67,28 @@ func (v SweepValue) String() string {
 	if size := math.Abs(v.Number); size != 0 && (size < 1e-6 || size >= 1e15) {
 		return strconv.FormatFloat(v.Number, 'e', -1, 64)
 	}
-	return strconv.FormatFloat(v.Number, 'f', -1, 64)
+	decimal := strconv.FormatFloat(v.Number, 'f', -1, 64)
+	if len(decimal) > 14 {
+		if fraction := asFraction(v.Number); fraction != "" && len(fraction) < len(decimal) {
+			return fraction
+		}
+	}
+	return decimal
+}
+
+// asFraction spells x as "1/14", if a fraction with a small denominator gives
+// its very bits. Otherwise it returns "". Rounding the decimal would not do,
+// since two points may differ only in their last digit.
+func asFraction(x float64) string {
+	// The denominators of the continued fraction are the only ones to try.
+	for rest, before, below := math.Abs(x), 0.0, 1.0; below < 1e6; {
+		if above := math.Round(x * below); above/below == x {
+			return strconv.FormatFloat(above, 'f', 0, 64) + "/" + strconv.FormatFloat(below, 'f', 0, 64)
+		}
+		rest = 1 / (rest - math.Floor(rest))
+		before, below = below, math.Floor(rest)*below+before
+	}
+	return ""
 }
 
 // MarshalJSON implements [json.Marshaler].
