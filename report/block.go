@@ -16,16 +16,32 @@ const blockRows = 10000
 // spelt is a cell as people will see it.
 type spelt struct {
 	text string
-	// pad is the room, in digits, that lines up its decimal point with the column's.
-	pad    int
-	indent bool
+	// tail is what follows the place at which the column lines up, and longest
+	// is the column's longest tail. Both are empty in a cell that is not lined up.
+	tail, longest string
+	indent        bool
+}
+
+// pad returns the columns to leave after the text, where all characters are equally wide.
+func (c spelt) pad() int { return width(c.longest) - width(c.tail) }
+
+// filler returns text that is as wide as the room to leave, where a point or a
+// space is narrower than a digit.
+func (c spelt) filler() string {
+	var marks string
+	room := c.pad()
+	for _, mark := range []string{".", "%", "±", " "} {
+		n := min(max(strings.Count(c.longest, mark)-strings.Count(c.tail, mark), 0), room)
+		marks, room = marks+strings.Repeat(mark, n), room-n
+	}
+	return marks + strings.Repeat("0", room)
 }
 
 // blocks yields the table's rows, spelt for people, at most blockRows at a
 // time. It yields at least once. A nil row is a space between groups.
 func (t *Table) blocks(yield func([][]spelt) bool) {
 	var block [][]spelt
-	tails := make([]int, len(t.Columns))
+	tails := make([]string, len(t.Columns))
 	flush := func() bool {
 		t.alignPoints(block, tails)
 		return yield(block)
@@ -49,9 +65,8 @@ func (t *Table) blocks(yield func([][]spelt) bool) {
 	flush()
 }
 
-// alignPoints sets each cell's pad. tails holds, for each column, the longest
-// text after a whole number so far.
-func (t *Table) alignPoints(block [][]spelt, tails []int) {
+// alignPoints sets the cells' tails. longest holds each column's longest so far.
+func (t *Table) alignPoints(block [][]spelt, longest []string) {
 	for i, column := range t.Columns {
 		if !column.Numeric {
 			continue
@@ -59,42 +74,38 @@ func (t *Table) alignPoints(block [][]spelt, tails []int) {
 		some := func(has func(string) bool) bool {
 			return slices.ContainsFunc(block, func(row []spelt) bool { return row != nil && has(row[i].text) })
 		}
-		tail := tailWidth
+		tailOf := afterWholeNumber
 		if some(func(s string) bool { return strings.Contains(s, " ± ") }) {
-			tail = intervalWidth
+			tailOf = fromPlusMinus
 		} else if some(isScientific) {
-			tail = func(string) int { return -1 } // the points of 1200 and 1.5e9 have nothing in common
+			continue // the points of 1200 and 1.5e9 have nothing in common
 		}
+		var numbers []*spelt
 		for _, row := range block {
-			if row != nil {
-				row[i].pad = tail(row[i].text)
-				tails[i] = max(tails[i], row[i].pad)
+			if row == nil {
+				continue
+			}
+			if tail, isNumber := tailOf(row[i].text); isNumber {
+				row[i].tail, numbers = tail, append(numbers, &row[i])
+				if width(tail) > width(longest[i]) {
+					longest[i] = tail
+				}
 			}
 		}
-		for _, row := range block {
-			switch {
-			case row == nil:
-			case row[i].pad < 0:
-				row[i].pad = 0
-			default:
-				row[i].pad = tails[i] - row[i].pad
-			}
+		for _, c := range numbers {
+			c.longest = longest[i]
 		}
 	}
 }
 
-// tailWidth returns the width of what follows the first whole number in s, or
-// −1 if there is none.
-func tailWidth(s string) int {
-	start := strings.IndexAny(s, "0123456789")
+// afterWholeNumber returns what follows the first whole number in s, if there is one.
+func afterWholeNumber(s string) (tail string, isNumber bool) {
+	const digits = "0123456789"
+	start := strings.IndexAny(s, digits)
 	if start < 0 {
-		return -1
+		return "", false
 	}
-	end := start
-	for end < len(s) && s[end] >= '0' && s[end] <= '9' {
-		end++
-	}
-	return width(s[end:])
+	return strings.TrimLeft(s[start:], digits), true
 }
 
 func isScientific(s string) bool {
@@ -102,13 +113,14 @@ func isScientific(s string) bool {
 	return i > 0 && s[i-1] >= '0' && s[i-1] <= '9'
 }
 
-// intervalWidth stands in for tailWidth in a column of "1.5 ± 0.2", which
-// lines up at the sign.
-func intervalWidth(s string) int {
+// fromPlusMinus stands in for afterWholeNumber in a column of "1.5 ± 0.2",
+// which lines up at the sign.
+func fromPlusMinus(s string) (tail string, isNumber bool) {
 	if i := strings.Index(s, " ± "); i >= 0 {
-		return width(s[i:])
+		return s[i:], true
 	}
-	return min(tailWidth(s), 0)
+	_, isNumber = afterWholeNumber(s)
+	return "", isNumber
 }
 
 // width returns the columns that clean text takes in a terminal, whatever the locale.

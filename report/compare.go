@@ -93,6 +93,7 @@ func policyTable(c *study.Comparison) Table {
 		rows = append(rows, []Cell{Text(labels[i] + shortMark(p)), Text(rule), mean, half, exact, Text(show.Gap(c, p))}[:len(t.Columns)])
 	}
 	t.Rows = slices.Values(rows)
+	t.narrow = []Table{pickColumns(t, func(i int) bool { return i != 1 }), pickColumns(t, func(i int) bool { return i <= 1 })}
 	var key []string
 	switch {
 	case ordered && unordered:
@@ -113,6 +114,24 @@ func policyTable(c *study.Comparison) Table {
 	}
 	t.Notes = append(t.Notes, comparisonNotes(c)...)
 	return t
+}
+
+// pickColumns returns the columns of t that keep accepts, by their index.
+func pickColumns(t Table, keep func(int) bool) Table {
+	var rows [][]Cell
+	for row := range t.rows {
+		rows = append(rows, pick(row, keep))
+	}
+	return Table{Columns: pick(t.Columns, keep), Rows: slices.Values(rows)}
+}
+
+func pick[T any](items []T, keep func(int) bool) (kept []T) {
+	for i, item := range items {
+		if keep(i) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
 }
 
 // comparisonNotes explains the marks that some comparisons' rows carry.
@@ -147,7 +166,8 @@ func scenarioTable(names []string, results []*study.Comparison) Table {
 			}
 		}
 	}
-	var rows [][]Cell
+	columns := slices.Concat(textColumns("Scenario"), numericColumns(policies...))
+	var rows, numbered, key [][]Cell
 	for i, c := range results {
 		labels := show.Labels(c)
 		group := make([][]Cell, 4)
@@ -164,19 +184,22 @@ func scenarioTable(names []string, results []*study.Comparison) Table {
 			group[0][column], group[1][column], group[2][column], group[3][column] = Text(mean.text+shortMark(p)), half, exact, Text(gap)
 		}
 		if i > 0 {
-			rows = append(rows, nil)
+			rows, numbered = append(rows, nil), append(numbered, nil)
 		}
-		for k, row := range group {
-			if k == 0 || slices.ContainsFunc(row[1:], func(c Cell) bool { return c.text != "" }) {
-				rows = append(rows, row)
-			}
-		}
+		details := slices.DeleteFunc(group[1:], func(row []Cell) bool {
+			return !slices.ContainsFunc(row[1:], func(c Cell) bool { return c.text != "" })
+		})
+		number := Text("#" + strconv.Itoa(i+1))
+		rows = append(append(rows, group[0]), details...)
+		numbered = append(append(numbered, slices.Concat([]Cell{number}, group[0][1:])), details...)
+		key = append(key, []Cell{number, group[0][0]})
 	}
-	return Table{
-		Columns: slices.Concat(textColumns("Scenario"), numericColumns(policies...)),
-		Rows:    slices.Values(rows),
-		Notes:   comparisonNotes(results...),
+	t := Table{Columns: columns, Rows: slices.Values(rows), Notes: comparisonNotes(results...)}
+	// Numbers in place of the names are worth a key only if they make the table fit.
+	if short := (Table{Columns: columns, Rows: slices.Values(numbered)}); fitsLine(&short) {
+		t.narrow = []Table{short, {Columns: textColumns("Scenario", "Name"), Rows: slices.Values(key)}}
 	}
+	return t
 }
 
 // breakdownTables returns one table, or two where more costs or a unit would make one too wide.
@@ -218,7 +241,7 @@ func breakdownTables(prefix string, c *study.Comparison) []Table {
 			if b.FailureShare == nil {
 				return Text("n/a")
 			}
-			return Text(strings.TrimSuffix(show.PercentInterval(*b.FailureShare), " ± 0%"))
+			return shareCell(*b.FailureShare)
 		}},
 		{show.WithUnit("Time in service", c.Scenario.Units.Time), func(b *sim.Breakdown) Cell {
 			if b.ServiceTime == nil {
@@ -228,10 +251,11 @@ func breakdownTables(prefix string, c *study.Comparison) []Table {
 		}},
 	}
 	tables := []Table{table("where the cost comes from", slices.Concat(costs, lives))}
-	if len(costs) > 2 || c.Scenario.Units.Time != "" {
+	tables[0].Notes = []string{"Costs are discounted, and the last two columns are long-run means over parts."}
+	if len(costs) > 2 || c.Scenario.Units.Time != "" || !fitsLine(&tables[0]) {
 		tables = []Table{table("where the cost comes from", costs), table("what becomes of the parts", lives)}
+		tables[1].Notes = []string{"These are long-run means over parts, while the costs are discounted."}
 	}
-	tables[len(tables)-1].Notes = []string{"Costs are discounted, and the last two columns are long-run means over parts."}
 	return tables
 }
 
@@ -246,6 +270,11 @@ func capitalized(title string) string {
 
 // intervalCell leaves out an interval of no width.
 func intervalCell(e sim.Estimate) Cell { return Text(strings.TrimSuffix(show.Interval(e), " ± 0")) }
+
+// shareCell is intervalCell in percent.
+func shareCell(e sim.Estimate) Cell {
+	return Text(strings.TrimSuffix(show.PercentInterval(e), " ± 0%"))
+}
 
 // estimateColumns and estimateCells spread an estimate over four fields of a CSV file.
 func estimateColumns(name string) []Column {
@@ -274,7 +303,7 @@ func comparisonData(names []string, results []*study.Comparison) *Table {
 		estimateColumns("cost"), estimateColumns("gap"), estimateColumns("relative_gap"),
 		textColumns("reference", "inspections", "precision_reached"))
 	if breakdown {
-		for _, name := range []string{"preventive", "reactive", "downtime", "inspection", "failure_share", "service_time"} {
+		for _, name := range breakdownFields {
 			columns = append(columns, estimateColumns(name)...)
 		}
 	}
@@ -287,11 +316,7 @@ func comparisonData(names []string, results []*study.Comparison) *Table {
 					estimateCells(p.Cost), estimateCells(p.Gap), estimateCells(p.RelativeGap),
 					[]Cell{Text(c.Policies[c.Reference].Spec), Integer(p.Inspections), Bool(p.PrecisionReached)})
 				if breakdown {
-					parts := make([]*sim.Estimate, 6)
-					if b := p.Breakdown; b != nil {
-						parts = []*sim.Estimate{&b.Preventive, &b.Reactive, &b.Downtime, &b.Inspection, b.FailureShare, b.ServiceTime}
-					}
-					for _, e := range parts {
+					for _, e := range breakdownParts(p.Breakdown) {
 						row = append(row, estimateCells(e)...)
 					}
 				}
@@ -315,6 +340,9 @@ func comparisonFlags(c *study.Comparison) []string {
 	if slices.ContainsFunc(c.Policies, hasBreakdown) {
 		flags = append(flags, "--breakdown")
 	}
-	return append(flags, "--precision", exactly(c.Precision), "--confidence", exactly(c.Confidence),
-		"--estimator", c.Estimator, "--seed", strconv.FormatUint(c.Seed, 10))
+	return append(flags, simulationFlags(c.Precision, c.Confidence, c.Estimator, c.Seed)...)
+}
+
+func simulationFlags(precision, confidence float64, estimator string, seed uint64) []string {
+	return []string{"--precision", exactly(precision), "--confidence", exactly(confidence), "--estimator", estimator, "--seed", strconv.FormatUint(seed, 10)}
 }

@@ -87,7 +87,7 @@ func savings(c *study.Comparison, best int) string {
 			return ""
 		}
 		saved := sim.Estimate{Mean: -gap.Mean, Low: -gap.High, High: -gap.Low}
-		return fmt.Sprintf("It saves %s against %s.", show.Amount(show.Interval(saved), unit), rival(c.Reference))
+		return saving(saved, c.Policies[best], c.Policies[c.Reference], rival(c.Reference), unit) + "."
 	}
 	var dearer []int
 	var level, sentences []string
@@ -105,8 +105,8 @@ func savings(c *study.Comparison, best int) string {
 	}
 	for _, i := range slices.Backward(dearer) {
 		p := c.Policies[i]
-		sentence := fmt.Sprintf("It saves %s against %s", show.Amount(show.Interval(*p.Gap), unit), rival(i))
-		if p.RelativeGap != nil {
+		sentence := saving(*p.Gap, c.Policies[best], p, rival(i), unit)
+		if p.RelativeGap != nil && !isRough(*p.Gap) {
 			supported, _ := show.Estimate(show.InPercent(*p.RelativeGap))
 			share, _ := strconv.ParseFloat(supported, 64)
 			digits := 2
@@ -121,6 +121,21 @@ func savings(c *study.Comparison, best int) string {
 		sentences = append(sentences, "At this precision it shows no saving against "+show.List(level, "or")+".")
 	}
 	return strings.Join(sentences, " ")
+}
+
+// isRough reports that a saving's interval does not settle even its first digit.
+func isRough(saved sim.Estimate) bool { return saved.High > 2*saved.Low }
+
+// saving starts a sentence on what the best policy saves against another. A
+// rough estimate gives way to the exact costs, or else is put as a limit.
+func saving(saved sim.Estimate, best, other study.PolicyCost, rival, unit string) string {
+	switch {
+	case !isRough(saved):
+		return fmt.Sprintf("It saves %s against %s", show.Amount(show.Interval(saved), unit), rival)
+	case best.Exact != nil && other.Exact != nil && *other.Exact > *best.Exact:
+		return fmt.Sprintf("By the exact costs it saves %s against %s", show.Amount(show.Short(*other.Exact-*best.Exact, 2), unit), rival)
+	}
+	return fmt.Sprintf("It saves up to about %s against %s; a tighter precision would tell how much", show.Amount(show.Short(saved.High, 2), unit), rival)
 }
 
 // instruction says in one plain sentence how to follow a policy.

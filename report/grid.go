@@ -144,7 +144,7 @@ func gridRows(block [][]spelt, escape func(string) string, indent string) [][]st
 		}
 		rows[r] = make([]string, len(cells))
 		for i, c := range cells {
-			rows[r][i] = escape(c.text) + spaces(c.pad)
+			rows[r][i] = escape(c.text) + spaces(c.pad())
 			if c.indent {
 				rows[r][i] = indent + rows[r][i]
 			}

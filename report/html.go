@@ -7,7 +7,6 @@ import (
 	_ "embed"
 	"fmt"
 	"html"
-	"strconv"
 	"strings"
 
 	"wearsim/report/chart"
@@ -150,8 +149,8 @@ func writeHTMLRow(w *bufio.Writer, columns []Column, row []spelt) {
 	w.WriteString("<tr>")
 	for i, c := range row {
 		switch {
-		case c.pad > 0:
-			w.WriteString(`<td class="n" style="--pad:` + strconv.Itoa(c.pad) + `ch">`)
+		case c.pad() > 0:
+			w.WriteString(`<td class="n" data-pad="` + c.filler() + `">`)
 		case columns[i].Numeric:
 			w.WriteString(`<td class="n">`)
 		case c.indent:

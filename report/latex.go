@@ -114,8 +114,8 @@ func writeTabular(w *bufio.Writer, t *Table, rows [][]spelt) {
 			} else {
 				w.WriteString(escapeLaTeX(c.text))
 			}
-			if c.pad > 0 {
-				w.WriteString(`\hphantom{` + strings.Repeat("0", c.pad) + `}`)
+			if c.pad() > 0 {
+				w.WriteString(`\hphantom{` + strings.ReplaceAll(escapeLaTeX(c.filler()), " ", "~") + `}`)
 			}
 		}
 		w.WriteString(" \\\\\n")

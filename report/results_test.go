@@ -104,10 +104,89 @@ func TestFrozenResultsKeepTheirValues(t *testing.T) {
 
 func TestTerminalFits80Columns(t *testing.T) {
 	for _, name := range frozenNames {
-		for line := range strings.Lines(renderText(t, frozen(t, name), Terminal)) {
-			if width(strings.TrimSuffix(line, "\n")) > 80 {
-				t.Errorf("%s: too wide: %s", name, line)
+		wantFit(t, renderText(t, frozen(t, name), Terminal))
+	}
+}
+
+func wantFit(t *testing.T, text string) {
+	t.Helper()
+	for line := range strings.Lines(text) {
+		if width(strings.TrimSuffix(line, "\n")) > 80 {
+			t.Errorf("too wide: %s", line)
+		}
+	}
+}
+
+func TestAWideComparisonFitsAndLosesNothing(t *testing.T) {
+	for _, scale := range []float64{1e10, 1e-30} {
+		c := frozenComparison(t)
+		for _, p := range c.Policies {
+			for _, e := range append(breakdownParts(p.Breakdown)[:4], p.Cost) {
+				e.Mean, e.Low, e.High = scale*e.Mean, scale*e.Low, scale*e.High
 			}
+			if p.Exact != nil {
+				*p.Exact *= scale
+			}
+		}
+		d := Compare(c)
+		if fitsLine(&d.Tables[0]) {
+			t.Fatalf("costs times %g fit as they are, so nothing is tested", scale)
+		}
+		text := renderText(t, d, Terminal)
+		wantFit(t, text)
+		for row := range d.Tables[0].rows {
+			for _, cell := range row {
+				if !strings.Contains(text, cell.text) {
+					t.Errorf("%q is missing from\n%s", cell.text, text)
+				}
+			}
+		}
+	}
+}
+
+func TestLongScenarioNamesMoveToAKey(t *testing.T) {
+	long := frozenComparison(t)
+	long.Name = "The gearbox of the north-east offshore turbine"
+	text := renderText(t, Compare(frozenComparison(t), long), Terminal)
+	wantFit(t, text)
+	if !regexp.MustCompile(`(?ms)^#2 +\d.*^#2 +` + long.Name).MatchString(text) {
+		t.Errorf("the second scenario lacks its row or its name:\n%s", text)
+	}
+}
+
+// In a proportional font a point is narrower than a digit, so the room left for one must be a point's.
+func TestPaddingMirrorsWhatACellLacks(t *testing.T) {
+	d := &Document{Tables: []Table{{Columns: numericColumns("a", "b"), Rows: slices.Values([][]Cell{
+		{Text("127"), Text("0")}, {Text("92.4"), Text("5.8 ± 0.3")}, {Text("1.25"), Text("12 ± 2")},
+	})}}}
+	for f, wants := range map[Format][]string{
+		HTML:  {`data-pad=".00">127<`, `data-pad="0">92.4<`, `data-pad=".±  00">0<`, `data-pad=".0">12 ± 2<`},
+		LaTeX: {`127\hphantom{.00}`, `92.4\hphantom{0}`},
+	} {
+		for _, want := range wants {
+			if text := renderText(t, d, f); !strings.Contains(text, want) {
+				t.Errorf("%s lacks %s:\n%s", f, want, text)
+			}
+		}
+	}
+}
+
+func TestAStoppedValidationSaysSoInEveryFormat(t *testing.T) {
+	for _, checks := range []int{0, 1} {
+		results, err := readScenarios(frozenBytes(t, "validate"), checkValidation)
+		if err != nil {
+			t.Fatal(err)
+		}
+		v := results[0]
+		v.Checks, v.Passed, v.Complete, v.Verdict = v.Checks[:checks], false, false, "There is no verdict."
+		for _, f := range []Format{Terminal, Markdown, LaTeX, HTML, CSV} {
+			text := strings.Join(strings.Fields(renderText(t, Validate(v), f)), " ")
+			if !strings.Contains(text, "not every check was made") || checks == 0 && (strings.Contains(text, "Witness") || strings.Contains(text, "margins")) {
+				t.Errorf("%s with %d checks reads:\n%s", f, checks, text)
+			}
+		}
+		if len(v.Warnings) > 0 {
+			t.Errorf("rendering changed the result's warnings to %q", v.Warnings)
 		}
 	}
 }
@@ -148,11 +227,14 @@ func TestAdviceClaimsOnlyWhatWasShown(t *testing.T) {
 		{"optimal", study.PolicyCost{Cost: around(99, 1), Gap: around(-1, 0.5)}, "This is the optimal policy."},
 		{"bound", study.PolicyCost{Cost: around(90, 1), Gap: around(-10, 0.5)}, "It saves 10.0 ± 0.5 EUR against the policy bound."},
 		{"bound", study.PolicyCost{Cost: around(90, 1), Gap: around(-10, 0.5)}, "reached an age of 0.400"},
+		{"optimal", study.PolicyCost{Cost: around(101, 1), Gap: around(0.8, 0.76), RelativeGap: around(0.008, 0.0076)}, "It saves up to about 1.6 EUR against the best age limit; a tighter"},
+		{"optimal", study.PolicyCost{Cost: around(101, 1), Gap: around(0.8, 0.76), Exact: new(100.404)}, "By the exact costs it saves 0.4 EUR against the best age limit."},
+		{"bound", study.PolicyCost{Cost: around(99, 1), Gap: around(-0.8, 0.76)}, "It saves up to about 1.6 EUR against the policy bound;"},
 		{"bound", study.PolicyCost{}, "no recommendation"},
 	} {
 		comparison := frozenComparison(t)
 		first := comparison.Policies[0]
-		first.Name, first.Spec, first.Cost = c.first, c.first, around(100, 1)
+		first.Name, first.Spec, first.Cost, first.Exact = c.first, c.first, around(100, 1), new(100.0)
 		c.second.Name, c.second.Spec, c.second.AgeLimit = "age", "age", &age
 		comparison.Policies = []study.PolicyCost{first, c.second}
 		if got := strings.Join(comparisonAdvice(comparison), " "); !strings.Contains(got, c.want) {

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"wearsim/report/chart"
@@ -80,7 +79,7 @@ func sweepSummary(r *study.SweepResult) []string {
 	if have := r.Finished - r.Failed; have < plan.Count {
 		among = fmt.Sprintf("Of the %d points that have a result, out of %d, the", have, plan.Count)
 	}
-	cost := show.Number(best.Cost)
+	cost := show.Beside(best.Cost, nil)
 	if best.Low < best.High {
 		cost = show.Interval(sim.Estimate{Mean: best.Cost, Low: best.Low, High: best.High})
 	}
@@ -120,6 +119,5 @@ func sweepFlags(plan *study.SweepPlan) []string {
 	if s == nil {
 		return append(flags, "--solve-only")
 	}
-	return append(flags, "--precision", exactly(s.Precision), "--confidence", exactly(s.Confidence),
-		"--estimator", s.Estimator, "--seed", strconv.FormatUint(s.Seed, 10))
+	return append(flags, simulationFlags(s.Precision, s.Confidence, s.Estimator, s.Seed)...)
 }

@@ -104,7 +104,7 @@ func sweepCosts(r *study.SweepResult) Table {
 			mean, half, exact := costCells(c)
 			row, gap := []Cell{Text(labels[k]), mean, half, exact}, show.Gap(&study.Comparison{Policies: p.Policies, Reference: plan.Reference}, c)
 			if plan.SolveOnly && c.Exact != nil {
-				row = []Cell{Text(labels[k]), Text(show.Rule(c.Thresholds, c.AgeLimit, p.WearLimit)), Text(show.Digits(*c.Exact, valueDigits))}
+				row = []Cell{Text(labels[k]), Text(show.Rule(c.Thresholds, c.AgeLimit, p.WearLimit)), exact}
 				if share := exactRelativeGap(plan, p, k); share != nil {
 					gap = show.Scaled(100**share, max(100**share, -100**share, 1), 3) + "%"
 				}
@@ -235,7 +235,7 @@ func sweepBreakdown(r *study.SweepResult) Table {
 				case e == nil:
 					row = append(row, Text("n/a"))
 				case breakdownFields[i] == "failure_share":
-					row = append(row, Text(strings.TrimSuffix(show.PercentInterval(*e), " ± 0%")))
+					row = append(row, shareCell(*e))
 				default:
 					row = append(row, intervalCell(*e))
 				}

@@ -19,6 +19,9 @@ type Table struct {
 	Rows iter.Seq[[]Cell]
 	// Notes are footnotes, in whole sentences.
 	Notes []string
+
+	// narrow holds the same cells in narrower tables, for a terminal that this one does not fit.
+	narrow []Table
 }
 
 // Column describes one column of a [Table].

@@ -30,11 +30,17 @@ func writeTerminal(w *bufio.Writer, d *Document) error {
 	}
 	prose(d.Title)
 	for i := range d.Tables {
-		t := &d.Tables[i]
-		prose(t.Title)
-		gap()
-		if err := writeTerminalTable(w, t); err != nil {
-			return err
+		t := d.Tables[i]
+		parts := []Table{t}
+		if t.narrow != nil && !fitsLine(&t) {
+			parts = t.narrow
+		}
+		for _, part := range parts {
+			prose(part.Title)
+			gap()
+			if err := writeTerminalTable(w, &part); err != nil {
+				return err
+			}
 		}
 		prose(t.Notes...)
 	}
@@ -48,7 +54,7 @@ func writeTerminal(w *bufio.Writer, d *Document) error {
 func writeTerminalTable(w *bufio.Writer, t *Table) error {
 	g := newGrid(t.Columns)
 	for block := range t.blocks {
-		rows := gridRows(block, func(s string) string { return s }, "  ")
+		rows := terminalRows(block)
 		first := g.gutter == ""
 		if first {
 			rows = append([][]string{t.headings()}, rows...)
@@ -64,13 +70,33 @@ func writeTerminalTable(w *bufio.Writer, t *Table) error {
 	return nil
 }
 
-// chooseGutter takes the widest gutter that lets the columns fit the line, or
-// two spaces if none does.
-func chooseGutter(g *grid) {
-	room, gaps := lineWidth, len(g.widths)-1
+func terminalRows(block [][]spelt) [][]string {
+	return gridRows(block, func(s string) string { return s }, "  ")
+}
+
+// fitsLine reports whether a table fits the line with one space between its columns.
+func fitsLine(t *Table) bool {
+	g := newGrid(t.Columns)
+	g.measure([][]string{t.headings()})
+	for block := range t.blocks {
+		g.measure(terminalRows(block))
+	}
+	return g.room() >= len(g.widths)-1
+}
+
+// room returns what the columns leave of the line.
+func (g *grid) room() int {
+	room := lineWidth
 	for _, n := range g.widths {
 		room -= n
 	}
+	return room
+}
+
+// chooseGutter takes the widest gutter that lets the columns fit the line, or
+// two spaces if none does.
+func chooseGutter(g *grid) {
+	room, gaps := g.room(), len(g.widths)-1
 	switch {
 	case room >= 3*gaps:
 		g.gutter = "   "

@@ -10,8 +10,19 @@ import (
 	"wearsim/sim/study"
 )
 
+// unfinished is a warning, so that it reaches every format and standard error.
+const unfinished = "The run fell short: not every check was made at the precision asked for. Allow more time, or ask for less precision."
+
 // Validate arranges validations, with a table of checks and a verdict for each.
 func Validate(results ...*study.Validation) *Document {
+	results = slices.Clone(results)
+	for i, v := range results {
+		if !v.Complete && !slices.Contains(v.Warnings, unfinished) {
+			marked := *v
+			marked.Warnings = append(slices.Clone(v.Warnings), unfinished)
+			results[i] = &marked
+		}
+	}
 	d, names := newDocument("validate", results, func(v *study.Validation) *study.Subject { return &v.Subject })
 	d.Data = validationData(names, results)
 	if len(results) == 0 {
@@ -26,7 +37,10 @@ func Validate(results ...*study.Validation) *Document {
 		if len(results) == 1 {
 			d.Title, t.Title = t.Title, ""
 		}
-		d.Tables, d.Summary, all = append(d.Tables, t), append(d.Summary, prefix(names, i)+v.Verdict), append(all, v.Scenario)
+		if len(v.Checks) > 0 {
+			d.Tables = append(d.Tables, t)
+		}
+		d.Summary, all = append(d.Summary, prefix(names, i)+v.Verdict), append(all, v.Scenario)
 	}
 	d.Page = func() Page {
 		return Page{Sections: closingSections("validate", names, all, validationFlags(results[0]))}
@@ -64,9 +78,6 @@ func checkTable(v *study.Validation) Table {
 		t.Notes = append(t.Notes, "residual: the two sides of the optimality equation, where they differ most.")
 	}
 	t.Notes = append(t.Notes, "The margins allow for rounding and for noise: right claims fail any check with a chance of at most "+show.Percent(v.FalseAlarm)+".")
-	if !v.Complete {
-		t.Notes = append(t.Notes, "The precision was not reached, so a pass means less than it should.")
-	}
 	return t
 }
 

@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -32,6 +35,8 @@ the scenario was fitted to a reading, that column may stand in for the state.`,
 			switch {
 			case len(args) != 2:
 				return errors.New("advise takes a SCENARIO and then a FLEET, a table with the columns unit, wear and state")
+			case isTableFile(args[0]) && !isTableFile(args[1]):
+				return fmt.Errorf("advise takes the SCENARIO first and the FLEET second; put %s last", args[0])
 			case args[1] == "-":
 				return errors.New("the FLEET cannot be -; name its file")
 			}
@@ -81,4 +86,8 @@ the scenario was fitted to a reading, that column may stand in for the state.`,
 		return out.write(report.Advise(results[0]))
 	}
 	return cmd
+}
+
+func isTableFile(path string) bool {
+	return slices.Contains([]string{".csv", ".tsv", ".xlsx"}, strings.ToLower(filepath.Ext(path)))
 }

@@ -14,6 +14,8 @@ import (
 
 func init() { register(compareCommand) }
 
+var comparePanels = []string{"costs", "thresholds"}
+
 func compareCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare SCENARIO...",
@@ -36,7 +38,7 @@ table of scenarios by policies.
 	policiesFlag(cmd, &options.Policies)
 	cmd.Flags().BoolVar(&options.Breakdown, "breakdown", false, "also show why each policy costs what it does")
 	simulation := simulationFlags(cmd, "0.1%")
-	out := a.outputFlags(cmd).plotFlags(cmd, "costs", "thresholds")
+	out := a.outputFlags(cmd).plotFlags(cmd, comparePanels...)
 
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		all, err := a.scenarios(args, set)

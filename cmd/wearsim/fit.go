@@ -17,6 +17,8 @@ import (
 
 func init() { register(fitCommand) }
 
+var fitPanels = []string{"wear", "increments", "memory"}
+
 func fitCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fit --environment FILE",
@@ -54,7 +56,7 @@ formats give the report alone.`,
 	cmd.Flags().StringVar(&o.Column, "column", "", "the `NAME` of the column of states or readings")
 	complete(cmd, "column")
 	addFlag(cmd, "cuts", "", "cut the reading into states at `A,B`", func(text string) (err error) {
-		o.Cuts, err = parseCuts(text)
+		o.Cuts, err = parseNumbers(text)
 		return err
 	})
 	complete(cmd, "cuts")
@@ -87,23 +89,6 @@ formats give the report alone.`,
 	return cmd
 }
 
-// parseCuts reads numbers parted by commas or, if they have decimal commas, by semicolons.
-func parseCuts(text string) ([]float64, error) {
-	separator := ","
-	if strings.Contains(text, ";") {
-		separator = ";"
-	}
-	var cuts []float64
-	for word := range strings.SplitSeq(strings.Trim(text, "[]; "), separator) {
-		cut, err := sheet.ParseNumber(word)
-		if err != nil {
-			return nil, err
-		}
-		cuts = append(cuts, cut)
-	}
-	return cuts, nil
-}
-
 // fitOutput sends out a fit's two results, the scenario and its report.
 type fitOutput struct {
 	*output
@@ -129,7 +114,7 @@ func fitOutputFlags(a *app, cmd *cobra.Command) *fitOutput {
 	complete(cmd, "format", append([]string{"yaml"}, report.Formats()...)...)
 	pathFlag(cmd, &o.path, "output", "write to `FILE`, in its extension's format")
 	pathFlag(cmd, &o.reportPath, "report", "also write the report to `FILE`; .json gives it as data")
-	o.plotFlags(cmd, "wear", "increments", "memory")
+	o.plotFlags(cmd, fitPanels...)
 	return o
 }
 
@@ -202,11 +187,18 @@ func (o *fitOutput) write(result *fit.Result) error {
 		}
 		printed = true
 	}
-	if printed && isTerminal(o.app.stdout) && isTerminal(o.app.stderr) {
+	if printed && o.app.sharesStderr(o.app.stdout) {
 		return nil
 	}
-	notes := result.Notes
-	if len(result.Missing) > 0 {
+	var notes []string
+	switch {
+	case !printed:
+		notes = result.Notes
+	case o.yaml && o.text.stream == o.app.stdout && len(result.Notes) > 0:
+		notes = []string{"the comments at the top of the scenario have notes on how the logs were read"}
+	}
+	// A scenario on its way to a file or another program may never be read by anyone.
+	if len(result.Missing) > 0 && (!printed || o.yaml && o.text.stream == o.app.stdout) {
 		notes = append(notes, report.FitMissing(result))
 	}
 	for _, note := range notes {

@@ -197,3 +197,21 @@ func (a *app) simOptions(s *simulation) sim.Options {
 	}
 	return o
 }
+
+// parseNumbers reads numbers with commas between them, or with semicolons, which
+// leave the comma free to be a decimal mark.
+func parseNumbers(text string) ([]float64, error) {
+	separator := ","
+	if strings.Contains(text, ";") {
+		separator = ";"
+	}
+	var numbers []float64
+	for item := range strings.SplitSeq(strings.TrimSuffix(strings.Trim(text, "[] "), separator), separator) {
+		x, err := sheet.ParseNumber(item)
+		if err != nil {
+			return nil, err
+		}
+		numbers = append(numbers, x)
+	}
+	return numbers, nil
+}

@@ -43,6 +43,8 @@ func (a *app) takeStdin() (io.Reader, error) {
 	return a.stdin, nil
 }
 
+var looksLikeSetting = regexp.MustCompile(`^[\w.]+=`)
+
 // draft parses a SCENARIO argument: a file, "-", or a built-in name. The
 // overrides are not applied; they are only searched for files that they name.
 func (a *app) draft(source string, set ...string) (draft *scenarios.Draft, err error) {
@@ -57,6 +59,9 @@ func (a *app) draft(source string, set ...string) (draft *scenarios.Draft, err e
 		}
 	} else {
 		if draft, err = scenarios.Open(source); err != nil {
+			if _, missing := os.Stat(source); missing != nil && looksLikeSetting.MatchString(source) {
+				return nil, badInputf("%s: this is no file, and looks like a setting; put --set or --vary before each KEY=VALUE", source)
+			}
 			return nil, badInput(err)
 		}
 		a.reads(source)

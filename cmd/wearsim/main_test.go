@@ -2,7 +2,10 @@ package main
 
 import (
 	"os"
+	"os/exec"
+	"runtime"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -24,6 +27,16 @@ func TestScripts(t *testing.T) {
 			return err == nil, nil
 		},
 	})
+}
+
+func TestAWarningShowsOnceWhereOutputAndErrorsMeet(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("pipes cannot be told apart")
+	}
+	out, err := exec.Command("wearsim", "solve", "../../scenarios/awkward/rounded.yaml").CombinedOutput()
+	if n := strings.Count(strings.ToLower(string(out)), "warning:"); err != nil || n != 1 {
+		t.Errorf("%d warnings (%v) in:\n%s", n, err, out)
+	}
 }
 
 func wantStatus(ts *testscript.TestScript, negated bool, args []string) {

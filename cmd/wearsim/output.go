@@ -3,7 +3,9 @@ package main
 import (
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -102,12 +104,27 @@ func (o *output) write(doc *report.Document) error {
 	}
 	return o.save(func(w io.Writer) error {
 		err := doc.Write(w, o.format)
-		// On a terminal the table has just shown them.
-		if o.format != report.Terminal || !o.text.isTerminal() || !isTerminal(o.app.stderr) {
+		if o.format != report.Terminal || !o.app.sharesStderr(o.text.stream) {
 			o.app.warn(doc.Warnings...)
 		}
 		return err
 	}, func() []chart.Panel { return doc.Panels })
+}
+
+// sharesStderr reports whether what goes to out, which may be nil, is read
+// together with standard error: on a terminal, or after 2>&1. A warning that
+// out has shown is then not repeated.
+func (a *app) sharesStderr(out *os.File) bool {
+	if out == nil {
+		return false
+	}
+	if isTerminal(out) && isTerminal(a.stderr) {
+		return true
+	}
+	first, err := out.Stat()
+	second, errSecond := a.stderr.Stat()
+	// Windows gives every pipe the same identity.
+	return err == nil && errSecond == nil && runtime.GOOS != "windows" && os.SameFile(first, second)
 }
 
 // save is write for text that is no document. panels is called after text has

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -30,7 +31,9 @@ writes it as its command would have. It solves and simulates nothing.`,
 	}
 	out := a.outputFlags(cmd).plotFlags(cmd)
 	cmd.Flags().StringVar(&out.panel, "panel", "", "draw only `NAME`, as in the result's command")
-	complete(cmd, "panel", "costs", "thresholds", "values", "refinement")
+	panels := slices.Concat(comparePanels, solvePanels, sweepPanels, fitPanels)
+	slices.Sort(panels)
+	complete(cmd, "panel", slices.Compact(panels)...)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		doc, err := a.savedResult(args[0])
 		if err != nil {

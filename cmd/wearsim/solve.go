@@ -3,12 +3,10 @@ package main
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"wearsim/report"
-	"wearsim/scenarios/sheet"
 	"wearsim/sim/study"
 )
 
@@ -16,6 +14,8 @@ func init() { register(solveCommand) }
 
 // curvePoints is how many wears the picture of V is drawn from.
 const curvePoints = 101
+
+var solvePanels = []string{"thresholds", "values", "refinement"}
 
 func solveCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -50,11 +50,14 @@ it refines the grid until the values settle.`,
 	// Nothing here is random, but a script may give every command its seed.
 	seedFlag(cmd, new(uint64))
 	cmd.Flags().Lookup("seed").Hidden = true
-	out := a.outputFlags(cmd).plotFlags(cmd, "thresholds", "values", "refinement")
+	out := a.outputFlags(cmd).plotFlags(cmd, solvePanels...)
 
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		if out.panel == "refinement" && (options.Method != "grid" || options.Points != 0) {
 			return badInputf("--panel refinement shows the grids that were tried; give --method grid, and no --points")
+		}
+		if options.Method != "grid" && (options.Points != 0 || options.FirstPoints != 0) {
+			return badInputf("--points and --first-points size a grid, and the exact method has none; add --method grid, or leave them out")
 		}
 		all, err := a.scenarios(args, set)
 		if err != nil {
@@ -79,23 +82,12 @@ it refines the grid until the values settle.`,
 	return cmd
 }
 
-// parseWears reads wears with commas between them, or with semicolons, which
-// leave the comma free to be a decimal mark.
 func parseWears(text string) ([]float64, error) {
-	separator := ","
-	if strings.Contains(text, ";") {
-		separator = ";"
-	}
-	var wears []float64
-	for item := range strings.SplitSeq(strings.TrimSuffix(text, separator), separator) {
-		wear, err := sheet.ParseNumber(item)
-		if err != nil {
-			return nil, err
-		}
+	wears, err := parseNumbers(text)
+	for _, wear := range wears {
 		if wear < 0 {
-			return nil, fmt.Errorf("%s is negative; give wears of 0 or more", strings.TrimSpace(item))
+			return nil, fmt.Errorf("%g is negative; give wears of 0 or more", wear)
 		}
-		wears = append(wears, wear)
 	}
-	return wears, nil
+	return wears, err
 }

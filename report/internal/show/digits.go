@@ -33,7 +33,12 @@ func Digits(x float64, digits int) string {
 	if x == 0 {
 		return "0"
 	}
-	return Scaled(x, x, digits)
+	// Rounding may carry into the next power of ten, which then sets the scale.
+	scale, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
+	if err != nil {
+		scale = x
+	}
+	return Scaled(x, scale, digits)
 }
 
 // Scaled spells x down to the place of the given significant digit of scale,
@@ -62,9 +67,9 @@ func Estimate(e sim.Estimate) (mean, halfWidth string) {
 		return Number(e.Mean), "0"
 	}
 	place := lastPlace(e)
-	exponent := exponentFor(magnitude(max(math.Abs(e.Mean), half)), place)
 	// The small factor keeps 0.07 from becoming 0.08 by a rounding error.
 	units := math.Ceil(shift(half, -place) * (1 - 1e-9))
+	exponent := exponentFor(place+magnitude(max(math.Round(shift(math.Abs(e.Mean), -place)), units)), place)
 	return atPlace(e.Mean, place, exponent), atPlace(shift(units, place), place, exponent)
 }
 

@@ -16,8 +16,25 @@ func Start(m *mdp.Model) string {
 		return "a new part"
 	case i >= 0:
 		return "a new part in state " + m.States[i]
+	case startsInBalance(m):
+		return "a new part in the long-run mix of states"
 	}
-	return "a new part in a random state"
+	return "a new part in the given mix of states"
+}
+
+// startsInBalance reports whether, under the start law, as much flows into each state as out.
+func startsInBalance(m *mdp.Model) bool {
+	for j := range m.Start {
+		var net, gross float64
+		for i, share := range m.Start {
+			flow := share * m.Generator[i][j]
+			net, gross = net+flow, gross+math.Abs(flow)
+		}
+		if math.Abs(net) > 1e-9*gross {
+			return false
+		}
+	}
+	return true
 }
 
 // Threshold spells a threshold to the given significant digits of the wear

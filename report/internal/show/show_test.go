@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"wearsim/mdp"
 	"wearsim/sim"
 	"wearsim/sim/study"
 )
@@ -31,6 +32,8 @@ func TestInterval(t *testing.T) {
 		{around(1.2345678e9, 1.15e6), "1.2346e9 ± 0.0012e9"},
 		{around(1.2345678e-30, 8e-34), "1.2346e-30 ± 0.0008e-30"},
 		{around(123456789.12, 0.45), "123456789.1 ± 0.5"},
+		{around(9.99999e-7, 3e-10), "1.0000e-6 ± 0.0003e-6"},
+		{around(1e-8, 9.6e-8), "0.1e-7 ± 1.0e-7"},
 		{around(300, 0), "300 ± 0"},
 		{around(1.0/3, 0), "0.333333 ± 0"},
 		{around(1e-30, 0), "1e-30 ± 0"},
@@ -75,6 +78,8 @@ func TestNumbers(t *testing.T) {
 	for _, c := range [][2]string{
 		{Number(0.1 + 0.2), "0.3"}, {Number(1234567.8), "1234570"}, {Number(120000), "120000"}, {Number(5e-324), "4.94066e-324"},
 		{Number(math.MaxFloat64), "1.79769e308"}, {Number(math.NaN()), "n/a"}, {Digits(0.84, 3), "0.840"},
+		{Digits(9.9999e-7, 3), "1.00e-6"}, {Digits(-9.9999, 3), "-10.0"}, {Digits(0.99996, 3), "1.00"}, {Number(9.9999999e12), "1e13"},
+		{Digits(9.99e-7, 3), "9.99e-7"}, {Digits(math.MaxFloat64, 3), "1.80e308"}, {Digits(math.Inf(1), 3), "∞"},
 		{Percent(0.001), "0.1%"}, {Percent(0.95), "95%"}, {Beside(78.8150971, nil), "78.815"}, {Beside(78.8150971, &e), "78.815097"},
 		{Threshold(0.84, 1, 3), "0.840"}, {Threshold(1, 1, 3), "never"}, {Threshold(0.99996, 1, 3), "0.99996"},
 		{Threshold(0.00012, 1, 3), "0.00012"}, {Threshold(2100, 2500, 3), "2100"},
@@ -136,5 +141,18 @@ func TestClean(t *testing.T) {
 func TestDistinct(t *testing.T) {
 	if got, want := Distinct([]string{"a", "b", "a", "a (1)"}), []string{"a (2)", "b", "a (3)", "a (1)"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestStart(t *testing.T) {
+	for want, start := range map[string][]float64{
+		"a new part in state b":                    {0, 1},
+		"a new part in the long-run mix of states": {0.75, 0.25},
+		"a new part in the given mix of states":    {0.5, 0.5},
+	} {
+		m := &mdp.Model{States: []string{"a", "b"}, Generator: [][]float64{{-1, 1}, {3, -3}}, WearRates: []float64{1, 2}, Start: start}
+		if got := Start(m); got != want {
+			t.Errorf("%v: got %q, want %q", start, got, want)
+		}
 	}
 }
