@@ -10,9 +10,9 @@ import (
 type cycleBatch struct {
 	renewal
 	// residuals holds those of the renewal equation at the reference values.
-	residuals         []float64
-	visits, dwell     []float64
-	inspections, kept float64
+	residuals []float64
+	// These are the swarm's own, at its end.
+	kept, tail, inspections, events float64
 }
 
 // draw simulates about size lives, shared out among the nodes as shares says,
@@ -46,8 +46,7 @@ func (s *swarm) draw(ctx context.Context, d *dynamics, shares []float64, size in
 			b.lost[node] = 1
 		}
 	}
-	b.visits, b.dwell = append(b.visits[:0], s.visits...), append(b.dwell[:0], s.dwell...)
-	b.inspections, b.kept = s.inspections, s.kept
+	b.kept, b.tail, b.inspections, b.events = s.kept, s.tail, s.inspections, s.events
 	return nil
 }
 
@@ -56,8 +55,7 @@ func (s *swarm) install(d *dynamics, node, state int, wear, share float64, size 
 	m := d.model
 	if exempt := m.Replacement == mdp.Immediate && wear == 0; !exempt && d.rule.replaces(state, wear, 0) {
 		s.lives.cells[node*m.Size()+state].replaced += share
-		s.kept += share
-		s.spent += share * d.preventiveWorth
+		s.kept += share // but not spent: what has no noise should not thin the rest
 		return
 	}
 	s.launch(node, state, wear/m.WearLimit, share, size)

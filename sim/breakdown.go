@@ -35,7 +35,7 @@ func Explain(ctx context.Context, m *mdp.Model, o Options, p policy.Policy) (*Br
 	if o, err = o.Checked(); err != nil {
 		return nil, err
 	}
-	whole := task{model: m, jumps: newJumps(m)}
+	whole := task{model: m}
 	if whole.rule, err = newRule(m, p); err != nil {
 		return nil, err
 	}
@@ -127,7 +127,7 @@ func runParts(ctx context.Context, o Options, whole task, models ...*mdp.Model) 
 		if max(slices.Max(m.PreventiveCost), slices.Max(m.ReactiveCost), m.DowntimeCost) == 0 {
 			results[k] = &Result{Cost: &Estimate{}}
 		} else {
-			tasks = append(tasks, task{model: m, jumps: whole.jumps, rule: whole.rule, scale: scale})
+			tasks = append(tasks, task{model: m, rule: whole.rule, scale: scale})
 		}
 	}
 	ran, err := r.run(ctx, tasks...)

@@ -85,23 +85,21 @@ func TestRareFailuresWithIndependentTiming(t *testing.T) {
 	}
 }
 
-// A state that is entered once in 1e8 periods, and is ruinous, carries a
-// large share of the cost. A short run does not see it, and must not pretend to.
-func TestRareStateWidensTheInterval(t *testing.T) {
-	m := &mdp.Model{
-		Generator: [][]float64{{0, 1e-7}, {5, 0}}, WearRates: []float64{1, 50}, WearLimit: 1, InspectionRate: 10,
-		PreventiveCost: []float64{1}, ReactiveCost: []float64{4, 1e7}, DiscountRate: 0.5,
-	}
-	best := optimum(t, m)
-	got := cost(t, m, sim.Options{Precision: 0.5}, policy.Thresholds(best.Thresholds))
-	checkAgrees(t, "rare state", got.Cost, best.Cost)
-	if got.PrecisionReached || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], `state "2" too seldom`) {
-		t.Errorf("precision reached %t, warnings %q", got.PrecisionReached, got.Warnings)
-	}
-
-	m.Generator[0][1] = 0
-	if without := cost(t, m, sim.Options{Precision: 0.5}, policy.Thresholds(best.Thresholds)); agrees(without.Cost, best.Cost) {
-		t.Errorf("the rare state does not matter: %+v without it, %g with", without.Cost, best.Cost)
+// Each model owes a part of its cost to a state that a plain run of this length
+// would hardly ever enter.
+func TestRareStatesAreSeen(t *testing.T) {
+	for name, m := range stormy() {
+		best := optimum(t, m)
+		calm := *m
+		calm.WearRates = slices.Repeat(m.WearRates[:1], m.Size())
+		calm.ReactiveCost = m.ReactiveCost[:1]
+		for _, estimator := range []sim.Estimator{sim.Cycles, sim.Lattice} {
+			got := cost(t, m, sim.Options{Estimator: estimator, Precision: 0.001}, policy.Thresholds(best.Thresholds))
+			checkAgrees(t, name, got.Cost, best.Cost)
+			if name == "one in 1e8" && agrees(got.Cost, evaluate(t, &calm, best.Thresholds).Cost) {
+				t.Errorf("%s: %+v cannot be told from the cost without that state", name, got.Cost)
+			}
+		}
 	}
 }
 
@@ -166,10 +164,11 @@ func TestFastLoopsMeetThePlainOne(t *testing.T) {
 
 func TestPathsSaysWhenItCannotBeTrusted(t *testing.T) {
 	o := sim.Options{Estimator: sim.Paths}
-	m := load(t, awkward+"rare-failure.yaml")
-	got := cost(t, m, o, policy.Thresholds(optimum(t, m).Thresholds))
-	if got.PrecisionReached || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "too rare") {
-		t.Errorf("rare failures: precision reached %t, warnings %q", got.PrecisionReached, got.Warnings)
+	for _, m := range []*mdp.Model{load(t, awkward+"rare-failure.yaml"), stormy()["one in 1e8"]} {
+		got := cost(t, m, o, policy.Thresholds(optimum(t, m).Thresholds))
+		if got.PrecisionReached || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "too rare") {
+			t.Errorf("rare failures: precision reached %t, warnings %q", got.PrecisionReached, got.Warnings)
+		}
 	}
 	if _, err := sim.Costs(t.Context(), load(t, awkward+"patient.yaml"), o, policy.RunToFailure{}); !errors.Is(err, sim.ErrTooLong) {
 		t.Errorf("almost no discount: error %v", err)

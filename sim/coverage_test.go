@@ -28,7 +28,11 @@ type coverageCase struct {
 }
 
 func newCoverageCase(t *testing.T, source string, set ...string) coverageCase {
-	m := load(t, source, set...)
+	name := strings.Join(append([]string{strings.TrimSuffix(filepath.Base(source), ".yaml")}, set...), " ")
+	return coverageCaseOf(t, name, load(t, source, set...))
+}
+
+func coverageCaseOf(t *testing.T, name string, m *mdp.Model) coverageCase {
 	best := optimum(t, m)
 	bounds, err := exact.Bounds(m)
 	if err != nil {
@@ -39,8 +43,7 @@ func newCoverageCase(t *testing.T, source string, set ...string) coverageCase {
 		rival = policy.Age(bounds[0] / m.WearRates[0])
 	}
 	return coverageCase{
-		name:  strings.Join(append([]string{strings.TrimSuffix(filepath.Base(source), ".yaml")}, set...), " "),
-		model: m, policies: []policy.Policy{policy.Thresholds(best.Thresholds), rival}, costs: []float64{best.Cost, evaluate(t, m, bounds).Cost},
+		name: name, model: m, policies: []policy.Policy{policy.Thresholds(best.Thresholds), rival}, costs: []float64{best.Cost, evaluate(t, m, bounds).Cost},
 	}
 }
 
@@ -55,7 +58,12 @@ func (c *tally) add(e *sim.Estimate, want, shrink float64) {
 
 func (c tally) share() float64 { return float64(c.held) / float64(c.all) }
 
-func (c tally) String() string { return fmt.Sprintf("%5.1f%% of %5d", 100*c.share(), c.all) }
+func (c tally) String() string {
+	if c.all == 0 {
+		return fmt.Sprintf("%15s", "none")
+	}
+	return fmt.Sprintf("%5.1f%% of %5d", 100*c.share(), c.all)
+}
 
 // shortOf reports that so few held that, were the true share as given, fewer
 // would hold with no more than this chance.
@@ -108,6 +116,23 @@ func TestCoverageInBrief(t *testing.T) {
 			for k, tally := range pooled {
 				if planted := k == 3; tally.shortOf(0.935, 1e-5) != planted || tally.held == tally.all {
 					t.Errorf("tally %d holds %v", k, tally)
+				}
+			}
+		})
+	}
+}
+
+// An estimator that misses a rare part of a cost is sure of too low a figure.
+func TestCoverageInStorms(t *testing.T) {
+	for name, m := range stormy() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			var own coverage
+			coverageCaseOf(t, name, m).measure(t, sim.Options{Precision: 0.1, Workers: 1}, max(60, *coverageSeeds), &own)
+			t.Log(own[:3])
+			for _, tally := range own[:3] {
+				if tally.shortOf(0.935, 1e-6) {
+					t.Errorf("a tally holds %v", tally)
 				}
 			}
 		})

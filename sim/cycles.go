@@ -2,7 +2,6 @@ package sim
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -43,8 +42,6 @@ type cycleSampler struct {
 	pool  pool
 
 	inspections, events float64
-	// unseen names a state that matters, and is too rare ever to be reached.
-	unseen string
 }
 
 // pool sums the batches of one size.
@@ -52,9 +49,8 @@ type pool struct {
 	size, batches int
 	renewal
 	// residuals sums those of each slot's batches.
-	residuals     [][]float64
-	visits, dwell []float64
-	kept          float64
+	residuals  [][]float64
+	kept, tail float64
 }
 
 func newCycleSampler(r *runner, t task) *cycleSampler {
@@ -90,14 +86,11 @@ func (c *cycleSampler) work() (inspections, events int64) {
 }
 
 func (c *cycleSampler) doubts() ([]string, bool) {
-	if c.unseen != "" {
-		return []string{fmt.Sprintf("The precision cannot be reached: the environment enters state %q too seldom for that to be simulated, and the interval is widened for what it may cost. Rely on the exact cost.", c.unseen)}, true
-	}
 	if c.tilt.depth > trustedDepth {
 		return []string{"The interval may be too narrow: the discount leaves next to nothing of a part's life, so the cost comes from lives too unusual to sample well. Check that the discount and the wear rates are in the same units."},
 			c.pool.size*c.pool.batches >= 1<<17
 	}
-	if c.rule.custom != nil && c.importance != nil && c.importance[importanceSteps-1] > 1000 {
+	if c.rule.custom != nil && c.importance != nil && c.importance.ratio > 1000 {
 		return []string{"The interval may be too narrow: with independent timing, a custom policy's failures are seen only one event ahead, and here a rare one would be ruinous. State the policy as thresholds or an age if it is one."}, false
 	}
 	return nil, false
@@ -137,7 +130,7 @@ func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
 		return 0, err
 	}
 	// Long lives average their own noise, and can do with smaller swarms.
-	steps := 1 + floats.Sum(c.pool.visits)/float64(c.pool.size)
+	steps := 1 + c.events/float64(c.pool.size)
 	size = roundSize(max(min(firstSize, 1e5/steps), probeSize, float64(least)))
 
 	// A steep tilt is first found from too few of the lives that matter.
@@ -199,9 +192,8 @@ func roundSize(size float64) int {
 
 func (c *cycleSampler) emptyPool(size int) {
 	p := &c.pool
-	p.size, p.batches, p.kept = size, 0, 0
+	p.size, p.batches, p.kept, p.tail = size, 0, 0, 0
 	p.reset(c.nodes())
-	p.visits, p.dwell = zeroed(p.visits, len(c.states)), zeroed(p.dwell, len(c.states))
 	if p.residuals == nil {
 		p.residuals = make([][]float64, c.slots)
 	}
@@ -213,7 +205,7 @@ func (c *cycleSampler) emptyPool(size int) {
 // shares returns the weight with which each node's lives enter a swarm. Lives
 // of all nodes are sorted together, so each should count alike in the result:
 // the shares follow the weights. But every node needs a few particles, and one
-// whose rare lives bear much of the cost needs many.
+// whose rare lives bear much of the cost needs many. It also sets the bearings.
 func (c *cycleSampler) shares() []float64 {
 	shares := make([]float64, c.nodes())
 	lives, cost := floats.Sum(c.weights), floats.Dot(c.weights, c.costs)
@@ -228,6 +220,12 @@ func (c *cycleSampler) shares() []float64 {
 		}
 	}
 	floats.Scale(1/floats.Sum(shares), shares)
+	c.bearings = make([]float64, c.nodes())
+	for i, share := range shares {
+		if share > 0 {
+			c.bearings[i] = c.weights[i] / lives / share
+		}
+	}
 	return shares
 }
 
@@ -240,10 +238,10 @@ func (c *cycleSampler) solve() {
 // fill adds batches to the pool.
 func (c *cycleSampler) fill(ctx context.Context, k key, batches int) error {
 	p, shares := &c.pool, c.shares()
-	particleBytes, matrixBytes := 80*p.size, 80*c.nodes()*c.nodes()
 	if c.importance != nil {
-		particleBytes *= 3
+		c.importance.learn(c.weights[:len(c.states)])
 	}
+	particleBytes, matrixBytes := 80*room(c.dynamics, p.size), 80*c.nodes()*c.nodes()
 	workers := max(1, min(c.Workers, batches, workerMemory/particleBytes, 10*workerMemory/matrixBytes))
 	for len(c.swarms) < workers {
 		c.swarms = append(c.swarms, new(swarm))
@@ -262,12 +260,11 @@ func (c *cycleSampler) fill(ctx context.Context, k key, batches int) error {
 		func(_ int, b *cycleBatch) error {
 			p.add(&b.renewal)
 			floats.Add(p.residuals[p.batches%c.slots], b.residuals)
-			floats.Add(p.visits, b.visits)
-			floats.Add(p.dwell, b.dwell)
 			p.kept += b.kept
+			p.tail += b.tail
 			p.batches++
 			c.inspections += b.inspections
-			c.events += floats.Sum(b.visits)
+			c.events += b.events
 			return nil
 		})
 }
@@ -284,46 +281,11 @@ func (c *cycleSampler) sample() sample {
 	for k, residuals := range p.residuals {
 		sums[k] = floats.Dot(c.weights, residuals)
 	}
-	mean = max(mean, 0) + inspectionFees(c.model)
+	mean = max(mean, 0)
 	c.retilt()
-	s := sample{mean: mean, deviations: centred(sums, p.batches)}
+	s := sample{mean: mean + inspectionFees(c.model), deviations: centred(sums, p.batches)}
 	s.grain = s.stdError() / math.Sqrt(float64(p.batches))
-	s.hidden = c.unseenStates(c.wanted(c.Precision, mean) / c.quantile)
+	// The last lives of a swarm are few, and in a short run may have been none.
+	s.hidden = mean * p.tail / float64(p.batches) / math.Sqrt(float64(p.batches))
 	return s
-}
-
-// fewArrivals is the number of times that a state must be entered before the
-// spread of the slots can speak for it.
-const fewArrivals = 8
-
-// unseenStates returns a standard error for the states that lives can enter but
-// hardly have. Each arrival there may bring a failure, and that state's value.
-// It notes any such state that keeps the error above wanted, and is out of reach.
-func (c *cycleSampler) unseenStates(wanted float64) float64 {
-	p := &c.pool
-	lives := floats.Sum(c.weights)
-	seen := func(i int) bool { return c.weights[i]*float64(p.size*p.batches) >= fewArrivals*lives }
-	arrivals, stakes := make([]float64, len(c.states)), make([]float64, len(c.states))
-	for i := range c.states {
-		if !seen(i) {
-			continue
-		}
-		for _, step := range c.jumps.from(i) {
-			if j := step.to; !seen(j) {
-				stake := c.model.ReactiveCost[j] + c.model.DowntimeCost/c.periodRate + math.Abs(c.values[j]-c.values[i])
-				arrivals[j] += p.visits[i] * step.chance
-				stakes[j] += lives * p.dwell[i] / float64(p.batches) * step.chance * stake
-			}
-		}
-	}
-	hidden := 0.0
-	for j, count := range arrivals {
-		if count < fewArrivals {
-			hidden = math.Hypot(hidden, stakes[j]/math.Sqrt(max(count, 1)))
-		}
-		if stakes[j] > wanted && count*maxSearchEvents < fewArrivals*floats.Sum(p.visits) {
-			c.unseen = c.model.States[j]
-		}
-	}
-	return hidden
 }

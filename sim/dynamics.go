@@ -15,6 +15,7 @@ import (
 // So on either basis a period ends at the rate periodRate, and is then worth λ.
 type dynamics struct {
 	task
+	jumps  *jumps
 	states []stateDynamics
 
 	periodRate float64
@@ -27,12 +28,12 @@ type dynamics struct {
 	// least, as a share of the dearest. The more has been spent, the less the
 	// lives that are left can matter.
 	failureWorth, preventiveWorth float64
-	// importance is nil unless failures may be ruinous, and too rare to be seen
-	// one event ahead. It then bounds, for each step of wear, how many times
-	// more a part may cost than one that is sure to be replaced in time.
-	importance []float64
-	// tilt is learnt from the batches so far.
-	tilt tilt
+	// importance is nil unless failures are ruinous, and timing is independent.
+	importance *importance
+	// tilt and bearings are learnt from the batches so far. A node's bearing is
+	// its weight in the result over its share of a swarm, and at most about 1.
+	tilt     tilt
+	bearings []float64
 }
 
 type stateDynamics struct {
@@ -52,10 +53,8 @@ type stateDynamics struct {
 // standstill stands for 1/0. Unlike infinity, it gives 0 when multiplied by 0.
 const standstill = 1e200
 
-// ruinous is the ratio of the costs from which failures are looked after.
-const ruinous = 30
-
-const importanceSteps = 1024
+// jumpReserve is the share of the steps that go evenly to all that are possible.
+const jumpReserve = 0.05
 
 // leastWorth is the smallest ratio of two costs that the effort follows.
 const leastWorth = 1e-30
@@ -63,6 +62,7 @@ const leastWorth = 1e-30
 func newDynamics(t task) *dynamics {
 	m := t.model
 	d := &dynamics{
+		jumps:      newJumps(m, jumpReserve),
 		task:       t,
 		periodRate: m.InspectionRate,
 		keep:       m.DiscountFactor(),
@@ -71,7 +71,7 @@ func newDynamics(t task) *dynamics {
 	if m.Basis == mdp.PerTime {
 		d.periodRate += m.DiscountRate
 	}
-	d.found = t.jumps.overPeriod(m, d.periodRate)
+	d.found = d.jumps.overPeriod(m, d.periodRate)
 	for i, rest := range t.rule.restLimits(m) {
 		rate, exit := m.WearRates[i]/m.WearLimit, m.ExitRate(i)
 		d.states = append(d.states, stateDynamics{
@@ -86,13 +86,8 @@ func newDynamics(t task) *dynamics {
 	d.failureWorth = max((slices.Min(m.ReactiveCost)+m.DowntimeCost/m.InspectionRate)/dearest, leastWorth)
 	d.preventiveWorth = max(slices.Min(m.PreventiveCost)/dearest, leastWorth)
 
-	fastest := slices.Max(m.WearRates)
-	if ratio := t.worstFailure() / dearest / d.preventiveWorth; m.Timing == mdp.Independent && fastest > 0 && ratio > ruinous {
-		d.importance = make([]float64, importanceSteps)
-		for k := range d.importance {
-			soonest := (1 - float64(k+1)/importanceSteps) * m.WearLimit / fastest
-			d.importance[k] = 1 + ratio*math.Exp(-d.periodRate*soonest)
-		}
+	if ratio := t.worstFailure() / dearest / d.preventiveWorth; m.Timing == mdp.Independent && ratio > ruinous {
+		d.importance = newImportance(m, d.periodRate, ratio)
 		d.preventiveWorth = 1.0 / ruinous // importance looks after the rest
 	}
 	d.setTilt(1)

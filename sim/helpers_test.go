@@ -76,3 +76,23 @@ func checkAgrees(t testing.TB, what string, e *sim.Estimate, want float64) {
 		t.Errorf("%s: %.9g with standard error %.2g, want %.9g", what, e.Mean, e.StdError, want)
 	}
 }
+
+// stormy returns models whose costs hinge on rare states.
+func stormy() map[string]*mdp.Model {
+	model := func(timing mdp.Timing, inspectionRate float64, generator [][]float64, wearRates []float64, reactive ...float64) *mdp.Model {
+		return &mdp.Model{
+			Generator: generator, WearRates: wearRates, WearLimit: 1, InspectionRate: inspectionRate, Timing: timing,
+			PreventiveCost: []float64{1}, ReactiveCost: reactive, DiscountRate: 0.05, Basis: mdp.PerTime,
+		}
+	}
+	twoSteps := [][]float64{{0, 0.05, 0}, {20, 0, 0.01}, {10, 0, 0}}
+	settled := model(mdp.Independent, 1.5, [][]float64{{0, 0.03, 0, 0.0015}, {0, 0, 0.003, 0}, {0, 0.002, 0, 0.001}, {0.004, 0.002, 0.002, 0}}, []float64{4, 0.25, 13, 0}, 20)
+	settled.DiscountRate, settled.Basis = 2.4, mdp.PerInspection
+	return map[string]*mdp.Model{
+		"one in 1e8":               model(mdp.Coupled, 10, [][]float64{{0, 1e-7}, {5, 0}}, []float64{1, 50}, 4, 1e8),
+		"gale then hurricane":      model(mdp.Independent, 30, twoSteps, []float64{1, 1.5, 50}, 500),
+		"the same, coupled":        model(mdp.Coupled, 30, twoSteps, []float64{1, 1.5, 50}, 500),
+		"short storms, ruinous":    model(mdp.Independent, 200, [][]float64{{0, 0.1}, {50, 0}}, []float64{1, 5}, 1e6),
+		"almost nothing is random": settled,
+	}
+}

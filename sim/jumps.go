@@ -25,21 +25,31 @@ type jumps struct {
 
 type jump struct {
 	// upTo is the greatest value of 64 random bits that picks this step.
-	upTo   uint64
-	chance float64
-	to     int
+	upTo uint64
+	// chance is the step's true chance, and ratio is that over the chance of picking it.
+	chance, ratio float64
+	to            int
 }
 
 const guideBits = 7
 
-func newJumps(m *mdp.Model) *jumps {
+// newJumps returns the model's steps. With a reserve above 0 the rare ones are
+// picked more often than they happen: each about as often as if that share of
+// the picks were spread evenly.
+func newJumps(m *mdp.Model, reserve float64) *jumps {
 	t := &jumps{first: make([]int32, m.Size()+1), guide: make([]int32, m.Size()<<guideBits)}
 	for i := range m.Size() {
 		steps := stepsFrom(m, i)
 		slices.SortStableFunc(steps, func(a, b jump) int { return cmp.Compare(m.WearRates[a.to], m.WearRates[b.to]) })
+		least, total := reserve/float64(len(steps)), 1.0
+		for _, step := range steps {
+			total += max(least-step.chance, 0)
+		}
 		sum := 0.0
 		for k := range steps {
-			sum += steps[k].chance
+			picked := max(steps[k].chance, least) / total
+			sum += picked
+			steps[k].ratio = steps[k].chance / picked
 			steps[k].upTo = math.MaxUint64
 			if k < len(steps)-1 && sum < 1 {
 				steps[k].upTo = uint64(sum * 0x1p64)
@@ -96,25 +106,31 @@ func (t *jumps) pick(i int, bits uint64) int32 {
 func (t *jumps) next(i int, bits uint64) int { return t.list[t.pick(i, bits)].to }
 
 // overPeriod returns, for each state, the law of the state at the end of a
-// period that ends at the given rate. With independent timing it is
-// rate·(rate·I − Q)⁻¹. Drawing it instead would miss a rare state in which a
-// failure is dear.
+// period that ends at the given rate. Drawing it instead would miss a rare state
+// in which a failure is dear.
 func (t *jumps) overPeriod(m *mdp.Model, rate float64) [][]jump {
+	if m.Timing == mdp.Independent {
+		return lawsAtRate(m, rate)
+	}
+	laws := make([][]jump, m.Size())
+	for i := range laws {
+		laws[i] = t.from(i)
+	}
+	return laws
+}
+
+// lawsAtRate returns, for each state, the law of the state after an exponential
+// time with the given rate: a row of rate·(rate·I − Q)⁻¹.
+func lawsAtRate(m *mdp.Model, rate float64) [][]jump {
 	n := m.Size()
 	laws := make([][]jump, n)
-	if m.Timing == mdp.Coupled {
-		for i := range laws {
-			laws[i] = t.from(i)
-		}
-		return laws
-	}
 	law := mat.NewDense(n, n, slices.Concat(m.Generator...))
 	law.Scale(-1/rate, law)
 	for i := range n {
 		law.Set(i, i, 1+law.At(i, i))
 	}
-	// The matrix is diagonally dominant. It is ill-conditioned only if a period
-	// has far more moves than a life may have, and such a model is refused.
+	// The matrix is diagonally dominant. It is ill-conditioned only if that time
+	// holds far more moves than a life or a path may have, and such a model is refused.
 	_ = law.Inverse(law)
 	for i := range laws {
 		for j, chance := range law.RawRowView(i) {

@@ -37,6 +37,8 @@ type block struct {
 	next   [blockSize]uint16
 	name   [blockSize]uint32
 	length [blockSize]float64
+	// ratio is that of the step's true chance to the one it was drawn with.
+	ratio [blockSize]float64
 	// toLimit is the time until the policy would replace.
 	toLimit [blockSize]float64
 	// These hold an exponent, and then its chance: that the step reaches the
@@ -51,10 +53,17 @@ type chance struct{ of, against [blockSize]float64 }
 // decay turns the first n exponents into chances.
 func (c *chance) decay(n int) { fastmath.Decay(c.of[:n], c.against[:n]) }
 
-// lesser and positive are min(a, b) and max(x, 0) for numbers that are not NaN.
+// lesser, greater and positive are min, max and max(x, 0) for numbers that are not NaN.
 // Whether a limit is passed is a toss-up, so positive does without a branch.
 func lesser(a, b float64) float64 {
 	if b < a {
+		return b
+	}
+	return a
+}
+
+func greater(a, b float64) float64 {
+	if b > a {
 		return b
 	}
 	return a
@@ -72,6 +81,7 @@ func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
 		name := s.rename(first+k, p.name)
 		step := d.jumps.pick(int(p.state), points.state(first+k, name))
 		next := d.jumps.list[step].to
+		b.ratio[k] = d.jumps.list[step].ratio
 		b.next[k], b.name[k], b.length[k] = uint16(next), name, points.time(step, name)
 
 		here := &states[p.state]
@@ -97,7 +107,7 @@ func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
 
 	cells, lost := s.lives.cells, s.lives.lost
 	live, count := s.live[:len(s.live)+n], len(s.live)
-	var alive, failed, replaced float64
+	var failed, replaced float64
 	for k, parent := range parents {
 		p := &queue[parent]
 		here := &states[p.state]
@@ -106,7 +116,10 @@ func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
 			continue
 		}
 		lost[p.origin] += p.weight * d.lose
-		weight := p.weight * d.keep
+		weight := p.weight * d.keep * b.ratio[k]
+		if b.ratio[k] != 1 { // booked as resample books its own changes of weight
+			cells[int(p.origin)*len(states)+int(p.state)].renewed += p.weight*d.keep - weight
+		}
 		fails, ends := weight*b.fails.of[k], weight*(b.reaches.of[k]-b.fails.of[k])
 		cell := &cells[int(p.origin)*len(states)+int(b.next[k])]
 		cell.failed += fails
@@ -116,7 +129,7 @@ func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
 
 		if mean := weight * b.reaches.against[k]; tilted {
 			weight *= pace * here.meanDraw * b.stays.against[k] * b.lightens.of[k]
-			cell.renewed += mean - weight // as resample books its own changes of weight
+			cell.renewed += mean - weight
 		} else {
 			weight = mean
 		}
@@ -124,13 +137,12 @@ func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
 		to := &live[count]
 		to.wear, to.age, to.weight = lesser(p.wear+here.rate*length, almostWorn), p.age+length, weight
 		to.state, to.origin, to.name = b.next[k], p.origin, b.name[k]
-		alive += weight
 		if weight > 0 {
 			count++
 		}
 	}
 	s.inspections += float64(n)
-	s.endBlock(d, live[:count], alive, failed, replaced)
+	s.endBlock(d, live[:count], failed, replaced)
 }
 
 // moveIndependent takes one stay of the environment with independent timing.
@@ -149,6 +161,7 @@ func (s *swarm) moveIndependent(d *dynamics, first int, parents []int32) {
 		p := &queue[parent]
 		name := s.rename(first+k, p.name)
 		step := d.jumps.pick(int(p.state), points.state(first+k, name))
+		b.ratio[k] = d.jumps.list[step].ratio
 		b.next[k], b.name[k], b.length[k] = uint16(d.jumps.list[step].to), name, points.time(step, name)
 
 		here := &states[p.state]
@@ -174,7 +187,7 @@ func (s *swarm) moveIndependent(d *dynamics, first int, parents []int32) {
 
 	cells, lost := s.lives.cells, s.lives.lost
 	live, count := s.live[:len(s.live)+n], len(s.live)
-	var alive, failed, replaced, elapsed float64
+	var failed, replaced, elapsed float64
 	for k, parent := range parents {
 		p := &queue[parent]
 		here := &states[p.state]
@@ -195,33 +208,35 @@ func (s *swarm) moveIndependent(d *dynamics, first int, parents []int32) {
 
 		// The weight drawn differs from its mean, and the difference is booked
 		// as resample books its own.
-		weight := p.weight * here.exit * here.meanDraw * b.stays.against[k] * b.lightens.of[k]
+		weight := p.weight * b.ratio[k] * here.exit * here.meanDraw * b.stays.against[k] * b.lightens.of[k]
 		cell.renewed += p.weight*here.exit*time - weight
 		to := &live[count]
 		to.wear, to.age, to.weight = lesser(p.wear+here.rate*b.length[k], almostWorn), p.age+b.length[k], weight
 		to.state, to.origin, to.name = b.next[k], p.origin, b.name[k]
-		alive += weight
 		if weight > 0 {
 			count++
 		}
 	}
 	s.inspections += elapsed * d.model.InspectionRate
-	s.endBlock(d, live[:count], alive, failed, replaced)
+	s.endBlock(d, live[:count], failed, replaced)
 }
 
 // moveAsking takes one event, a move or an inspection, under a custom policy.
 func (s *swarm) moveAsking(d *dynamics, first int, parents []int32) {
 	points, live := s.points, s.live
 	coupled := d.model.Timing == mdp.Coupled
-	var alive, failed, replaced float64
+	var failed, replaced float64
 	for k, parent := range parents {
 		p, rank := s.queue[parent], first+k
 		p.name = s.rename(rank, p.name)
 		here := &d.states[p.state]
 		row := s.lives.cells[int(p.origin)*len(d.states):]
 		step := d.jumps.pick(int(p.state), points.state(rank, p.name))
-		next := uint16(d.jumps.list[step].to)
-
+		jump := func() {
+			weight := p.weight * d.jumps.list[step].ratio
+			row[p.state].renewed += p.weight - weight
+			p.state, p.weight = uint16(d.jumps.list[step].to), weight
+		}
 		discount := func() {
 			s.lives.lost[p.origin] += p.weight * d.lose
 			p.weight *= d.keep
@@ -229,7 +244,7 @@ func (s *swarm) moveAsking(d *dynamics, first int, parents []int32) {
 		}
 		pace := d.periodRate
 		if coupled {
-			p.state = next
+			jump()
 			discount()
 		} else {
 			pace += here.exit
@@ -243,7 +258,7 @@ func (s *swarm) moveAsking(d *dynamics, first int, parents []int32) {
 
 		inspected := coupled || s.random.uniform()*pace < d.periodRate
 		if !inspected {
-			p.state = next
+			jump()
 		} else if !coupled {
 			discount()
 		}
@@ -253,14 +268,12 @@ func (s *swarm) moveAsking(d *dynamics, first int, parents []int32) {
 			continue
 		}
 		live = append(live, p)
-		alive += p.weight
 	}
-	s.endBlock(d, live, alive, failed, replaced)
+	s.endBlock(d, live, failed, replaced)
 }
 
-func (s *swarm) endBlock(d *dynamics, live []particle, alive, failed, replaced float64) {
+func (s *swarm) endBlock(d *dynamics, live []particle, failed, replaced float64) {
 	s.live = live
-	s.alive += alive
 	s.kept += failed + replaced
 	s.spent += failed*d.failureWorth + replaced*d.preventiveWorth
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"wearsim/mdp"
 	"wearsim/sim/internal/ordered"
 )
 
@@ -14,9 +15,9 @@ const (
 	maxPathEvents = 3e6
 	// batchEvents is about the most events in a batch of paths.
 	batchEvents = 1e5
-	// enoughFailures is how many failures must be seen before the spread of the
+	// enoughSeen is how many failures, or entries into a state, must be seen before the spread of the
 	// slots can speak for those that were not.
-	enoughFailures = 30
+	enoughSeen = 30
 	// maxSearchEvents is the most events to spend on looking for rare failures.
 	maxSearchEvents = 3e8
 	// negligibleDiscount ends a path, or a cycle, that has met no cost.
@@ -27,7 +28,10 @@ const (
 type pathSampler struct {
 	*runner
 	task
-	rest []float64
+	jumps *jumps
+	rest  []float64
+	// entries is how often a path enters each state.
+	entries []float64
 	// A path ends once its discount, times ceiling, which no cost-to-go exceeds,
 	// is below tolerance times the cost that it has met. The mean is therefore
 	// low by a share of at most tolerance.
@@ -63,8 +67,9 @@ func (b *pathBatch) add(c pathBatch) {
 func newPathSampler(r *runner, t task) *pathSampler {
 	m := t.model
 	periods := 1 + m.InspectionRate/m.DiscountRate // 1/(1−λ)
-	p := &pathSampler{runner: r, task: t, rest: t.rule.restLimits(m), sums: make([]float64, r.slots)}
+	p := &pathSampler{runner: r, task: t, jumps: newJumps(m, 0), rest: t.rule.restLimits(m), sums: make([]float64, r.slots)}
 	p.ceiling = periods * (t.worstFailure() + slices.Max(m.PreventiveCost) + m.InspectionCost)
+	p.entries = entriesPerPath(m)
 	p.tolerance = min(1e-6, r.Precision/1000)
 	p.events = periods * math.Log(10/p.tolerance) * eventsPerPeriod(m)
 	p.batchSize = int(min(max(batchEvents/p.events, 1), 16))
@@ -100,15 +105,43 @@ func (p *pathSampler) refine(ctx context.Context, excess float64) (sample, error
 	paths := float64(p.batches * p.batchSize)
 	s := sample{mean: p.total.cost / paths, deviations: centred(p.sums, p.batches)}
 	s.grain = s.stdError() / math.Sqrt(paths)
-	if p.total.exposed && p.failuresSeen() < enoughFailures {
+	unseen := p.unseenStates(paths)
+	if p.total.exposed && p.failuresSeen() < enoughSeen {
 		// One more failure, early in one path, would move the mean this far.
-		unseen := p.worstFailure() / paths
-		wanted := p.wanted(p.Precision, s.mean) / p.quantile
-		p.hopeless = unseen > wanted && unseen > s.stdError()/3 && paths*p.events*unseen > maxSearchEvents*wanted
-		s.hidden = unseen
+		unseen = max(unseen, p.worstFailure()/paths)
 	}
-	s.hidden = math.Hypot(s.hidden, p.tolerance*s.mean)
+	wanted := p.wanted(p.Precision, s.mean) / p.quantile
+	p.hopeless = unseen > wanted && unseen > s.stdError()/3 && p.worstFailure()*p.events > maxSearchEvents*wanted
+	s.hidden = math.Hypot(unseen, p.tolerance*s.mean)
 	return s, nil
+}
+
+// unseenStates returns a standard error for the states that so many paths will
+// hardly have entered. Each entry may bring a failure.
+func (p *pathSampler) unseenStates(paths float64) float64 {
+	m, unseen := p.model, 0.0
+	for j, entries := range p.entries {
+		if count := paths * entries; count < enoughSeen {
+			unseen = math.Hypot(unseen, entries*(m.ReactiveCost[j]+m.DowntimeCost/m.InspectionRate)/math.Sqrt(max(count, 1)))
+		}
+	}
+	return unseen
+}
+
+// entriesPerPath returns the discounted number of times that a path enters each state.
+func entriesPerPath(m *mdp.Model) []float64 {
+	entries := make([]float64, m.Size())
+	for start, laws := range lawsAtRate(m, m.DiscountRate) {
+		if m.Start[start] == 0 {
+			continue
+		}
+		for _, at := range laws {
+			for j, rate := range m.Generator[at.to] {
+				entries[j] += m.Start[start] * at.chance / m.DiscountRate * max(rate, 0)
+			}
+		}
+	}
+	return entries
 }
 
 // moreBatches returns how many batches to add, in whole rounds of the slots, to
@@ -130,8 +163,7 @@ func (p *pathSampler) doubts() ([]string, bool) {
 	if !p.hopeless {
 		return nil, false
 	}
-	return []string{fmt.Sprintf("The paths estimator cannot be trusted here: failures are too rare for it to see (%.0f in %d paths), and may still be much of the cost. Use the lattice estimator.",
-		p.failuresSeen(), p.batches*p.batchSize)}, true
+	return []string{"The paths estimator cannot be trusted here: failures, or some states, are too rare for it to see, and may still be much of the cost. Use the lattice estimator."}, true
 }
 
 // draw simulates the batch with the given number.

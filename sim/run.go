@@ -34,9 +34,8 @@ func CostsFrom(ctx context.Context, m *mdp.Model, wear float64, o Options, polic
 		return nil, fmt.Errorf("a working part cannot have wear %g; give a wear from 0 to under %g", wear, m.WearLimit)
 	}
 	tasks := make([]task, len(policies))
-	steps := newJumps(m)
 	for k, p := range policies {
-		tasks[k] = task{model: m, jumps: steps, wear: wear}
+		tasks[k] = task{model: m, wear: wear}
 		if tasks[k].rule, err = newRule(m, p); err != nil {
 			return nil, err
 		}
@@ -47,7 +46,6 @@ func CostsFrom(ctx context.Context, m *mdp.Model, wear float64, o Options, polic
 // task is one cost to estimate.
 type task struct {
 	model *mdp.Model
-	jumps *jumps
 	rule  rule
 	// wear is that of the first part.
 	wear float64

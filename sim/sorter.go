@@ -19,19 +19,14 @@ type binRange struct {
 	rows, columns float64
 }
 
-// count returns the number of particles in each state. It comes before sort.
-func (s *sorter) count(particles []particle, states int) []int32 {
+// sort returns the particles, in the memory of into, by state and then by wear;
+// or, if byAge, along a path that snakes through the plane of age and wear.
+func (s *sorter) sort(into, particles []particle, states int, byAge bool) []particle {
 	counts := zeroed(s.counts, states)
 	for k := range particles {
 		counts[particles[k].state]++
 	}
 	s.counts = counts
-	return counts
-}
-
-// sort returns the particles, in the memory of into, by state and then by wear;
-// or, if byAge, along a path that snakes through the plane of age and wear.
-func (s *sorter) sort(into, particles []particle, byAge bool) []particle {
 	s.ranges = zeroed(s.ranges, len(s.counts))
 	total := int32(0)
 	for i, count := range s.counts {

@@ -61,14 +61,5 @@ func newTilt(d *dynamics, kept float64) tilt {
 }
 
 func (t *tilt) of(p *particle) float64 {
-	return t.worth[int(lesser(-lesser(-p.wear*t.perWear, -p.age*t.perAge), tiltSteps))]
-}
-
-// total returns what the particles are worth together.
-func (t *tilt) total(particles []particle) float64 {
-	sum := 0.0
-	for k := range particles {
-		sum += particles[k].weight * t.of(&particles[k])
-	}
-	return sum
+	return t.worth[int(lesser(greater(p.wear*t.perWear, p.age*t.perAge), tiltSteps))]
 }

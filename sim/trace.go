@@ -36,7 +36,7 @@ func Trace(m *mdp.Model, p policy.Policy, horizon float64, seed uint64) ([]Event
 	}
 
 	var events []Event
-	h := history{model: m, rule: &r, jumps: newJumps(m), observe: func(e Event) { events = append(events, e) }}
+	h := history{model: m, rule: &r, jumps: newJumps(m, 0), observe: func(e Event) { events = append(events, e) }}
 	h.begin(keyOf(seed, tracing), 0)
 	h.install()
 	for h.time < horizon {

@@ -44,7 +44,7 @@ func BestAge(ctx context.Context, m *mdp.Model, o Options) (policy.Age, error) {
 	if slices.Max(m.WearRates) == 0 {
 		return policy.Age(math.Inf(1)), nil
 	}
-	t := &tuner{ctx: ctx, task: task{model: m, jumps: newJumps(m)}, progress: o.Progress, best: never}
+	t := &tuner{ctx: ctx, task: task{model: m}, progress: o.Progress, best: never}
 	for range min(o.Workers, 8) {
 		t.runners = append(t.runners, newRunner(Options{Confidence: 0.95, Seed: o.Seed, Workers: 1, Estimator: Lattice}, tuning, tuningSlots))
 	}
@@ -116,7 +116,12 @@ func (t *tuner) search() error {
 // of exactly 0 is left out: it condemns a new part, so the cost jumps there.
 func (t *tuner) scan() ([]trial, error) {
 	age := t.model.WearLimit / slices.Max(t.model.WearRates) / 12
-	trials, err := t.score(scanPrecision, []float64{age / 1e4})
+	// Scoring "never" first makes it the answer until some age beats it.
+	trials, err := t.score(scanPrecision, []float64{never, age / 1e4})
+	if err != nil {
+		return nil, err
+	}
+	trials = trials[1:]
 	for ratio := scanRatio; err == nil && age < 1e200; ratio = math.Pow(ratio, 1.1) {
 		ages := []float64{never}
 		for range 5 {

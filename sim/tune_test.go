@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"context"
 	"encoding/json"
 	"math"
 	"os"
@@ -74,6 +75,20 @@ func TestBestAgeWithOneState(t *testing.T) {
 		if got := evaluate(t, m, []float64{age * m.WearRates[0]}).Cost; got > 1.002*best.Cost {
 			t.Errorf("%v: age %g costs %g, and the best %g", set, age, got, best.Cost)
 		}
+	}
+}
+
+func TestAStoppedSearchIsNoWorseThanNever(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	scored := 0
+	age, err := sim.BestAge(ctx, load(t, "example4"), sim.Options{Workers: 1, Progress: func(sim.Progress) {
+		if scored++; scored == 2 {
+			stop()
+		}
+	}})
+	if err == nil || !math.IsInf(float64(age), 1) {
+		t.Errorf("age %g, error %v", age, err)
 	}
 }
 

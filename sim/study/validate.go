@@ -53,8 +53,9 @@ type validator struct {
 	optimum *exact.Solution
 
 	values, thresholds []claim
-	// unresolved lists the states whose threshold hardly bears on the cost.
-	unresolved []string
+	// unresolved lists the states whose threshold hardly bears on the cost, and
+	// untried those whose threshold was not moved both ways.
+	unresolved, untried []string
 	// done and planned count checks, for progress.
 	done, planned int
 	progress      func(sim.Progress)

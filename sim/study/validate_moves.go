@@ -75,7 +75,12 @@ func (v *validator) checkThresholds() error {
 		}
 	}
 	for _, c := range v.thresholds {
-		v.noteResolution(c, slices.DeleteFunc(slices.Clone(moves), func(m *move) bool { return m.state != c.state || m.check == nil }))
+		own := slices.DeleteFunc(slices.Clone(moves), func(m *move) bool { return m.state != c.state })
+		if len(own) == 0 || slices.ContainsFunc(own, func(m *move) bool { return m.check == nil }) {
+			v.untried = append(v.untried, v.States[c.state])
+		} else {
+			v.noteResolution(c, own)
+		}
 	}
 	return nil
 }

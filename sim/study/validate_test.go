@@ -158,6 +158,15 @@ func TestAStoppedValidationHasNoVerdict(t *testing.T) {
 	}
 }
 
+func TestUntriedThresholdsAreNamedAsSuch(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	v, err := study.Validate(ctx, scenarioOf(t, "example4"), study.ValidateOptions{Options: sim.Options{Progress: func(sim.Progress) { stop() }}})
+	if err != nil || !strings.HasSuffix(v.Verdict, "thresholds were not checked: 1, 2, 3.") || strings.Contains(v.Verdict, "too little") {
+		t.Errorf("error %v, result %+v", err, v)
+	}
+}
+
 // TestFalseAlarms is the study behind docs/validate.md. At 20% the rate is high
 // enough to be seen; at the default it shows that the far tails behave.
 func TestFalseAlarms(t *testing.T) {

@@ -50,19 +50,25 @@ func (v *validator) verdict() string {
 	}
 	if e := v.DetectableThresholdError; e != nil {
 		which := "any"
-		if len(v.unresolved) > 0 {
+		if len(v.unresolved)+len(v.untried) > 0 {
 			which = "any confirmed"
 		}
 		say("An error of %s%% of the wear limit would have been caught in %s threshold.", roundUp(100**e), which)
 	}
-	if n := len(v.unresolved); n > 0 {
-		names := strings.Join(v.unresolved[:min(n, 5)], ", ")
-		if n > 5 {
-			names += fmt.Sprintf(" and %d more", n-5)
-		}
-		say("These states' thresholds are not confirmed, since moving them changed the cost too little to tell: %s.", names)
+	if len(v.unresolved) > 0 {
+		say("These states' thresholds are not confirmed, since moving them changed the cost too little to tell: %s.", firstFew(v.unresolved))
+	}
+	if len(v.untried) > 0 {
+		say("These states' thresholds were not checked: %s.", firstFew(v.untried))
 	}
 	return strings.Join(text, " ")
+}
+
+func firstFew(names []string) string {
+	if len(names) <= 5 {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:5], ", "), len(names)-5)
 }
 
 // roundUp writes x with two significant digits, and never as less than it is.
