@@ -10,19 +10,9 @@ import (
 	"wearsim/sim/internal/ordered"
 )
 
-const (
-	// The sizes of a swarm: for a first look at how long lives are, and for the
-	// first sample if they are short.
-	probeSize, firstSize = 32, 256
-	// maxSortedSize bounds the memory of a lattice, whose error falls faster by
-	// growing a swarm than by adding swarms.
-	maxSortedSize = 1 << 16
-	// pilotBatches is how many batches find the weights for the first sample.
-	pilotBatches = 4
-	// workerMemory is the most bytes that the workers of a run may hold in all,
-	// for their particles and again, ten times over, for their matrices.
-	workerMemory = 64 << 20
-)
+// workerMemory is the most bytes that the workers of a run may hold in all, for
+// their particles and again, ten times over, for their matrices.
+const workerMemory = 64 << 20
 
 // cycleSampler solves the renewal equation with simulated lives. It serves the
 // cycles and the lattice estimators, which differ in how a swarm draws.
@@ -117,79 +107,6 @@ func (c *cycleSampler) refine(ctx context.Context, excess float64) (sample, erro
 	return c.sample(), nil
 }
 
-// pilot finds rough weights and values, on random numbers of its own, and
-// returns the size of the first sample's swarms.
-func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
-	c.values, c.weights, c.costs = make([]float64, c.nodes()), make([]float64, c.nodes()), make([]float64, c.nodes())
-	floats.AddConst(1, c.weights)
-	least := 4 * c.nodes()
-	pilotKey := c.key.child(0) // no swarm has size 0
-
-	c.emptyPool(max(probeSize, least/2))
-	if err := c.fill(ctx, pilotKey, 1); err != nil {
-		return 0, err
-	}
-	// Long lives average their own noise, and can do with smaller swarms.
-	steps := 1 + c.events/float64(c.pool.size)
-	size = roundSize(max(min(firstSize, 1e5/steps), probeSize, float64(least)))
-
-	// A steep tilt is first found from too few of the lives that matter.
-	for round := range 5 {
-		c.retilt()
-		used := c.tilt.depth
-		c.emptyPool(size)
-		if err := c.fill(ctx, pilotKey.child(round), pilotBatches); err != nil {
-			return 0, err
-		}
-		c.solve()
-		if c.retilt(); math.Abs(c.tilt.depth-used) < leastDepth+used/20 {
-			break
-		}
-	}
-	c.pool.size = 0
-	return size, nil
-}
-
-func (c *cycleSampler) retilt() { c.setTilt(c.pool.kept / float64(c.pool.batches)) }
-
-// plan returns the size and number of the batches that should shrink the error
-// by the factor excess. A new size starts a new pool: small swarms add little
-// to large ones, and a fresh sample is not picked for having looked narrow.
-func (c *cycleSampler) plan(excess float64) (size, batches int) {
-	largest := maxSortedSize
-	if c.Estimator != Lattice {
-		largest = max(4*firstSize, 16*c.nodes())
-	}
-	largest = roundSize(float64(largest))
-	if c.pool.size >= largest {
-		return c.pool.size, moreBatches(c.pool.batches, c.slots, excess)
-	}
-
-	growth := math.Pow(aim*excess, 1/c.convergence())
-	if growth > 12 { // too far to foresee: stop well short, and look again
-		growth = min(growth/6, 12)
-	}
-	return min(roundSize(float64(c.pool.size)*growth), largest), c.slots
-}
-
-// convergence returns the power of a swarm's size that its error falls with.
-// These are measured, and on the low side.
-func (c *cycleSampler) convergence() float64 {
-	switch {
-	case c.Estimator != Lattice:
-		return 0.5
-	case c.usesAge():
-		return 0.7
-	}
-	return 0.9
-}
-
-// roundSize rounds up to one of four sizes in each octave, so that similar
-// policies tend to share a size, and with it their random numbers.
-func roundSize(size float64) int {
-	return int(math.Round(math.Exp2(math.Ceil(4*math.Log2(size)-0.01) / 4)))
-}
-
 func (c *cycleSampler) emptyPool(size int) {
 	p := &c.pool
 	p.size, p.batches, p.kept, p.tail = size, 0, 0, 0
@@ -200,33 +117,6 @@ func (c *cycleSampler) emptyPool(size int) {
 	for k := range p.residuals {
 		p.residuals[k] = zeroed(p.residuals[k], c.nodes())
 	}
-}
-
-// shares returns the weight with which each node's lives enter a swarm. Lives
-// of all nodes are sorted together, so each should count alike in the result:
-// the shares follow the weights. But every node needs a few particles, and one
-// whose rare lives bear much of the cost needs many. It also sets the bearings.
-func (c *cycleSampler) shares() []float64 {
-	shares := make([]float64, c.nodes())
-	lives, cost := floats.Sum(c.weights), floats.Dot(c.weights, c.costs)
-	least := min(4/float64(c.pool.size), 1/float64(8*c.nodes()))
-	for i, weight := range c.weights {
-		if !c.needed[i] {
-			continue
-		}
-		shares[i] = max(weight/lives, least, 1/float64(c.pool.size))
-		if cost > 0 {
-			shares[i] = max(shares[i], weight*c.costs[i]/cost/4)
-		}
-	}
-	floats.Scale(1/floats.Sum(shares), shares)
-	c.bearings = make([]float64, c.nodes())
-	for i, share := range shares {
-		if share > 0 {
-			c.bearings[i] = c.weights[i] / lives / share
-		}
-	}
-	return shares
 }
 
 // solve takes the values, weights and costs from the pool.
