@@ -106,7 +106,7 @@ func savings(c *study.Comparison, best int) string {
 	for _, i := range slices.Backward(dearer) {
 		p := c.Policies[i]
 		sentence := saving(*p.Gap, c.Policies[best], p, rival(i), unit)
-		if p.RelativeGap != nil && !isRough(*p.Gap) {
+		if p.RelativeGap != nil && !show.IsRough(*p.RelativeGap) && !show.IsRough(*p.Gap) {
 			supported, _ := show.Estimate(show.InPercent(*p.RelativeGap))
 			share, _ := strconv.ParseFloat(supported, 64)
 			digits := 2
@@ -123,14 +123,11 @@ func savings(c *study.Comparison, best int) string {
 	return strings.Join(sentences, " ")
 }
 
-// isRough reports that a saving's interval does not settle even its first digit.
-func isRough(saved sim.Estimate) bool { return saved.High > 2*saved.Low }
-
 // saving starts a sentence on what the best policy saves against another. A
 // rough estimate gives way to the exact costs, or else is put as a limit.
 func saving(saved sim.Estimate, best, other study.PolicyCost, rival, unit string) string {
 	switch {
-	case !isRough(saved):
+	case !show.IsRough(saved):
 		return fmt.Sprintf("It saves %s against %s", show.Amount(show.Interval(saved), unit), rival)
 	case best.Exact != nil && other.Exact != nil && *other.Exact > *best.Exact:
 		return fmt.Sprintf("By the exact costs it saves %s against %s", show.Amount(show.Short(*other.Exact-*best.Exact, 2), unit), rival)

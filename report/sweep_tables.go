@@ -13,11 +13,19 @@ import (
 // sweepTables returns the costs, and a table for each other thing that was asked for.
 func sweepTables(r *study.SweepResult) []Table {
 	tables := []Table{sweepCosts(r)}
+	thresholds, values, units := sweepThresholds, sweepValues, r.Plan.Scenario.Units
+	if len(r.Plan.States) > maxStateColumns {
+		thresholds, values = sweepThresholdsByState, sweepValuesByState
+	}
 	if r.Plan.Thresholds {
-		tables = append(tables, sweepThresholds(r))
+		t := thresholds(r)
+		t.Title = show.WithUnit("The wear", units.Wear) + " at which to replace"
+		tables = append(tables, t)
 	}
 	if len(r.Plan.Wears) > 0 {
-		tables = append(tables, sweepValues(r))
+		t := values(r)
+		t.Title = show.WithUnit("The least cost V", units.Cost) + " from each wear"
+		tables = append(tables, t)
 	}
 	if r.Plan.Breakdown {
 		tables = append(tables, sweepBreakdown(r))
@@ -167,19 +175,82 @@ func stateColumns(plan *study.SweepPlan) []Column {
 	return columns
 }
 
+// maxStateColumns is the most states that get a column each. More get a row each.
+const maxStateColumns = 5
+
+// byPointAndState is byPoint with a row for each state. lists gives a point's cells for
+// each column, by state; a column may have none.
+func byPointAndState(r *study.SweepResult, heads []string, lists func(*study.SweepPoint) [][]Cell) Table {
+	return byPoint(r, slices.Concat(textColumns("State"), numericColumns(heads...)), true, func(p *study.SweepPoint) (rows [][]Cell) {
+		columns := lists(p)
+		if len(columns) == 0 {
+			return nil
+		}
+		for i, state := range r.Plan.States {
+			row := make([]Cell, 1+len(columns))
+			row[0] = Text(state)
+			for k, cells := range columns {
+				if i < len(cells) {
+					row[1+k] = cells[i]
+				}
+			}
+			rows = append(rows, row)
+		}
+		return rows
+	})
+}
+
+func thresholdCells(c study.PolicyCost, limit float64) (cells []Cell) {
+	for _, x := range c.Thresholds {
+		cells = append(cells, Text(show.Threshold(x, limit, 4)))
+	}
+	return cells
+}
+
+func costToGoCells(at study.ValuesAt) (cells []Cell) {
+	for _, v := range at.Values {
+		cells = append(cells, Text(show.Digits(v, valueDigits)))
+	}
+	return cells
+}
+
+func sweepThresholdsByState(r *study.SweepResult) Table {
+	return byPointAndState(r, show.SweepLabels(r.Plan), func(p *study.SweepPoint) (columns [][]Cell) {
+		for _, c := range p.Policies {
+			cells := thresholdCells(c, p.WearLimit)
+			if cells == nil {
+				cells = slices.Repeat([]Cell{Text(show.Rule(nil, c.AgeLimit, p.WearLimit))}, len(r.Plan.States))
+			}
+			columns = append(columns, cells)
+		}
+		return columns
+	})
+}
+
+func sweepValuesByState(r *study.SweepResult) Table {
+	var heads []string
+	for _, wear := range r.Plan.Wears {
+		heads = append(heads, "V("+show.Number(wear)+")")
+	}
+	return byPointAndState(r, heads, func(p *study.SweepPoint) (columns [][]Cell) {
+		for _, at := range p.At {
+			columns = append(columns, costToGoCells(at))
+		}
+		return columns
+	})
+}
+
 func sweepThresholds(r *study.SweepResult) Table {
 	plan, labels, units := r.Plan, show.SweepLabels(r.Plan), r.Plan.Scenario.Units
 	columns := slices.Concat(textColumns("Policy"), stateColumns(plan))
 	if slices.ContainsFunc(plan.Policies, func(spec string) bool { return strings.HasPrefix(spec, "age") }) {
 		columns = append(columns, numericColumns(show.WithUnit("Age", units.Time))...)
 	}
-	t := byPoint(r, columns, len(labels) > 1, func(p *study.SweepPoint) (rows [][]Cell) {
+	return byPoint(r, columns, len(labels) > 1, func(p *study.SweepPoint) (rows [][]Cell) {
 		for k, c := range p.Policies {
 			row := make([]Cell, len(columns))
 			row[0] = Text(labels[k])
-			for i, x := range c.Thresholds {
-				row[1+i] = Text(show.Threshold(x, p.WearLimit, 4))
-			}
+			copy(row[1:], thresholdCells(c, p.WearLimit))
 			switch {
 			case c.AgeLimit != nil:
 				row[len(row)-1] = Text(show.Digits(*c.AgeLimit, 3))
@@ -192,25 +263,17 @@ func sweepThresholds(r *study.SweepResult) Table {
 		}
 		return rows
 	})
-	t.Title = show.WithUnit("The wear", units.Wear) + " at which to replace"
-	return t
 }
 
 func sweepValues(r *study.SweepResult) Table {
 	plan, units := r.Plan, r.Plan.Scenario.Units
 	columns := slices.Concat(numericColumns(show.WithUnit("Wear", units.Wear)), stateColumns(plan))
-	t := byPoint(r, columns, len(plan.Wears) > 1, func(p *study.SweepPoint) (rows [][]Cell) {
+	return byPoint(r, columns, len(plan.Wears) > 1, func(p *study.SweepPoint) (rows [][]Cell) {
 		for _, at := range p.At {
-			row := []Cell{Number(at.Wear)}
-			for _, v := range at.Values {
-				row = append(row, Text(show.Digits(v, valueDigits)))
-			}
-			rows = append(rows, row)
+			rows = append(rows, append([]Cell{Number(at.Wear)}, costToGoCells(at)...))
 		}
 		return rows
 	})
-	t.Title = show.WithUnit("The least cost V", units.Cost) + " from each wear"
-	return t
 }
 
 var breakdownFields = []string{"preventive", "reactive", "downtime", "inspection", "failure_share", "service_time"}

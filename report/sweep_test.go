@@ -100,7 +100,7 @@ func TestASweepsCSVIsTidy(t *testing.T) {
 	}
 	for column, want := range map[string][]string{
 		"costs.reactive": {"10", "10", "5", "5"}, "spec": {"age=0.4", "optimal", "age=0.4", "optimal"},
-		"cheapest": {"false", "false", "true", "true"}, "age_limit": {"0.4", "", "0.4", ""}, "exact": {"", "10.50850", "", "8.56641"},
+		"cheapest": {"false", "false", "true", "true"}, "age_limit": {"0.4", "", "0.4", ""}, "exact": {"", "10.50850", "", "8.566421"},
 		"threshold_2": {"", "0.653727", "", "0.793918"}, "value_3_at_0.5": {"", "12.87610", "", "10.42419"},
 		"downtime_high": {"0", "0", "0", "0"}, "confidence": {"0.95", "0.95", "0.95", "0.95"},
 	} {

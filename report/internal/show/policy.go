@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"wearsim/mdp"
+	"wearsim/sim"
 	"wearsim/sim/study"
 )
 
@@ -93,10 +94,16 @@ func WithinNoise(c *study.Comparison, p study.PolicyCost) bool {
 		math.Abs(*p.Exact-*reference) <= 1e-9**reference {
 		return true
 	}
-	if r := p.RelativeGap; r != nil && r.Low <= 0 && r.High >= 0 {
-		return true
-	}
-	return p.Gap != nil && p.Gap.Low <= 0 && p.Gap.High >= 0
+	// A share is also lost in noise where the reference's cost is, however plain the gap.
+	return holdsZero(p.Gap) || holdsZero(p.RelativeGap) && (p.Gap == nil || IsRough(*p.Gap))
+}
+
+func holdsZero(e *sim.Estimate) bool { return e != nil && e.Low <= 0 && e.High >= 0 }
+
+// IsRough reports that an interval does not settle its estimate within a factor of two.
+func IsRough(e sim.Estimate) bool {
+	low, high := math.Abs(e.Low), math.Abs(e.High)
+	return holdsZero(&e) || max(low, high) > 2*min(low, high)
 }
 
 // Gap spells a policy's gap: as a share where there is one, or "none".
@@ -106,7 +113,7 @@ func Gap(c *study.Comparison, p study.PolicyCost) string {
 		return ""
 	case WithinNoise(c, p):
 		return "none"
-	case p.RelativeGap == nil:
+	case p.RelativeGap == nil || holdsZero(p.RelativeGap):
 		return Interval(*p.Gap)
 	}
 	return PercentInterval(*p.RelativeGap)

@@ -156,3 +156,12 @@ func TestStart(t *testing.T) {
 		}
 	}
 }
+
+func TestAPlainGapShowsThoughItsShareIsLostInNoise(t *testing.T) {
+	for want, gap := range map[string]sim.Estimate{"14610000 ± 50000": around(14610000, 50000), "none": around(0.5, 0.499)} {
+		c := &study.Comparison{Policies: []study.PolicyCost{{}, {Gap: &gap, RelativeGap: new(around(3e8, 1e12))}}}
+		if got := Gap(c, c.Policies[1]); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
