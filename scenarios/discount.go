@@ -1,8 +1,10 @@
 package scenarios
 
 import (
+	"fmt"
 	"math"
 	"strconv"
+	"strings"
 )
 
 func (b *builder) readDiscount() (err error) {
@@ -19,6 +21,9 @@ func (b *builder) readDiscount() (err error) {
 		return faultf(v.at, keys[factor], "with no discount the total cost is infinite; give a factor below 1")
 	case x <= 0 || x > 1:
 		return faultf(v.at, keys[factor], "%g is not between 0 and 1; give the factor for each inspection, such as 0.95 or 95%%", x)
+	}
+	if x < 0.5 && strings.Contains(v.text, "%") {
+		b.out.Warnings = append(b.out.Warnings, fmt.Sprintf("discount.factor: a factor of %g is the share of a cost that still counts after one inspection; if you mean a rate of interest, give it as discount.rate", x))
 	}
 	b.out.factor, b.model.DiscountRate = x, discountRate(x, b.model.InspectionRate)
 	return nil

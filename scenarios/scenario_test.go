@@ -405,3 +405,11 @@ func TestJSONThatYAMLRefuses(t *testing.T) {
 		t.Errorf("name = %q", s.Name)
 	}
 }
+
+func TestAFactorThatLooksLikeInterestWarns(t *testing.T) {
+	for typed, want := range map[string]int{"5%": 1, "95%": 0, "0.05": 0} {
+		if s := must(Load("example4", "discount.factor="+typed)); len(s.Warnings) != want {
+			t.Errorf("%s: warnings %q", typed, s.Warnings)
+		}
+	}
+}
