@@ -153,6 +153,7 @@ func TestCoverageInFull(t *testing.T) {
 		cases = append(cases, newCoverageCase(t, "example4", convention...))
 	}
 	cases = append(cases, newCoverageCase(t, "example3", conventions[3]...), newCoverageCase(t, awkward+"rare-failure.yaml", conventions[2][0]))
+	cases = append(cases, newCoverageCase(t, plant, conventions[0]...), newCoverageCase(t, awkward+"idle.yaml", conventions[0]...))
 
 	for estimator, precisions := range map[sim.Estimator][]float64{sim.Paths: {0.1, 0.015}, sim.Cycles: {0.1, 0.007}, sim.Lattice: {0.1, 0.001}} {
 		t.Run(string(estimator), func(t *testing.T) {
