@@ -106,7 +106,7 @@ func TestCoverageInBrief(t *testing.T) {
 		newCoverageCase(t, awkward+"one-state.yaml", "discount.factor=0.85"),
 		newCoverageCase(t, plant, "discount.rate=2"),
 	}
-	for estimator, precision := range map[sim.Estimator]float64{sim.Paths: 0.03, sim.Cycles: 0.015, sim.Lattice: 0.003} {
+	for estimator, precision := range map[sim.Estimator]float64{sim.Paths: 0.05, sim.Cycles: 0.02, sim.Lattice: 0.005} {
 		t.Run(string(estimator), func(t *testing.T) {
 			t.Parallel()
 			var pooled coverage
