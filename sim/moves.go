@@ -8,10 +8,10 @@ import (
 )
 
 // Each function here moves a block of a swarm's parents, from the rank first
-// on, by one step. It books in
-// closed form the share of the weight whose life would end, and draws the step
-// of the rest from its law given that it does not. That sees failures too rare
-// to be sampled, and makes the cost a smooth function of the random numbers.
+// on, by one step. It books in closed form the share of the weight whose life
+// would end, and draws the step of the rest from its law given that it does not.
+// That sees failures too rare to be sampled, and makes the cost a smooth
+// function of the random numbers.
 
 // move takes the step that suits the model and the policy.
 func (s *swarm) move(d *dynamics, first int, parents []int32) {

@@ -15,8 +15,8 @@ const (
 	maxPathEvents = 3e6
 	// batchEvents is about the most events in a batch of paths.
 	batchEvents = 1e5
-	// enoughSeen is how many failures, or entries into a state, must be seen before the spread of the
-	// slots can speak for those that were not.
+	// enoughSeen is how many failures, or entries into a state, must be seen
+	// before the spread of the slots can speak for those that were not.
 	enoughSeen = 30
 	// maxSearchEvents is the most events to spend on looking for rare failures.
 	maxSearchEvents = 3e8
@@ -43,7 +43,7 @@ type pathSampler struct {
 	batches int
 	sums    []float64
 	total   pathBatch
-	// hopeless reports that failures are too rare to be found in time.
+	// hopeless reports that failures, or some states, are too rare to be found in time.
 	hopeless bool
 }
 

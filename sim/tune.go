@@ -122,14 +122,14 @@ func (t *tuner) scan() ([]trial, error) {
 		return nil, err
 	}
 	trials = trials[1:]
-	for ratio := scanRatio; err == nil && age < 1e200; ratio = math.Pow(ratio, 1.1) {
+	for ratio := scanRatio; age < 1e200; ratio = math.Pow(ratio, 1.1) {
 		ages := []float64{never}
 		for range 5 {
 			ages, age = append(ages, age), age*ratio
 		}
-		var more []trial
-		if more, err = t.score(scanPrecision, ages); err != nil {
-			break
+		more, err := t.score(scanPrecision, ages)
+		if err != nil {
+			return nil, err
 		}
 		for _, trial := range more[1:] {
 			trials = append(trials, trial)
@@ -138,7 +138,7 @@ func (t *tuner) scan() ([]trial, error) {
 			}
 		}
 	}
-	return trials, err
+	return trials, nil
 }
 
 // race scores again, ever more precisely, the trials that may be the cheapest.

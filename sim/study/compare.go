@@ -62,7 +62,7 @@ func Compare(ctx context.Context, s *scenarios.Scenario, o CompareOptions) (*Com
 		}
 		policies[k] = c.Policies[k].policy()
 		if !tuned[k] {
-			c.warn("The run was stopped before the age policy was tuned, so a better age may exist. Allow more time.")
+			c.warn(untunedWarning)
 		}
 	}
 

@@ -105,6 +105,9 @@ func parseLimit(text string) (float64, error) {
 	return limit, err
 }
 
+// untunedWarning goes with a policy that resolve could not finish tuning.
+const untunedWarning = "The run was stopped before the age policy was tuned, so a better age may exist. Allow more time."
+
 // resolve finds the policy's parameters, and its exact cost if it has one. If
 // ctx ends while an age is tuned, it returns the best so far, and tuned is false.
 func (s policySpec) resolve(ctx context.Context, m *mdp.Model, o sim.Options) (row PolicyCost, tuned bool, err error) {

@@ -8,17 +8,12 @@ import (
 	"strings"
 	"testing"
 
-	"wearsim/scenarios"
 	"wearsim/sim/study"
 )
 
 func solveFile(t *testing.T, ctx context.Context, name string, o study.SolveOptions, set ...string) (*study.Solution, error) {
 	t.Helper()
-	s, err := scenarios.Load("../../scenarios/"+name+".yaml", set...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return study.Solve(ctx, s, o)
+	return study.Solve(ctx, scenarioOf(t, "../../scenarios/"+name+".yaml", set...), o)
 }
 
 func mustSolveFile(t *testing.T, name string, o study.SolveOptions, set ...string) *study.Solution {

@@ -42,7 +42,7 @@ func Trace(ctx context.Context, s *scenarios.Scenario, o TraceOptions) (*History
 	}
 	h := &History{Subject: subjectOf(s), Seed: o.Seed, Policy: row.Spec, Thresholds: row.Thresholds, AgeLimit: row.AgeLimit}
 	if !tuned {
-		h.warn("The run was stopped before the age policy was tuned, so a better age may exist. Allow more time.")
+		h.warn(untunedWarning)
 	}
 	h.Events, err = sim.Trace(s.Model, row.policy(), cmp.Or(o.Horizon, fewLives(s.Model)), o.Seed)
 	if o.Horizon > 0 && errors.Is(err, sim.ErrTooLong) {
