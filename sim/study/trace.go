@@ -23,6 +23,17 @@ type TraceOptions struct {
 	Horizon float64
 }
 
+// History is the result of [Trace].
+type History struct {
+	Subject
+	Seed uint64 `json:"seed"`
+	// Policy, Thresholds and AgeLimit are as Spec, Thresholds and AgeLimit in [PolicyCost].
+	Policy     string      `json:"policy"`
+	Thresholds []float64   `json:"thresholds"`
+	AgeLimit   *float64    `json:"age_limit"`
+	Events     []sim.Event `json:"events"`
+}
+
 // Trace returns one history, from the simulator's own loop.
 func Trace(ctx context.Context, s *scenarios.Scenario, o TraceOptions) (*History, error) {
 	s, options, err := checked(s, sim.Options{Seed: o.Seed})

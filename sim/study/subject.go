@@ -1,0 +1,17 @@
+package study
+
+import "wearsim/scenarios"
+
+// Subject says which scenario a result is about. Every result embeds one.
+type Subject struct {
+	Name   string   `json:"name"`
+	States []string `json:"states"`
+	// Scenario is the scenario as run, overrides included.
+	Scenario *scenarios.Scenario `json:"scenario"`
+	// Warnings holds the scenario's warnings and then the study's. It is never nil.
+	Warnings []string `json:"warnings"`
+}
+
+func subjectOf(s *scenarios.Scenario) Subject {
+	return Subject{Name: s.Name, States: s.Model.States, Scenario: s, Warnings: append([]string{}, s.Warnings...)}
+}
