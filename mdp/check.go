@@ -200,7 +200,7 @@ func (m *Model) checkDiscount() *FieldError {
 	if err := positive("discount.rate", m.DiscountRate); err != nil {
 		return err
 	}
-	if share := m.DiscountRate / (m.InspectionRate + m.DiscountRate); share < leastDiscount*0.99 {
+	if share := m.Criterion().Complement; share < leastDiscount*0.99 {
 		return &FieldError{"discount.rate", nil,
 			fmt.Sprintf("a discount of %.3g for each inspection is too small to compute with", share),
 			fmt.Sprintf("discount by at least %g for each inspection", leastDiscount)}

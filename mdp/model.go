@@ -18,43 +18,6 @@ package mdp
 // MaxStates is the largest number of states that a model may have.
 const MaxStates = 500
 
-// Timing says when the environment moves.
-type Timing int
-
-const (
-	// Coupled timing holds the state between two inspections, and takes one
-	// step of P = I + Q/q at each. It needs q ≥ max(−Q_ii).
-	Coupled Timing = iota
-	// Independent timing lets the environment move on its own clock.
-	Independent
-)
-
-// String returns the name that a scenario file uses.
-func (t Timing) String() string {
-	if t == Independent {
-		return "independent"
-	}
-	return "coupled"
-}
-
-// Basis says what the discount counts.
-type Basis int
-
-const (
-	// PerInspection discounts each period by λ, however long it lasts.
-	PerInspection Basis = iota
-	// PerTime discounts a cost at time t by exp(−αt).
-	PerTime
-)
-
-// String returns the name that a scenario file uses.
-func (b Basis) String() string {
-	if b == PerTime {
-		return "time"
-	}
-	return "inspection"
-}
-
 // Replacement says when a preventive replacement takes effect.
 type Replacement int
 
@@ -76,6 +39,10 @@ func (r Replacement) String() string {
 }
 
 // Model is one replacement problem. States are numbered from 0.
+//
+// Its fields are for stating a problem. Code that works on one reads
+// [Model.Inspections], [Model.Wear] and [Model.Criterion], each of which gathers
+// the fields of one law with what follows from them.
 type Model struct {
 	// States names the states, each differently. Nil means "1", "2", ….
 	States []string
@@ -113,11 +80,6 @@ type Model struct {
 
 // Size returns the number of states.
 func (m *Model) Size() int { return len(m.Generator) }
-
-// DiscountFactor returns λ = q/(q+α).
-func (m *Model) DiscountFactor() float64 {
-	return m.InspectionRate / (m.InspectionRate + m.DiscountRate)
-}
 
 // ExitRate returns the rate q_i at which the environment leaves state i.
 func (m *Model) ExitRate(i int) float64 {
