@@ -8,7 +8,8 @@ import (
 
 // history is one simulated future of a machine. Its method period states the
 // rules of the model, what is paid when and what moves when, and every other
-// loop in this package is tested against it.
+// loop in this package is tested against it. In the paper's conventions the
+// mean cost of these rules obeys its eq. 3.
 type history struct {
 	model  *mdp.Model
 	rule   *rule
@@ -84,9 +85,10 @@ func (h *history) period() {
 // inspection, and discounts the period.
 func (h *history) awaitInspection() {
 	m := h.model
-	length := h.exponential(m.InspectionRate)
+	inspections, criterion := m.Inspections(), m.Criterion()
+	length := h.exponential(inspections.Rate)
 	left := length
-	for m.Timing == mdp.Independent && m.Generator[h.state][h.state] < 0 {
+	for inspections.Timing == mdp.Independent && m.Generator[h.state][h.state] < 0 {
 		stay := h.exponential(-m.Generator[h.state][h.state])
 		if stay >= left {
 			break
@@ -97,20 +99,21 @@ func (h *history) awaitInspection() {
 		left -= stay
 	}
 	h.run(left)
-	if m.Timing == mdp.Coupled {
+	if inspections.Timing == mdp.Coupled {
 		h.move()
 	}
 
-	if m.Basis == mdp.PerTime {
-		h.discount *= math.Exp(-m.DiscountRate * length)
+	if criterion.Basis == mdp.PerTime {
+		h.discount *= math.Exp(-criterion.Rate * length)
 	} else {
-		h.discount *= m.DiscountFactor()
+		h.discount *= criterion.Factor
 	}
 }
 
 // run lets time pass in the current state.
 func (h *history) run(duration float64) {
-	rate, limit := h.model.WearRates[h.state], h.model.WearLimit
+	law := h.model.Wear()
+	rate, limit := law.Rates[h.state], law.Limit
 	if !h.failed && h.wear+rate*duration >= limit {
 		working := min((limit-h.wear)/rate, duration)
 		h.time += working
@@ -147,14 +150,14 @@ func (h *history) pay(kind EventKind, cost float64) {
 
 func (h *history) report(kind EventKind, cost float64) {
 	if h.observe != nil {
-		h.tell(kind, cost)
+		h.emit(kind, cost)
 	}
 }
 
-func (h *history) tell(kind EventKind, cost float64) {
+func (h *history) emit(kind EventKind, cost float64) {
 	discount := h.discount
-	if h.model.Basis == mdp.PerTime { // h.discount moves only at inspections
-		discount = math.Exp(-h.model.DiscountRate * h.time)
+	if c := h.model.Criterion(); c.Basis == mdp.PerTime { // h.discount moves only at inspections
+		discount = math.Exp(-c.Rate * h.time)
 	}
 	h.observe(Event{Time: h.time, Kind: kind, State: h.state, Wear: h.wear, Age: h.age, Cost: cost, Discount: discount})
 }
@@ -164,10 +167,10 @@ func (h *history) exponential(rate float64) float64 { return -math.Log(h.random.
 // eventsPerPeriod bounds the mean number of events from one inspection to the next.
 func eventsPerPeriod(m *mdp.Model) float64 {
 	fastest := 0.0
-	if m.Timing == mdp.Independent {
+	if m.Inspections().Timing == mdp.Independent {
 		for i := range m.Size() {
 			fastest = max(fastest, m.ExitRate(i))
 		}
 	}
-	return 1 + fastest/m.InspectionRate
+	return 1 + fastest/m.Inspections().Rate
 }

@@ -24,7 +24,8 @@ const (
 	negligibleDiscount = 1e-290
 )
 
-// pathSampler averages whole histories.
+// pathSampler is crude Monte Carlo: it averages whole histories, each truncated
+// where the rest of its cost is negligible.
 type pathSampler struct {
 	*runner
 	task
@@ -32,10 +33,10 @@ type pathSampler struct {
 	rest  []float64
 	// entries is how often a path enters each state.
 	entries []float64
-	// A path ends once its discount, times ceiling, which no cost-to-go exceeds,
-	// is below tolerance times the cost that it has met. The mean is therefore
+	// A path ends once its discount, times a bound on the cost-to-go, is
+	// below tolerance times the cost that it has met. The mean is therefore
 	// low by a share of at most tolerance.
-	ceiling, tolerance float64
+	costToGoBound, tolerance float64
 	// events is about the length of a path.
 	events    float64
 	batchSize int
@@ -66,9 +67,9 @@ func (b *pathBatch) add(c pathBatch) {
 
 func newPathSampler(r *runner, t task) *pathSampler {
 	m := t.model
-	periods := 1 + m.InspectionRate/m.DiscountRate // 1/(1−λ)
+	periods := 1 + m.Inspections().Rate/m.Criterion().Rate // 1/(1−λ)
 	p := &pathSampler{runner: r, task: t, jumps: newJumps(m, 0), rest: t.rule.restLimits(m), sums: make([]float64, r.slots)}
-	p.ceiling = periods * (t.worstFailure() + slices.Max(m.PreventiveCost) + m.InspectionCost)
+	p.costToGoBound = periods * (t.worstFailure() + slices.Max(m.PreventiveCost) + m.InspectionCost)
 	p.entries = entriesPerPath(m)
 	p.tolerance = min(1e-6, r.Precision/1000)
 	p.events = periods * math.Log(10/p.tolerance) * eventsPerPeriod(m)
@@ -78,7 +79,7 @@ func newPathSampler(r *runner, t task) *pathSampler {
 
 // worstFailure bounds the mean cost of one failure.
 func (t task) worstFailure() float64 {
-	return slices.Max(t.model.ReactiveCost) + t.model.DowntimeCost/t.model.InspectionRate
+	return slices.Max(t.model.ReactiveCost) + t.model.DowntimeCost/t.model.Inspections().Rate
 }
 
 func (p *pathSampler) work() (inspections, events int64) {
@@ -122,7 +123,7 @@ func (p *pathSampler) unseenStates(paths float64) float64 {
 	m, unseen := p.model, 0.0
 	for j, entries := range p.entries {
 		if count := paths * entries; count < enoughSeen {
-			unseen = math.Hypot(unseen, entries*(m.ReactiveCost[j]+m.DowntimeCost/m.InspectionRate)/math.Sqrt(max(count, 1)))
+			unseen = math.Hypot(unseen, entries*(m.ReactiveCost[j]+m.DowntimeCost/m.Inspections().Rate)/math.Sqrt(max(count, 1)))
 		}
 	}
 	return unseen
@@ -130,14 +131,14 @@ func (p *pathSampler) unseenStates(paths float64) float64 {
 
 // entriesPerPath returns the discounted number of times that a path enters each state.
 func entriesPerPath(m *mdp.Model) []float64 {
-	entries := make([]float64, m.Size())
-	for start, laws := range lawsAtRate(m, m.DiscountRate) {
+	entries, alpha := make([]float64, m.Size()), m.Criterion().Rate
+	for start, laws := range lawsAtRate(m, alpha) {
 		if m.Start[start] == 0 {
 			continue
 		}
 		for _, at := range laws {
 			for j, rate := range m.Generator[at.to] {
-				entries[j] += m.Start[start] * at.chance / m.DiscountRate * max(rate, 0)
+				entries[j] += m.Start[start] * at.chance / alpha * max(rate, 0)
 			}
 		}
 	}
@@ -151,7 +152,8 @@ func moreBatches(batches, slots int, excess float64) int {
 	return slots * max(1, int(math.Ceil(float64(batches/slots)*(growth-1))))
 }
 
-// failuresSeen counts the failures, those that are heavily discounted for less.
+// failuresSeen returns the effective sample size of the failures, weighted by
+// their discounts (Kish, Survey Sampling, 1965).
 func (p *pathSampler) failuresSeen() float64 {
 	if p.total.failureSquares == 0 {
 		return 0
@@ -173,7 +175,7 @@ func (p *pathSampler) draw(ctx context.Context, number int, batch *pathBatch) er
 	h := history{model: m, rule: &p.rule, jumps: p.jumps}
 	for k := range p.batchSize {
 		h.begin(p.key.child(number).child(k), p.wear)
-		for h.discount*p.ceiling > p.tolerance*h.cost && h.discount > negligibleDiscount {
+		for h.discount*p.costToGoBound > p.tolerance*h.cost && h.discount > negligibleDiscount {
 			if h.wear < p.rest[h.state] && m.InspectionCost == 0 {
 				break
 			}

@@ -68,15 +68,16 @@ func Trace(ctx context.Context, s *scenarios.Scenario, o TraceOptions) (*History
 // fewLives returns the time in which about five parts would wear out, or more
 // if that has few inspections, or less if it has very many events.
 func fewLives(m *mdp.Model) float64 {
-	pace := m.InspectionRate
-	if m.Timing == mdp.Independent {
+	inspections, wear := m.Inspections(), m.Wear()
+	pace := inspections.Rate
+	if inspections.Timing == mdp.Independent {
 		for i := range m.Size() {
 			pace = max(pace, m.ExitRate(i))
 		}
 	}
-	horizon := 20 / m.InspectionRate
-	if slices.Max(m.WearRates) > 0 {
-		horizon = max(horizon, 5*m.WearLimit/stat.Mean(m.WearRates, nil))
+	horizon := 20 / inspections.Rate
+	if slices.Max(wear.Rates) > 0 {
+		horizon = max(horizon, 5*wear.Limit/stat.Mean(wear.Rates, nil))
 	}
 	return min(horizon, 5000/pace)
 }
