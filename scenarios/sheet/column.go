@@ -5,8 +5,20 @@ import (
 	"math"
 	"strings"
 
+	"wearsim/scenarios/internal/numeral"
 	"wearsim/scenarios/internal/text"
+	"wearsim/scenarios/number"
 )
+
+// Rounded is a number together with how exactly it was written.
+type Rounded struct {
+	// Value is the number. Slack is half a unit in the last digit given, and
+	// 0 for a fraction such as 1/3.
+	Value, Slack float64
+}
+
+// ParseNumber is [number.Parse].
+func ParseNumber(typed string) (float64, error) { return number.Parse(typed) }
 
 // Column is one column of a table. Its methods take a row's index, from 0.
 type Column struct {
@@ -20,7 +32,7 @@ type Column struct {
 	position int
 	cells    []span
 	twins    []*Column // columns that matched a later name of the same Want
-	marks    func() marks
+	marks    func() numeral.Marks
 }
 
 // Text returns a cell with no spaces around it. It allocates nothing: the
@@ -42,7 +54,7 @@ func missing(cell string) bool {
 	if cell == "" {
 		return true
 	}
-	if len(cell) > 4 || isDigit(cell[len(cell)-1]) {
+	if len(cell) > 4 || cell[len(cell)-1]-'0' < 10 {
 		return false
 	}
 	for _, mark := range [...]string{"na", "n/a", "#n/a", "#nv", "n.a.", "<na>", "nan", "nat", "null", "?", "-", "--", "–", "—", "−"} {
@@ -59,11 +71,7 @@ func (c *Column) Numbers() ([]float64, error) {
 	xs := make([]float64, len(c.cells))
 	for i := range xs {
 		cell := c.Text(i)
-		if n, mark, ok := short(cell); ok && (!twoReadings(unsigned(cell)) || c.marks().of(mark) == decimal) {
-			xs[i] = n.Value
-			continue
-		}
-		if x, ok := plain(cell); ok && !twoReadings(unsigned(cell)) {
+		if x, ok := numeral.Quick(cell, c.marks); ok {
 			xs[i] = x
 			continue
 		}
@@ -83,14 +91,14 @@ func (c *Column) Numbers() ([]float64, error) {
 // Rounded reads one number with its digits. A missing cell is an error.
 func (c *Column) Rounded(i int) (Rounded, error) {
 	cell := c.Text(i)
-	n, err := scan(cell, marks{})
+	n, err := numeral.Scan(cell, numeral.Marks{})
 	if err == nil {
-		return n, nil
+		return Rounded(n), nil
 	}
-	if n, err = parse(cell, c.marks()); err != nil {
-		return n, c.Errorf(i, "%w", err)
+	if n, err = numeral.Parse(cell, c.marks()); err != nil {
+		return Rounded{}, c.Errorf(i, "%w", err)
 	}
-	return n, nil
+	return Rounded(n), nil
 }
 
 // Errorf returns an error that starts with the file's name, row i's number
@@ -101,25 +109,25 @@ func (c *Column) Errorf(i int, format string, args ...any) error {
 
 // decideMarks asks this column what 1,234 means and, if it has no decimals or
 // groups to tell by, the other columns.
-func (c *Column) decideMarks() marks {
-	var e evidence
+func (c *Column) decideMarks() numeral.Marks {
+	var e numeral.Evidence
 	for i := range c.cells {
-		e.add(c.Text(i))
+		e.Add(c.Text(i))
 	}
-	if e != (evidence{}) {
-		return e.decide(c.table.dialect)
+	if e != (numeral.Evidence{}) {
+		return e.Decide(c.table.dialect.delimiter, c.table.dialect.workbook)
 	}
 	for _, other := range c.table.columns {
 		// Labels such as unit 1.2 say nothing against a decimal comma, so
 		// only a column that is numbers throughout is asked.
-		var found evidence
+		var found numeral.Evidence
 		numbers := other != c
 		for i := 0; numbers && i < len(other.cells); i++ {
-			numbers = found.add(other.Text(i))
+			numbers = found.Add(other.Text(i)) || other.Missing(i)
 		}
 		if numbers {
-			e.merge(found)
+			e.Merge(found)
 		}
 	}
-	return e.decide(c.table.dialect)
+	return e.Decide(c.table.dialect.delimiter, c.table.dialect.workbook)
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"wearsim/scenarios/internal/numeral"
 	"wearsim/scenarios/internal/text"
 )
 
@@ -50,18 +51,10 @@ type line struct {
 	numbers int
 }
 
-func isNumber(cell string) bool {
-	if _, ok := plain(cell); ok {
-		return true
-	}
-	_, err := scan(cell, marks{decimal, decimal})
-	return err != errSyntax
-}
-
 func (s *scanner) line() line {
 	l := line{row: s.row, cells: s.texts(s.width())}
 	for _, cell := range l.cells {
-		if isNumber(cell) {
+		if numeral.Valid(cell) {
 			l.numbers++
 		}
 	}
@@ -150,18 +143,18 @@ func (p page) matrix(limit int) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	var e evidence
+	var e numeral.Evidence
 	for _, l := range g.body {
 		for j := range n {
-			e.add(l.cell(g.left + j))
+			e.Add(l.cell(g.left + j))
 		}
 	}
-	marks := e.decide(dialect{delimiter, p.workbook})
+	marks := e.Decide(delimiter, p.workbook)
 	for i, l := range g.body {
 		row := make([]float64, n)
 		for j, column := range columns {
 			if cell := l.cell(g.left + column); i != j || !missing(cell) {
-				x, err := parse(cell, marks)
+				x, err := numeral.Parse(cell, marks)
 				if err != nil {
 					return nil, fmt.Errorf("%s, row %d, column %d: %w", p.name, l.row, g.left+column+1, err)
 				}
@@ -217,11 +210,11 @@ func layOut(file string, lines []line, spaced bool) (*grid, error) {
 		}
 		return names
 	}
-	isText := func(cell string) bool { return !isNumber(cell) && !missing(cell) }
+	isText := func(cell string) bool { return !numeral.Valid(cell) && !missing(cell) }
 
 	width, top := right-g.left, g.body[0]
 	switch rows, topNames := len(g.body), namesIn(top, len(g.body)-1); {
-	case rows == width && rows > 1 && (!isNumber(top.cell(g.left)) || len(top.cells) < right) &&
+	case rows == width && rows > 1 && (!numeral.Valid(top.cell(g.left)) || len(top.cells) < right) &&
 		(slices.Equal(topNames, side(g.body[1:])) || counts(topNames) && isText(g.body[1].cell(g.left))):
 		first, g.body = first+1, g.body[1:] // numbers above, and names at the side
 	case rows == width+1 && counts(topNames):
@@ -233,7 +226,7 @@ func layOut(file string, lines []line, spaced bool) (*grid, error) {
 		g.above, g.headerRow = namesIn(lines[first-1], n), lines[first-1].row
 	}
 	names := side(g.body)
-	if allText := !slices.ContainsFunc(names, isNumber) && isText(names[n-1]); allText ||
+	if allText := !slices.ContainsFunc(names, numeral.Valid) && isText(names[n-1]); allText ||
 		width == n+1 && (slices.ContainsFunc(names, isText) || counts(names) || slices.Equal(names, g.above)) {
 		g.side, g.left, width = names, g.left+1, width-1
 	}

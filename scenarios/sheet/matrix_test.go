@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"wearsim/scenarios/internal/expect"
 )
 
 func TestMatrices(t *testing.T) {
@@ -46,7 +48,7 @@ func TestMatrices(t *testing.T) {
 		{strings.Repeat("0,0\n", 100_000), "limit of 4"},
 	} {
 		_, err := parseMatrix(c[0], "q.csv", 4)
-		wantError(t, err, append(c[1:], "q.csv")...)
+		expect.Error(t, err, append(c[1:], "q.csv")...)
 	}
 }
 
@@ -91,7 +93,7 @@ func FuzzMatrix(f *testing.F) {
 	f.Fuzz(func(t *testing.T, raw string) {
 		m, err := parseMatrix(raw, "q.csv", 20)
 		if err != nil {
-			wantError(t, err, "q.csv")
+			expect.Error(t, err, "q.csv")
 			return
 		}
 		if n := len(m.Values); n == 0 || len(m.Values[n-1]) != n || len(m.Rows) != n || m.Names != nil && len(m.Names) != n {

@@ -44,7 +44,7 @@ func (s *States) Find(name string) (int, error) {
 		return i, nil
 	}
 	key := text.Fold(name)
-	if whole, zeros, ok := strings.Cut(strings.Replace(key, ",", ".", 1), "."); ok && strings.Trim(zeros, "0") == "" && allDigits(whole) {
+	if whole, zeros, ok := strings.Cut(strings.Replace(key, ",", ".", 1), "."); ok && strings.Trim(zeros, "0") == "" && strings.Trim(whole, "0123456789") == "" {
 		if _, named := s.folded[key]; !named {
 			key = whole // programs that hold every column as floats write 2.0
 		}

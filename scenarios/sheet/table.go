@@ -55,6 +55,12 @@ type Table struct {
 	columns         []*Column
 }
 
+// A dialect is what a file's form says about its numbers.
+type dialect struct {
+	delimiter byte
+	workbook  bool
+}
+
 // A span is a cell's place in Table.data, or beyond it in Table.unescaped.
 // It is half the size of a string, and the collector need not scan it.
 type span struct{ start, end uint32 }

@@ -14,6 +14,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
+
+	"wearsim/scenarios/internal/expect"
 )
 
 var logColumns = []Want{{Names: []string{"time", "date"}}, {Names: []string{"wear"}}, {Names: []string{"unit"}, Optional: true}}
@@ -48,8 +50,8 @@ func TestTables(t *testing.T) {
 	for _, c := range [][2]string{
 		{clean, usual},
 		{"\ufeff" + strings.ReplaceAll(clean, "\n", "\r\n"), usual},
-		{must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(clean, ",", "\t"))), usual},
-		{must(charmap.Windows1252.NewEncoder().String(clean)), usual},
+		{expect.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(clean, ",", "\t"))), usual},
+		{expect.Must(charmap.Windows1252.NewEncoder().String(clean)), usual},
 		{"unit;time;wear\né;1;0,5\nb;2;1,125", usual},
 		{"unit|time|wear|\né|1|50%|\nb|2|9/8|\n", usual},
 		{"unit  time wear\n é   1  0.5\nb 2 1.125 \n", usual},
@@ -104,10 +106,10 @@ func TestBadTables(t *testing.T) {
 		{"PK\x03\x04 cut short", "workbook"},
 	} {
 		_, _, err := readLog(c[0])
-		wantError(t, err, append(c[1:], "log.csv")...)
+		expect.Error(t, err, append(c[1:], "log.csv")...)
 	}
 	_, err := Open(filepath.Join(t.TempDir(), "absent.csv"))
-	wantError(t, err, "absent.csv", "cannot be read")
+	expect.Error(t, err, "absent.csv", "cannot be read")
 }
 
 // The standard library's writer is the judge of the scanner.
@@ -122,9 +124,9 @@ func TestAnyCSVReadsBack(t *testing.T) {
 		for i, unit := range units {
 			rows = append(rows, []string{"1", cell.Draw(t, "note"), fmt.Sprint(i), unit})
 		}
-		must(0, w.WriteAll(rows))
-		table := must(parseTable(b.String(), "log.csv", logColumns))
-		wear := must(table.Column("wear").Numbers())
+		expect.Must(0, w.WriteAll(rows))
+		table := expect.Must(parseTable(b.String(), "log.csv", logColumns))
+		wear := expect.Must(table.Column("wear").Numbers())
 		for i, unit := range units {
 			if got := table.Column("unit").Text(i); table.Len() != len(units) || got != strings.TrimSpace(unit) || wear[i] != float64(i) {
 				t.Fatalf("row %d of %q read as %q, %v", i, b.String(), got, wear)
@@ -140,10 +142,10 @@ func FuzzTable(f *testing.F) {
 	f.Fuzz(func(t *testing.T, raw string) {
 		_, table, err := readLog(raw)
 		if err != nil {
-			wantError(t, err, "log.csv")
+			expect.Error(t, err, "log.csv")
 			return
 		}
-		wear := must(table.Column("wear").Numbers())
+		wear := expect.Must(table.Column("wear").Numbers())
 		if table.Len() == 0 || !slices.IsSorted(table.rows) || slices.ContainsFunc(wear, func(x float64) bool { return math.IsInf(x, 0) }) {
 			t.Errorf("rows %v, wear %v", table.rows, wear)
 		}
@@ -173,15 +175,15 @@ var logStyles = []struct {
 }{{"numbers", "", false}, {"iso", time.DateTime, false}, {"european", "02/01/2006 15:04", true}}
 
 func readColumns(table *Table) {
-	must(table.Column("time").Times(AnyOrder))
-	must(table.Column("wear").Numbers())
+	expect.Must(table.Column("time").Times(AnyOrder))
+	expect.Must(table.Column("wear").Numbers())
 }
 
 func TestNoAllocationForEachCell(t *testing.T) {
 	for _, style := range logStyles {
 		count := func(rows int) float64 {
 			raw := longLog(rows, style.layout, style.european)
-			return testing.AllocsPerRun(1, func() { readColumns(must(parseTable(raw, "log.csv", logColumns))) })
+			return testing.AllocsPerRun(1, func() { readColumns(expect.Must(parseTable(raw, "log.csv", logColumns))) })
 		}
 		if few, many := count(1000), count(10_000); many > few+50 {
 			t.Errorf("%s: %v allocations for 1,000 rows and %v for 10,000", style.name, few, many)
@@ -193,10 +195,10 @@ func BenchmarkMillionRows(b *testing.B) {
 	for _, style := range logStyles {
 		b.Run(style.name, func(b *testing.B) {
 			path := filepath.Join(b.TempDir(), "log.csv")
-			must(0, os.WriteFile(path, []byte(longLog(1_000_000, style.layout, style.european)), 0o600))
+			expect.Must(0, os.WriteFile(path, []byte(longLog(1_000_000, style.layout, style.european)), 0o600))
 			b.ReportAllocs()
 			for b.Loop() {
-				readColumns(must(Open(path, logColumns...)))
+				readColumns(expect.Must(Open(path, logColumns...)))
 			}
 		})
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"wearsim/scenarios/internal/numeral"
 	"wearsim/scenarios/internal/text"
 	"wearsim/scenarios/sheet/internal/date"
 )
@@ -97,7 +98,7 @@ const dateRemedy = "write dates like 2024-01-31 or 2024-01-31 13:45"
 func (c *Column) times(order Order) (*Times, error) {
 	cell, row := c.first()
 	_, isDate := date.Parse(cell)
-	_, err := scan(cell, marks{decimal, decimal})
+	_, err := numeral.Scan(cell, numeral.Lenient)
 	isNumber := err == nil || cell == ""
 	switch {
 	case isDate && !isNumber:

@@ -10,6 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"wearsim/scenarios/sheet/internal/date"
+
+	"wearsim/scenarios/internal/expect"
 )
 
 func readTimes(order Order, cells ...string) (*Times, error) {
@@ -33,7 +35,7 @@ func TestAnyDateReadsBack(t *testing.T) {
 		for _, layout := range layouts {
 			cell, telling := instant.Format(layout), time.Date(1999, 12, 31, 0, 0, 0, 0, zone).Format(layout)
 			times, err := readTimes(AnyOrder, cell, telling)
-			want := float64(must(time.Parse(layout, cell)).UnixMilli()) / 86400e3
+			want := float64(expect.Must(time.Parse(layout, cell)).UnixMilli()) / 86400e3
 			if err != nil || !times.Dates || math.Abs(times.Values[0]-want) > 1e-10 {
 				t.Fatalf("%q read as %+v, %v; want %v", cell, times, err, want)
 			}
@@ -61,7 +63,7 @@ func TestDayAndMonth(t *testing.T) {
 		}
 	}
 	_, err := readTimes(AnyOrder, "01/01/2024", "01/02/2024")
-	wantError(t, err, "row 3", "1 February 2024 or 2 January 2024")
+	expect.Error(t, err, "row 3", "1 February 2024 or 2 January 2024")
 	if !errors.Is(err, ErrDateOrder) {
 		t.Errorf("%v is not ErrDateOrder", err)
 	}
@@ -76,10 +78,10 @@ func TestDayAndMonth(t *testing.T) {
 		{"12:30", "neither"},
 	} {
 		_, err := readTimes(AnyOrder, strings.Split(c[0], "|")...)
-		wantError(t, err, c[1:]...)
+		expect.Error(t, err, c[1:]...)
 	}
 	_, err = readTimes(MonthFirst, "13/01/2024")
-	wantError(t, err, "order given")
+	expect.Error(t, err, "order given")
 }
 
 func TestGuessesAboutDatesWarn(t *testing.T) {
@@ -88,7 +90,7 @@ func TestGuessesAboutDatesWarn(t *testing.T) {
 		"31/01/24":                           "read as 31 January 2024",
 		"2024-01-31T10:00Z|2024-01-31 11:00": "taken as UTC",
 	} {
-		if w := must(readTimes(AnyOrder, strings.Split(cells, "|")...)).Warnings; len(w) != 1 || !strings.Contains(w[0], want) {
+		if w := expect.Must(readTimes(AnyOrder, strings.Split(cells, "|")...)).Warnings; len(w) != 1 || !strings.Contains(w[0], want) {
 			t.Errorf("%s: warnings %q", cells, w)
 		}
 	}

@@ -9,35 +9,37 @@ import (
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"wearsim/scenarios/internal/expect"
 )
 
 // An independent library writes the workbooks that these tests read.
 func fillSheet(f *excelize.File, sheet, corner string, rows ...[]any) {
-	must(f.NewSheet(sheet))
+	expect.Must(f.NewSheet(sheet))
 	column, first, err := excelize.CellNameToCoordinates(corner)
-	must(0, err)
+	expect.Must(0, err)
 	for i, row := range rows {
-		must(0, f.SetSheetRow(sheet, must(excelize.CoordinatesToCellName(column, first+i)), &row))
+		expect.Must(0, f.SetSheetRow(sheet, expect.Must(excelize.CoordinatesToCellName(column, first+i)), &row))
 	}
 }
 
-func saved(f *excelize.File) string { return must(f.WriteToBuffer()).String() }
+func saved(f *excelize.File) string { return expect.Must(f.WriteToBuffer()).String() }
 
 func TestWorkbook(t *testing.T) {
 	for _, from1904 := range []bool{false, true} {
 		f := excelize.NewFile()
-		must(0, f.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &from1904}))
+		expect.Must(0, f.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &from1904}))
 		fillSheet(f, "Sheet1", "A1", []any{"Notes"})
 		fillSheet(f, "Old", "A1", []any{"time", "wear"}, []any{1, 1})
-		must(0, f.SetSheetVisible("Old", false))
+		expect.Must(0, f.SetSheetVisible("Old", false))
 		fillSheet(f, "Log", "B2", []any{"Wear log"}, []any{"Unit", "Date", "Wear\n(mm)"},
 			[]any{"a \"1\"\t<b>", time.Date(1970, 1, 3, 6, 0, 0, 0, time.UTC), 1.234}, nil,
 			[]any{7, time.Date(2024, 1, 31, 0, 0, 0, 0, time.UTC), "0,5", "a note"},
 			[]any{true, "1970-01-02", 1e-7})
 		days := `0.00 "days"`
-		must(0, f.SetCellStyle("Log", "D4", "D4", must(f.NewStyle(&excelize.Style{CustomNumFmt: &days}))))
+		expect.Must(0, f.SetCellStyle("Log", "D4", "D4", expect.Must(f.NewStyle(&excelize.Style{CustomNumFmt: &days}))))
 		german := "dd.mm.yy"
-		must(0, f.SetCellStyle("Log", "C6", "C6", must(f.NewStyle(&excelize.Style{CustomNumFmt: &german}))))
+		expect.Must(0, f.SetCellStyle("Log", "C6", "C6", expect.Must(f.NewStyle(&excelize.Style{CustomNumFmt: &german}))))
 		fillSheet(f, "Next", "A1", []any{"time", "wear"}, []any{1, 1})
 
 		got, table, err := readLog(saved(f))
@@ -47,17 +49,17 @@ func TestWorkbook(t *testing.T) {
 		if table.Blank != 1 || len(table.Warnings) != 1 || !strings.Contains(table.Warnings[0], `sheet "Next" fits too`) {
 			t.Errorf("%d blank, warnings %q", table.Blank, table.Warnings)
 		}
-		f = must(excelize.OpenReader(strings.NewReader(saved(f))))
-		must(0, f.SetCellFormula("Log", "D5", "D4*2"))
+		f = expect.Must(excelize.OpenReader(strings.NewReader(saved(f))))
+		expect.Must(0, f.SetCellFormula("Log", "D5", "D4*2"))
 		_, _, err = readLog(saved(f))
-		wantError(t, err, `sheet "Log", row 5`, "never computed")
+		expect.Error(t, err, `sheet "Log", row 5`, "never computed")
 	}
 }
 
 func TestMatrixInWorkbook(t *testing.T) {
 	f := excelize.NewFile()
 	fillSheet(f, "Sheet1", "C3", []any{nil, "a", "b"}, []any{"a", -1.125, 1.125}, []any{"b", 2, -2})
-	if m := must(parseMatrix(saved(f), "q.xlsx", 500)); fmt.Sprint(m.Names, m.Values, m.Rows) != "[a b] [[-1.125 1.125] [2 -2]] [4 5]" {
+	if m := expect.Must(parseMatrix(saved(f), "q.xlsx", 500)); fmt.Sprint(m.Names, m.Values, m.Rows) != "[a b] [[-1.125 1.125] [2 -2]] [4 5]" {
 		t.Errorf("got %+v", m)
 	}
 }
@@ -72,9 +74,9 @@ func pack(sheet, shared, styles string) string {
 			<Relationship Type="x/sharedStrings" Target="t.xml"/><Relationship Type="x/styles" Target="f.xml"/></r>`},
 		{"s.xml", sheet}, {"t.xml", shared}, {"f.xml", styles},
 	} {
-		must(io.WriteString(must(z.Create("xl/"+part[0])), part[1]))
+		expect.Must(io.WriteString(expect.Must(z.Create("xl/"+part[0])), part[1]))
 	}
-	must(0, z.Close())
+	expect.Must(0, z.Close())
 	return b.String()
 }
 
@@ -86,7 +88,7 @@ const (
 
 func TestWorkbookKeepsDigitsAsTyped(t *testing.T) {
 	got, table, err := readLog(pack(someRows, someStrings, someStyles))
-	if got != "3:,1.5,0.84" || must(table.Column("wear").Rounded(0)).Slack != 0.005 {
+	if got != "3:,1.5,0.84" || expect.Must(table.Column("wear").Rounded(0)).Slack != 0.005 {
 		t.Errorf("got %q, %v", got, err)
 	}
 }
@@ -102,7 +104,7 @@ func TestWorkbookBombs(t *testing.T) {
 		{pack(strings.Repeat("<a>", 100_000), "", ""), "not a sound"},
 	} {
 		_, _, err := readLog(c[0])
-		wantError(t, err, c[1])
+		expect.Error(t, err, c[1])
 	}
 }
 
@@ -110,22 +112,22 @@ func FuzzWorkbook(f *testing.F) {
 	f.Add(someRows, someStrings, someStyles)
 	f.Fuzz(func(t *testing.T, sheet, shared, styles string) {
 		if _, _, err := readLog(pack(sheet, shared, styles)); err != nil {
-			wantError(t, err, "log.csv")
+			expect.Error(t, err, "log.csv")
 		}
 	})
 }
 
 func BenchmarkWorkbook100000Rows(b *testing.B) {
 	f := excelize.NewFile()
-	w := must(f.NewStreamWriter("Sheet1"))
-	must(0, w.SetRow("A1", []any{"unit", "time", "wear"}))
+	w := expect.Must(f.NewStreamWriter("Sheet1"))
+	expect.Must(0, w.SetRow("A1", []any{"unit", "time", "wear"}))
 	for i := range 100_000 {
-		must(0, w.SetRow(fmt.Sprint("A", i+2), []any{"pump", i, float64(i%9973) / 1000}))
+		expect.Must(0, w.SetRow(fmt.Sprint("A", i+2), []any{"pump", i, float64(i%9973) / 1000}))
 	}
-	must(0, w.Flush())
+	expect.Must(0, w.Flush())
 	raw := saved(f)
 	b.ReportAllocs()
 	for b.Loop() {
-		readColumns(must(parseTable(raw, "log.xlsx", logColumns)))
+		readColumns(expect.Must(parseTable(raw, "log.xlsx", logColumns)))
 	}
 }

@@ -1,4 +1,6 @@
-package sheet
+// Package numeral reads numbers as people and programs write them, with either
+// decimal mark and with grouped digits.
+package numeral
 
 import (
 	"errors"
@@ -10,48 +12,15 @@ import (
 	"wearsim/scenarios/internal/text"
 )
 
-// Rounded is a number together with how exactly it was written.
-type Rounded struct {
-	// Value is the number. Slack is half a unit in the last digit given, and
-	// 0 for a fraction such as 1/3.
-	Value, Slack float64
-}
-
-// ParseNumber reads one finite number as people type it: 1e-3, 95%, 1/3, with
-// a typographic minus, a decimal comma or grouped thousands. It refuses 1,234,
-// which has two readings; 1.234 has a decimal point.
-func ParseNumber(typed string) (float64, error) {
-	if x, ok := plain(typed); ok {
-		return x, nil
-	}
-	n, err := parse(typed, marks{point: decimal})
-	return n.Value, err
-}
-
-// A role is what a lone point or comma means before exactly three digits.
-type role uint8
-
-const (
-	unknown role = iota
-	decimal
-	thousands
-)
-
-type marks struct{ point, comma role }
-
-func (m marks) of(mark byte) role {
-	if mark == ',' {
-		return m.comma
-	}
-	return m.point
-}
+// Rounded is a number with half a unit in its last digit, or 0 for a fraction.
+type Rounded struct{ Value, Slack float64 }
 
 // longestNumber leaves room for any float64 written without an exponent.
 const longestNumber = 400
 
-// plain reads the spelling that programs write. strconv alone would also take
+// Plain reads the spelling that programs write. strconv alone would also take
 // NaN, Inf, hexadecimal and underscores.
-func plain(s string) (float64, bool) {
+func Plain(s string) (float64, bool) {
 	if s == "" || len(s) > longestNumber {
 		return 0, false
 	}
@@ -61,7 +30,7 @@ func plain(s string) (float64, bool) {
 		}
 	}
 	x, err := strconv.ParseFloat(s, 64)
-	if x == 0 { // −0 loses its sign; an underflow is left for parse to refuse
+	if x == 0 { // −0 loses its sign; an underflow is left for Parse to refuse
 		return 0, err == nil && !strings.ContainsAny(s, "123456789")
 	}
 	return x, err == nil
@@ -90,17 +59,23 @@ var (
 	errAmbiguous = errors.New("is ambiguous")
 )
 
-// parse reads a number, and words the error if it is none.
-func parse(typed string, m marks) (Rounded, error) {
-	n, err := scan(typed, m)
+// Valid reports whether s is written as a number, be it ambiguous or out of range.
+func Valid(s string) bool {
+	_, err := Scan(s, Lenient)
+	return err != errSyntax
+}
+
+// Parse reads a number, and words the error if it is none.
+func Parse(typed string, m Marks) (Rounded, error) {
+	n, err := Scan(typed, m)
 	switch {
 	case err == nil:
 		return n, nil
 	case text.Trim(typed) == "":
 		return Rounded{}, errors.New("the value is empty; give a number")
 	case err == errAmbiguous:
-		small, _ := scan(typed, marks{decimal, decimal}) // these marks leave nothing ambiguous
-		large, _ := scan(typed, marks{thousands, thousands})
+		small, _ := Scan(typed, Lenient) // these marks leave nothing ambiguous
+		large, _ := Scan(typed, Marks{thousands, thousands})
 		// A fourth decimal rules out thousands, in any table.
 		return Rounded{}, fmt.Errorf("%s %w, since the mark may stand before decimals or between thousands; write %s0 or %s",
 			text.Quote(typed), err, strconv.FormatFloat(small.Value, 'f', max(3, decimalsOf(small.Value)), 64), strconv.FormatFloat(large.Value, 'f', -1, 64))
@@ -113,12 +88,23 @@ func decimalsOf(x float64) int {
 	return len(decimals)
 }
 
-// scan is parse without the wording, so that it allocates nothing.
-func scan(typed string, m marks) (Rounded, error) {
+// Scan is Parse without the wording, so that it allocates nothing.
+func Scan(typed string, m Marks) (Rounded, error) {
 	if n, mark, ok := short(typed); ok && (m.of(mark) == decimal || !twoReadings(unsigned(typed))) {
 		return n, nil
 	}
 	return scanAny(typed, m)
+}
+
+// Quick reads the common spellings that are not ambiguous, and no other. It
+// calls marks only for a number that needs them.
+func Quick(s string, marks func() Marks) (float64, bool) {
+	doubtful := twoReadings(unsigned(s))
+	if n, mark, ok := short(s); ok && (!doubtful || marks().of(mark) == decimal) {
+		return n.Value, true
+	}
+	x, ok := Plain(s)
+	return x, ok && !doubtful
 }
 
 // short reads a number such as -12,5, taking its mark for a decimal one. Up to
@@ -145,7 +131,7 @@ func short(s string) (n Rounded, mark byte, ok bool) {
 	return Rounded{float64(mantissa) / math.Pow10(decimals), math.Pow10(-decimals) / 2}, mark, digits > 0
 }
 
-func scanAny(typed string, m marks) (Rounded, error) {
+func scanAny(typed string, m Marks) (Rounded, error) {
 	if len(typed) > longestNumber {
 		return Rounded{}, errSyntax
 	}
@@ -176,7 +162,7 @@ func scanAny(typed string, m marks) (Rounded, error) {
 
 // scanDecimal rewrites a number as digits and a power of ten, so that 99.9%
 // is rounded once and equals 0.999.
-func scanDecimal(s string, m marks) (Rounded, error) {
+func scanDecimal(s string, m Marks) (Rounded, error) {
 	power := 0
 	if rest, ok := strings.CutSuffix(s, "%"); ok {
 		s, power = text.Trim(rest), -2
@@ -198,7 +184,7 @@ func scanDecimal(s string, m marks) (Rounded, error) {
 			return Rounded{}, errSyntax
 		}
 		s, power = s[:e], power+int(exponent)
-		m = marks{decimal, decimal} // nobody groups the digits of a mantissa
+		m = Lenient // nobody groups the digits of a mantissa
 	}
 	whole, decimals, err := split(s, m)
 	if err != nil {
@@ -222,7 +208,7 @@ func scanDecimal(s string, m marks) (Rounded, error) {
 }
 
 // split cuts an unsigned number at its decimal mark, and checks its groups.
-func split(s string, m marks) (whole, decimals string, err error) {
+func split(s string, m Marks) (whole, decimals string, err error) {
 	whole = s
 	if at := strings.LastIndexAny(s, ".,"); at >= 0 {
 		is := decimal

@@ -1,42 +1,17 @@
-package sheet
+package numeral
 
 import (
-	"flag"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"wearsim/scenarios/internal/expect"
 )
 
-func TestMain(m *testing.M) {
-	must(0, flag.Set("rapid.seed", "1"))
-	must(0, flag.Set("rapid.nofailfile", "true"))
-	os.Exit(m.Run())
-}
-
-func must[T any](x T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return x
-}
-
-// wantError checks for one line with a remedy that holds all the parts.
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	if err == nil {
-		t.Errorf("no error; want %q", parts)
-		return
-	}
-	for _, part := range append(parts, "; ") {
-		if !strings.Contains(err.Error(), part) || strings.Contains(err.Error(), "\n") {
-			t.Errorf("error %q\nshould be one line with %q", err, part)
-		}
-	}
-}
+func TestMain(m *testing.M) { expect.Seeded(m) }
 
 func TestNumbers(t *testing.T) {
 	for typed, want := range map[string]Rounded{
@@ -46,9 +21,9 @@ func TestNumbers(t *testing.T) {
 		"1,234.5": {1234.5, 0.05}, "1.234,5": {1234.5, 0.05}, "1,234,567": {1234567, 0.5}, "1\u202f234,5": {1234.5, 0.05},
 		"1'234": {1234, 0.5}, "1_000": {1000, 0.5}, "1234,567": {1234.567, 0.0005}, "-0": {0, 0.5},
 	} {
-		x, err := ParseNumber(typed)
-		n, _ := parse(typed, marks{point: decimal})
-		if err != nil || math.Float64bits(x) != math.Float64bits(want.Value) || n.Value != x || math.Abs(n.Slack-want.Slack) > 1e-15*want.Slack {
+		n, err := Parse(typed, Typed)
+		x := n.Value
+		if err != nil || math.Float64bits(x) != math.Float64bits(want.Value) || math.Abs(n.Slack-want.Slack) > 1e-15*want.Slack {
 			t.Errorf("%q = %v, %v, %v; want %v", typed, x, n, err, want)
 		}
 	}
@@ -60,8 +35,8 @@ func TestNumbers(t *testing.T) {
 		"not a number": {"abc", "0x10", "1 2", "1,2,3", "1.2.3", "12,34.5", "1e", "-", ".", "%", "--1", "1/2/3", "1½", "10²", "1 1/2", "$5", "1,234,56"},
 	} {
 		for _, typed := range all {
-			_, err := ParseNumber(typed)
-			wantError(t, err, cause)
+			_, err := Parse(typed, Typed)
+			expect.Error(t, err, cause)
 		}
 	}
 }
@@ -71,11 +46,11 @@ func TestPrintedNumbersReadBack(t *testing.T) {
 		x := rapid.Float64Range(-1e12, 1e12).Filter(func(x float64) bool { return x == 0 || math.Abs(x) > 1e-200 }).Draw(t, "x")
 		form := rapid.SampledFrom([]byte("efg")).Draw(t, "form")
 		european := strings.NewReplacer(".", ",", "-", "−")
-		if n, err := parse(european.Replace(strconv.FormatFloat(x, form, -1, 64)), marks{comma: decimal}); err != nil || n.Value != x {
+		if n, err := Parse(european.Replace(strconv.FormatFloat(x, form, -1, 64)), Marks{comma: decimal}); err != nil || n.Value != x {
 			t.Fatalf("read back as %v, %v", n, err)
 		}
 		printed := strconv.FormatFloat(x, form, rapid.IntRange(1, 6).Draw(t, "digits"), 64)
-		if n := must(parse(printed, marks{point: decimal})); math.Abs(n.Value-x) > n.Slack+1e-15*math.Abs(x) {
+		if n := expect.Must(Parse(printed, Typed)); math.Abs(n.Value-x) > n.Slack+1e-15*math.Abs(x) {
 			t.Fatalf("%s gives %v, which does not hold x", printed, n)
 		}
 	})
@@ -86,31 +61,17 @@ func FuzzNumber(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, typed string) {
-		x, err := ParseNumber(typed)
+		n, err := Parse(typed, Typed)
+		x := n.Value
 		if err != nil {
-			wantError(t, err)
+			expect.Error(t, err)
 			return
 		}
 		if math.IsNaN(x) || math.IsInf(x, 0) {
 			t.Fatalf("got %v", x)
 		}
-		if n, err := scanAny(typed, marks{point: decimal}); err == nil && (n.Value != x || !(n.Slack >= 0) || math.IsInf(n.Slack, 0)) {
+		if n, err := scanAny(typed, Typed); err == nil && (n.Value != x || !(n.Slack >= 0) || math.IsInf(n.Slack, 0)) {
 			t.Fatalf("the short cut gives %v and the long way %v", x, n)
 		}
 	})
-}
-
-func TestStates(t *testing.T) {
-	for _, c := range []struct {
-		names, typed string
-		want         int
-	}{
-		{"calm,très fort", "TRE\u0300S  FORT", 1}, {"calm,wild", "2", 1}, {"calm,wild", "2.0", 1}, {"calm,wild", "3", -1},
-		{"0,1,2", "1", 1}, {"0,1,2", "3", -1}, {"ab,AB", "AB", 1}, {"ab,AB", "Ab", -1}, {"2.0,x", "2.0", 0},
-	} {
-		got, err := NewStates(strings.Split(c.names, ",")).Find(c.typed)
-		if (err != nil) != (c.want < 0) || err == nil && got != c.want {
-			t.Errorf("%q among %s = %d, %v", c.typed, c.names, got, err)
-		}
-	}
 }
