@@ -42,7 +42,7 @@ func TestReadFleet(t *testing.T) {
 		{"a spreadsheet", "\ufeffOur pumps\r\nState;Part;Wear (mm)\r\nlow;A;0,5\r\nhigh;B;0,250\r\n", fleetNamed, "A@3=0.5/0 B@4=0.25/2", nil},
 		{"gaps", "unit,wear,state\nA,,low\n\n,0.2,low\nC,0.3,NA\nD,0.4,low\n", fleetNamed,
 			"D@6=0.4/0 -2:no wear -4:no unit -5:no state", []string{"3 incomplete rows: row 2 (A, no wear), row 4 (no unit), row 5 (C, no state)", "1 blank row"}},
-		{"failed with no state", "unit,wear,state\nA,1.5,\nB,0,low\n", fleetNamed, "B@3=0/0 -2:no state", []string{"1 incomplete row", "reached the limit in row 2 (A)"}},
+		{"failed with no state", "unit,wear,state\nA,1,\nB,0,low\n", fleetNamed, "B@3=0/0 -2:no state", []string{"1 incomplete row", "reached the limit in row 2 (A)"}},
 		{"a repeat", "unit,wear,state\nA,0.5,low\na,0.50,1\n", fleetNamed, "A@2=0.5/0 -3:repeat", []string{"1 repeated row left out: row 3 (a)"}},
 		{"units and a total", "unit,wear,state\n,[mm],\nA,0.5,low\nTotal:,0.5 in all,\n", fleetNamed, "A@3=0.5/0 -2:units -4:total", []string{"1 summary row", "row 2 was left out as a row of units"}},
 		{"a total of numbers is no failed part", "unit,wear,wind\n-,mm,m/s\nA,0.6,1\nB,0.6,5\nSUM,1.2,6\n", fleetMeasured, "A@3=0.6/0 B@4=0.6/1 -2:units -5:total", []string{"summary", "units"}},

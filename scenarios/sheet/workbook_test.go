@@ -93,6 +93,15 @@ func TestWorkbookKeepsDigitsAsTyped(t *testing.T) {
 	}
 }
 
+func TestWorkbookTimesOfDay(t *testing.T) {
+	f := excelize.NewFile()
+	fillSheet(f, "Sheet1", "A1", []any{"date", "time", "wear"}, []any{"1970-01-03", 0.25, 1})
+	expect.Must(0, f.SetCellStyle("Sheet1", "B2", "B2", expect.Must(f.NewStyle(&excelize.Style{NumFmt: 20}))))
+	if got, _, err := readLog(saved(f)); got != "2:,2.25,1" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestWorkbookBombs(t *testing.T) {
 	long := "<si><t>" + strings.Repeat("x", 30_000) + "</t></si>"
 	for _, c := range [][2]string{
