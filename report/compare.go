@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"wearsim/policy/kind"
 	"wearsim/report/chart"
 	"wearsim/report/internal/show"
 	"wearsim/sim"
@@ -88,6 +89,9 @@ func policyTable(c *study.Comparison) Table {
 	for _, i := range show.ByCost(c) {
 		p := c.Policies[i]
 		rule := show.Rule(p.Thresholds, p.AgeLimit, limit)
+		if show.IsAsked(p) {
+			rule = "its own rule"
+		}
 		ordered, unordered = ordered || strings.Contains(rule, " … "), unordered || strings.Contains(rule, " to ")
 		mean, half, exact := costCells(p)
 		rows = append(rows, []Cell{Text(labels[i] + shortMark(p)), Text(rule), mean, half, exact, Text(show.Gap(c, p))}[:len(t.Columns)])
@@ -334,7 +338,7 @@ func comparisonFlags(c *study.Comparison) []string {
 	for _, p := range c.Policies {
 		flags, specs = append(flags, "--policy", p.Spec), append(specs, p.Spec)
 	}
-	if slices.Equal(specs, []string{"optimal", "bound", "age", "constant", "run-to-failure"}) {
+	if slices.Equal(specs, kind.Defaults()) {
 		flags = nil
 	}
 	if slices.ContainsFunc(c.Policies, hasBreakdown) {

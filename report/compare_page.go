@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"wearsim/policy/kind"
 	"wearsim/report/internal/show"
 	"wearsim/scenarios"
 	"wearsim/sim"
@@ -36,17 +37,17 @@ func comparisonPage(names []string, results []*study.Comparison) Page {
 func comparisonAdvice(c *study.Comparison) []string {
 	order, labels := show.ByCost(c), show.Labels(c)
 	best := order[0]
-	if c.Policies[c.Reference].Name == "optimal" {
+	if c.Policies[c.Reference].Name == kind.Optimal.Name {
 		best = c.Reference // it is known to be, whatever the noise says
 	}
 	p, unit := c.Policies[best], c.Scenario.Units.Cost
-	if p.Name != "optimal" && slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Cost == nil }) {
+	if p.Name != kind.Optimal.Name && slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Cost == nil }) {
 		return []string{"The simulation was stopped before every policy had a cost, so there is no recommendation."}
 	}
-	advice := []string{instruction(c.Scenario, p.Thresholds, p.AgeLimit)}
+	advice := []string{policyInstruction(c.Scenario, p)}
 	standing := "This is the optimal policy."
 	switch {
-	case p.Name == "optimal":
+	case p.Name == kind.Optimal.Name:
 	case len(order) == 1:
 		advice[0], standing = "The policy examined: "+advice[0], "It was not compared with any other."
 	default:
@@ -71,13 +72,8 @@ func comparisonAdvice(c *study.Comparison) []string {
 func savings(c *study.Comparison, best int) string {
 	labels, unit := show.Labels(c), c.Scenario.Units.Cost
 	rival := func(i int) string {
-		switch p := c.Policies[i]; p.Spec {
-		case "run-to-failure":
-			return "running parts to failure"
-		case "constant":
-			return "the best single wear limit"
-		case "age":
-			return "the best age limit"
+		if p := c.Policies[i]; p.Spec == p.Name && kind.Of(p.Name).Rival != "" {
+			return kind.Of(p.Name).Rival
 		}
 		return "the policy " + labels[i]
 	}
@@ -135,12 +131,23 @@ func saving(saved sim.Estimate, best, other study.PolicyCost, rival, unit string
 	return fmt.Sprintf("It saves up to about %s against %s; a tighter precision would tell how much", show.Amount(show.Short(saved.High, 2), unit), rival)
 }
 
-// instruction says in one plain sentence how to follow a policy.
+// policyInstruction says in plain words how to follow any policy.
+func policyInstruction(s *scenarios.Scenario, p study.PolicyCost) string {
+	if show.IsAsked(p) {
+		return "Replace a part when the policy " + p.Spec + " says so."
+	}
+	return instruction(s, p.Thresholds, p.AgeLimit)
+}
+
+// instruction says in plain words how to follow limits of wear and age.
 func instruction(s *scenarios.Scenario, thresholds []float64, ageLimit *float64) string {
 	m := s.Model
 	if ageLimit != nil {
-		return fmt.Sprintf("Replace a part at the first inspection that finds it has reached an age of %s, whatever its wear.",
-			show.Amount(show.Digits(*ageLimit, 3), s.Units.Time))
+		byAge := "a part at the first inspection that finds it has reached an age of " + show.Amount(show.Digits(*ageLimit, 3), s.Units.Time) + ", whatever its wear."
+		if len(thresholds) == 0 || slices.Min(thresholds) >= m.WearLimit {
+			return "Replace " + byAge
+		}
+		return instruction(s, thresholds, nil) + " Also replace " + byAge
 	}
 	if len(thresholds) == 0 || slices.Min(thresholds) >= m.WearLimit {
 		return "Replace a part only when an inspection finds that it has failed."
@@ -161,15 +168,6 @@ func instruction(s *scenarios.Scenario, thresholds []float64, ageLimit *float64)
 		wear(low), m.States[slices.Index(thresholds, low)], last, m.States[slices.Index(thresholds, high)])
 }
 
-var policyMeanings = map[string]string{
-	"optimal":        "has the cheapest wear threshold for each state",
-	"bound":          "takes its thresholds from a formula that looks one inspection ahead",
-	"age":            "goes by time in service alone",
-	"constant":       "has one wear limit for all states",
-	"thresholds":     "has thresholds that were given",
-	"run-to-failure": "replaces only failed parts",
-}
-
 // policiesSection spells out what the main table abbreviates.
 func policiesSection(prefix string, c *study.Comparison, withCosts bool) Section {
 	m, labels := c.Scenario.Model, show.Labels(c)
@@ -177,7 +175,8 @@ func policiesSection(prefix string, c *study.Comparison, withCosts bool) Section
 	var thresholds [][]float64
 	for _, i := range show.ByCost(c) {
 		p := c.Policies[i]
-		if meaning := "“" + p.Name + "” " + policyMeanings[p.Name]; policyMeanings[p.Name] != "" && !slices.Contains(meanings, meaning) {
+		k := kind.Of(p.Name)
+		if meaning := "“" + p.Name + "” " + k.Meaning; k.Meaning != "" && !slices.Contains(meanings, meaning) {
 			meanings = append(meanings, meaning)
 		}
 		if p.Thresholds != nil {

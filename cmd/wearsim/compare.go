@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"wearsim/policy/kind"
 	"wearsim/report"
 	"wearsim/sim/study"
 )
@@ -70,8 +70,4 @@ table of scenarios by policies.
 	return cmd
 }
 
-// hasThresholds reports whether a valid policy is other than age and run-to-failure.
-func hasThresholds(spec string) bool {
-	spec = strings.ToLower(strings.TrimSpace(spec))
-	return !strings.HasPrefix(spec, "age") && !strings.HasPrefix(spec, "run")
-}
+func hasThresholds(spec string) bool { return kind.Of(spec).Wear }

@@ -19,6 +19,8 @@ type CompareOptions struct {
 	// run-to-failure, which are the default and are tuned to their best; or
 	// age=0.4, constant=0.6 and thresholds=0.7,0.6,0.5.
 	Policies []string
+	// Own holds policies that are written in Go, which come after those.
+	Own []OwnPolicy
 	// Breakdown asks why each policy costs what it does.
 	Breakdown bool
 }
@@ -28,7 +30,7 @@ type CompareOptions struct {
 func (o CompareOptions) Check(s *scenarios.Scenario) error {
 	s, _, err := checked(s, o.Options)
 	if err == nil {
-		_, err = parsePolicies(o.Policies, s.Model)
+		_, err = o.specs(s)
 	}
 	return err
 }
@@ -42,27 +44,28 @@ func Compare(ctx context.Context, s *scenarios.Scenario, o CompareOptions) (*Com
 	if err != nil {
 		return nil, err
 	}
-	specs, err := parsePolicies(o.Policies, s.Model)
+	specs, err := o.specs(s)
 	if err != nil {
 		return nil, err
 	}
 	c := &Comparison{
 		Subject: subjectOf(s), Seed: options.Seed, Estimator: string(options.Estimator),
 		Precision: options.Precision, Confidence: options.Confidence,
-		Reference: max(0, slices.IndexFunc(specs, func(s policySpec) bool { return s.name == optimalPolicy })),
+		Reference: referenceOf(specs),
 	}
 
 	tuning, cancel := halfTime(ctx)
 	defer cancel()
+	solver := solverFor(s.Model)
 	policies, tuned := make([]policy.Policy, len(specs)), make([]bool, len(specs))
-	c.Policies = make([]PolicyCost, len(specs))
 	for k, spec := range specs {
-		if c.Policies[k], tuned[k], err = spec.resolve(tuning, s.Model, options); err != nil {
-			return nil, fmt.Errorf("the %s policy: %w", spec.text, err)
+		r, err := solver.resolve(tuning, spec, options)
+		if err != nil {
+			return nil, err
 		}
-		policies[k] = c.Policies[k].policy()
-		if !tuned[k] {
-			c.warn(untunedWarning)
+		c.Policies, policies[k], tuned[k] = append(c.Policies, r.row), r.policy, !r.untuned
+		for _, warning := range r.warnings {
+			c.warn(warning)
 		}
 	}
 

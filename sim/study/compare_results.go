@@ -19,7 +19,7 @@ type Comparison struct {
 
 // PolicyCost is one row of a [Comparison].
 type PolicyCost struct {
-	// Name is optimal, bound, age, constant, run-to-failure or thresholds.
+	// Name is that of the policy's kind, such as "age"; see package kind.
 	Name string `json:"name"`
 	// Spec is the policy as it was named, such as "age" or "age=0.4".
 	Spec string `json:"spec"`

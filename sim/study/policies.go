@@ -5,207 +5,153 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"wearsim/mdp"
 	"wearsim/mdp/exact"
 	"wearsim/policy"
-	"wearsim/scenarios/sheet"
+	"wearsim/policy/kind"
+	"wearsim/scenarios"
 	"wearsim/sim"
 )
 
-// The names of the policies.
-const (
-	optimalPolicy      = "optimal"
-	boundPolicy        = "bound"
-	agePolicy          = "age"
-	constantPolicy     = "constant"
-	runToFailurePolicy = "run-to-failure"
-	thresholdsPolicy   = "thresholds"
-)
-
-var defaultPolicies = []string{optimalPolicy, boundPolicy, agePolicy, constantPolicy, runToFailurePolicy}
-
-// policySpec is a policy as a user names it.
-type policySpec struct {
-	text, name string
-	// limits holds the parameters, and is nil where they are to be found.
-	limits []float64
+// OwnPolicy is a policy that is written in Go.
+type OwnPolicy struct {
+	// Name is the Spec of its row.
+	Name string
+	// Policy gets an exact cost too if it is only limits, as [policy.Thresholds] is.
+	Policy policy.Policy
 }
 
-// parsePolicies reads the specs for a model. None means the default five.
-func parsePolicies(texts []string, m *mdp.Model) ([]policySpec, error) {
+// specs reads the policies for a checked scenario.
+func (o CompareOptions) specs(s *scenarios.Scenario) ([]kind.Spec, error) {
+	texts := o.Policies
 	if len(texts) == 0 {
-		texts = defaultPolicies
+		texts = kind.Defaults()
 	}
-	specs := make([]policySpec, len(texts))
-	for k, text := range texts {
-		var err error
-		if specs[k], err = parsePolicy(text, m); err != nil {
+	var specs []kind.Spec
+	for _, text := range texts {
+		spec, err := kind.Parse(text, s)
+		if err != nil {
 			return nil, inputErrorf("policy %q: %v", text, err)
 		}
-		if slices.ContainsFunc(specs[:k], func(s policySpec) bool { return s.text == specs[k].text }) {
-			return nil, inputErrorf("policy %q is named twice; name it once", text)
+		specs = append(specs, spec)
+	}
+	for k, own := range o.Own {
+		if own.Name == "" || own.Policy == nil || kind.Of(own.Name) != kind.Own {
+			return nil, inputErrorf("Own[%d] needs a Policy, and a Name that no built-in policy has", k)
+		}
+		if l, ok := policy.LimitsOf(own.Policy, s.Model.Size()); ok {
+			if err := l.Check(s.Model.States); err != nil {
+				return nil, inputErrorf("policy %q: %v", own.Name, err)
+			}
+		}
+		specs = append(specs, kind.Named(own.Name, own.Policy))
+	}
+	for k, spec := range specs {
+		if slices.ContainsFunc(specs[:k], func(s kind.Spec) bool { return s.Text == spec.Text }) {
+			return nil, inputErrorf("policy %q is named twice; name it once", spec.Text)
 		}
 	}
 	return specs, nil
 }
 
-func parsePolicy(text string, m *mdp.Model) (policySpec, error) {
-	name, values, given := strings.Cut(text, "=")
-	name = strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimSpace(name)))
-	spec := policySpec{text: name, name: name}
-	if name != thresholdsPolicy && !slices.Contains(defaultPolicies, name) {
-		return spec, fmt.Errorf("there is no such policy; use %s, age=0.4, constant=0.6 or thresholds=0.7,0.6,0.5, one for each --policy", strings.Join(defaultPolicies, ", "))
-	}
-	if !given && name != thresholdsPolicy {
-		return spec, nil
-	}
-	if name != agePolicy && name != constantPolicy && name != thresholdsPolicy {
-		return spec, fmt.Errorf("it takes no parameter; write just %s", name)
-	}
-
-	values = strings.Trim(values, " []")
-	spec.text += "=" + values
-	if values == "" {
-		return spec, fmt.Errorf("the value is missing; give one after %s=", name)
-	}
-	fields := []string{values}
-	if name == thresholdsPolicy {
-		separator := ","
-		if strings.Contains(values, ";") { // as people write who use decimal commas
-			separator = ";"
-		}
-		if fields = strings.Split(values, separator); len(fields) != m.Size() {
-			return spec, fmt.Errorf("the list has length %d but the number of states is %d; give one threshold for each state", len(fields), m.Size())
-		}
-	}
-	for _, field := range fields {
-		limit, err := parseLimit(field)
-		if err != nil {
-			return spec, err
-		}
-		spec.limits = append(spec.limits, limit)
-	}
-	return spec, nil
+// referenceOf returns the index of the policy that gaps are measured from.
+func referenceOf(specs []kind.Spec) int {
+	return max(0, slices.IndexFunc(specs, func(s kind.Spec) bool { return s.Kind == kind.Optimal }))
 }
 
-func parseLimit(text string) (float64, error) {
-	text = strings.TrimSpace(text)
-	if slices.Contains([]string{"never", "inf", "infinity", "∞"}, strings.ToLower(text)) {
-		return math.Inf(1), nil
-	}
-	if strings.HasSuffix(text, "%") {
-		return 0, fmt.Errorf("%s could be a share of the wear limit or of 1; give the limit in the scenario's units", text)
-	}
-	limit, err := sheet.ParseNumber(text)
-	if err == nil && limit < 0 {
-		err = fmt.Errorf("%g is negative; give 0 or more, or never", limit)
-	}
-	return limit, err
+// resolved is a policy whose parameters have been found.
+type resolved struct {
+	// row describes it, with its exact cost if it has one.
+	row PolicyCost
+	// policy is what the simulator follows.
+	policy policy.Policy
+	// untuned reports that time ran out, so that it is only the best so far.
+	untuned bool
+	// warnings belong in any result that uses it.
+	warnings []string
 }
 
-// untunedWarning goes with a policy that resolve could not finish tuning.
-const untunedWarning = "The run was stopped before the age policy was tuned, so a better age may exist. Allow more time."
+// resolveOne reads and resolves the first of the policies, for a study that follows one.
+func (o CompareOptions) resolveOne(ctx context.Context, s *scenarios.Scenario) (*resolved, error) {
+	specs, err := o.specs(s)
+	if err != nil {
+		return nil, err
+	}
+	return solverFor(s.Model).resolve(ctx, specs[0], o.Options)
+}
 
-// resolve finds the policy's parameters, and its exact cost if it has one. If
-// ctx ends while an age is tuned, it returns the best so far, and tuned is false.
-func (s policySpec) resolve(ctx context.Context, m *mdp.Model, o sim.Options) (row PolicyCost, tuned bool, err error) {
-	row = PolicyCost{Name: s.name, Spec: s.text}
-	var solution *exact.Solution
-	switch {
-	case s.name == agePolicy:
-		return s.resolveAge(ctx, m, o)
-	case s.name == optimalPolicy:
-		solution, err = exact.Solve(m)
-	case s.name == constantPolicy && s.limits == nil:
-		solution, err = bestConstant(m)
-	case s.name == constantPolicy:
-		solution, err = evaluateConstant(m, s.limits[0])
-	case s.name == runToFailurePolicy:
-		solution, err = evaluateConstant(m, m.WearLimit)
-	case s.name == boundPolicy:
-		var bounds []float64
-		if bounds, err = exact.Bounds(m); err == nil {
-			solution, err = exact.Evaluate(m, bounds)
-		}
-	default:
-		solution, err = exact.Evaluate(m, s.limits)
+// resolve finds a policy's parameters, and its exact cost if it has one. Only
+// tuning by simulation heeds ctx.
+func (s *solver) resolve(ctx context.Context, spec kind.Spec, o sim.Options) (*resolved, error) {
+	f := &search{solver: s, ctx: ctx, options: o}
+	f.row = PolicyCost{Name: spec.Kind.Name, Spec: spec.Text}
+	var err error
+	if f.policy, err = spec.Find(f); err == nil {
+		err = f.describe()
 	}
 	if err != nil {
-		return row, false, err
+		return nil, fmt.Errorf("the %s policy: %w", spec.Text, err)
 	}
-	cost := solution.Cost
-	row.Exact = &cost
-	if s.name != runToFailurePolicy {
-		for _, threshold := range solution.Thresholds {
-			row.Thresholds = append(row.Thresholds, min(threshold, m.WearLimit))
-		}
+	if f.untuned {
+		f.warnings = append(f.warnings, "The run was stopped before the age policy was tuned, so a better age may exist. Allow more time.")
 	}
-	return row, true, nil
+	return &f.resolved, nil
 }
 
-func (s policySpec) resolveAge(ctx context.Context, m *mdp.Model, o sim.Options) (row PolicyCost, tuned bool, err error) {
-	// If all states wear alike, an age is a constant limit by another name.
-	rate := slices.Max(m.WearRates)
-	alike := rate > 0 && rate == slices.Min(m.WearRates)
+// search is the [kind.Solver] that finds one policy.
+type search struct {
+	*solver
+	resolved
+	ctx     context.Context
+	options sim.Options
+	// solution is that of the policy, if the search gave it on the way.
+	solution *exact.Solution
+}
 
-	age, tuned := math.Inf(1), true
-	switch {
-	case s.limits != nil:
-		age = s.limits[0]
-	case alike:
-		best, err := bestConstant(m)
-		if err != nil {
-			return row, false, err
-		}
-		if limit := best.Thresholds[0]; limit < m.WearLimit {
-			age = limit / rate
-		}
-	default:
-		best, err := sim.BestAge(ctx, m, o)
-		if err != nil && ctx.Err() == nil {
-			return row, false, err
-		}
-		age, tuned = float64(best), err == nil
-	}
+func (f *search) Optimal() (policy.Policy, error)      { return f.take(f.optimal()) }
+func (f *search) BestConstant() (policy.Policy, error) { return f.take(f.bestConstant()) }
+func (f *search) Bounds() ([]float64, error)           { return f.bounds() }
 
-	row = PolicyCost{Name: s.name, Spec: s.text}
-	limit := m.WearLimit
-	if !math.IsInf(age, 1) {
-		row.AgeLimit, limit = &age, age*rate
-		if always := age == 0 && m.Replacement == mdp.NextInspection; !alike && !always {
-			return row, tuned, nil
-		}
-	}
-	solution, err := evaluateConstant(m, limit)
+func (f *search) take(solution *exact.Solution, err error) (policy.Policy, error) {
 	if err != nil {
-		return row, false, err
+		return nil, err
 	}
-	cost := solution.Cost
-	row.Exact = &cost
-	return row, tuned, nil
+	f.solution = solution
+	return policy.Thresholds(solution.Thresholds), nil
 }
 
-// bestConstant is the optimal policy itself where there is only one state.
-func bestConstant(m *mdp.Model) (*exact.Solution, error) {
-	if m.Size() == 1 {
-		return exact.Solve(m)
+func (f *search) BestAge() (policy.Policy, error) {
+	if rate, ok := f.commonRate(); ok {
+		best, err := f.bestConstant()
+		if err != nil || best.Thresholds[0] >= f.model.WearLimit {
+			return policy.Age(math.Inf(1)), err
+		}
+		return policy.Age(best.Thresholds[0] / rate), nil
 	}
-	return exact.BestConstant(m)
+	best, err := sim.BestAge(f.ctx, f.model, f.options)
+	if err != nil && f.ctx.Err() != nil {
+		f.untuned, err = true, nil
+	}
+	return best, err
 }
 
-func evaluateConstant(m *mdp.Model, limit float64) (*exact.Solution, error) {
-	return exact.Evaluate(m, slices.Repeat([]float64{limit}, m.Size()))
-}
-
-// policy returns the rule that the row describes.
-func (row PolicyCost) policy() policy.Policy {
-	switch {
-	case row.Thresholds != nil:
-		return policy.Thresholds(row.Thresholds)
-	case row.AgeLimit != nil:
-		return policy.Age(*row.AgeLimit)
+// describe fills in the row's limits and exact cost.
+func (f *search) describe() (err error) {
+	limits, ok := policy.LimitsOf(f.policy, f.model.Size())
+	if !ok {
+		return nil
 	}
-	return policy.RunToFailure{}
+	for _, threshold := range limits.Wear {
+		f.row.Thresholds = append(f.row.Thresholds, min(threshold, f.model.WearLimit))
+	}
+	if age, common := limits.CommonAge(); common && !math.IsInf(age, 1) {
+		f.row.AgeLimit = &age
+	}
+	if f.solution == nil {
+		f.solution, err = f.evaluateLimits(limits)
+	}
+	if f.solution != nil {
+		f.row.Exact = new(f.solution.Cost)
+	}
+	return err
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"wearsim/mdp"
+	"wearsim/policy/kind"
 	"wearsim/sim"
 	"wearsim/sim/study"
 )
@@ -56,10 +57,12 @@ func Threshold(x, limit float64, digits int) string {
 // Rule says in a few words when a policy replaces a part. Thresholds that run
 // one way show as "first … last", and others as "lowest to highest".
 func Rule(thresholds []float64, ageLimit *float64, limit float64) string {
-	if ageLimit != nil {
+	switch byWear := len(thresholds) > 0 && slices.Min(thresholds) < limit; {
+	case byWear && ageLimit != nil:
+		return Rule(thresholds, nil, limit) + " or " + Rule(nil, ageLimit, limit)
+	case ageLimit != nil:
 		return "age ≥ " + Digits(*ageLimit, 3)
-	}
-	if len(thresholds) == 0 || slices.Min(thresholds) >= limit {
+	case !byWear:
 		return "never"
 	}
 	spell := func(x float64) string { return Threshold(x, limit, 3) }
@@ -75,12 +78,17 @@ func Rule(thresholds []float64, ageLimit *float64, limit float64) string {
 	return "wear ≥ " + low + " to " + high
 }
 
+// IsAsked reports that a policy is more than the limits in its row.
+func IsAsked(p study.PolicyCost) bool {
+	return kind.Of(p.Name) == kind.Own && p.Exact == nil
+}
+
 // Labels names the policies of a comparison, each differently. A policy with
 // the user's own parameter keeps it, if that is short.
 func Labels(c *study.Comparison) []string {
 	labels := make([]string, len(c.Policies))
 	for i, p := range c.Policies {
-		if labels[i] = p.Spec; p.Spec == "" || len(p.Spec) > 14 {
+		if labels[i] = p.Spec; p.Spec == "" || len(p.Spec) > 14 && kind.Of(p.Name) != kind.Own {
 			labels[i] = p.Name
 		}
 	}
