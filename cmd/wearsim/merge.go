@@ -44,7 +44,7 @@ repeated, unfinished or damaged, or that come from another sweep or program.`,
 		}
 		r, err := study.Merge(context.Background(), args...)
 		if err != nil {
-			return err
+			return withSweepFlags(err)
 		}
 		defer r.Close()
 		_, stop := a.start(limits{})

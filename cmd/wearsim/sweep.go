@@ -78,7 +78,7 @@ to go on. To spread one over machines, run each --shard K/N, and then merge.
 		defer stop()
 		r, err := study.Sweep(ctx, draft, o)
 		if err != nil {
-			return err
+			return withSweepFlags(err)
 		}
 		defer r.Close()
 		if !r.Complete() {
@@ -93,6 +93,15 @@ to go on. To spread one over machines, run each --shard K/N, and then merge.
 		return failedPoints(r)
 	}
 	return cmd
+}
+
+// withSweepFlags names the flags in an error that names the library's options.
+func withSweepFlags(err error) error {
+	if _, ok := errors.AsType[*study.InputError](err); !ok {
+		return err
+	}
+	flags := strings.NewReplacer("SweepOptions.Vary", "--vary", "SweepOptions.Checkpoint", "--checkpoint", "of the sweep's shards", "that sweep --shard wrote")
+	return badInput(errors.New(flags.Replace(err.Error())))
 }
 
 func parseShard(text string) (*study.Shard, error) {

@@ -14,6 +14,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"wearsim/sim/study/internal/store"
 )
 
 // Merge joins the shards of a sweep, saved as JSON in the named files, into the
@@ -22,35 +24,30 @@ import (
 // or from another sweep or program gives an [*InputError].
 func Merge(ctx context.Context, files ...string) (*SweepResult, error) {
 	if len(files) == 0 {
-		return nil, inputErrorf("there is nothing to merge; name the files that sweep --shard wrote")
+		return nil, inputErrorf("there is nothing to merge; name the files of the sweep's shards")
 	}
 	// The points are copied to one file, so that any number of shards needs only
 	// two open at a time, and a shard may be a pipe.
-	points, err := temporaryCheckpoint()
+	points, err := store.Temporary()
 	if err != nil {
 		return nil, err
 	}
 	m := merger{points: points}
 	r, err := m.merge(ctx, files)
 	if err != nil {
-		closePointFile(points.file, false)
+		points.Close(false)
 	}
 	return r, err
 }
 
 type merger struct {
-	points *checkpoint
+	points *store.Log
 	// first is the shard that the others must agree with.
 	first     *SweepResult
 	firstName string
-	// shards has a place for each shard of the sweep.
-	shards []copiedShard
-}
-
-// copiedShard says where a shard came from, and where its points now lie.
-type copiedShard struct {
-	name       string
-	start, end int64
+	// names says where each shard of the sweep came from, and spans where its points now lie.
+	names []string
+	spans []store.Span
 }
 
 func (m *merger) merge(ctx context.Context, files []string) (*SweepResult, error) {
@@ -60,25 +57,18 @@ func (m *merger) merge(ctx context.Context, files []string) (*SweepResult, error
 		}
 	}
 	var missing []string
-	for i, shard := range m.shards {
-		if shard.name == "" {
+	for i, name := range m.names {
+		if name == "" {
 			missing = append(missing, strconv.Itoa(i+1))
 		}
 	}
 	switch n := len(missing); {
 	case n == 1:
-		return nil, inputErrorf("shard %s/%d is missing; run it, and name its file with the others", missing[0], len(m.shards))
+		return nil, inputErrorf("shard %s/%d is missing; run it, and name its file with the others", missing[0], len(m.names))
 	case n > 1:
-		return nil, inputErrorf("%d of the %d shards are missing (%s); run them, and name their files with the others", n, len(m.shards), clipped(strings.Join(missing, ", ")))
+		return nil, inputErrorf("%d of the %d shards are missing (%s); run them, and name their files with the others", n, len(m.names), clipped(strings.Join(missing, ", ")))
 	}
-	r := &SweepResult{Plan: m.first.Plan, Program: m.first.Program, Build: m.first.Build, file: m.points.file}
-	r.records = func(use func([]byte) error) error {
-		sections := make([]*bufio.Reader, len(m.shards))
-		for i, shard := range m.shards {
-			sections[i] = m.points.section(shard.start, shard.end)
-		}
-		return takeTurns(use, sections...)
-	}
+	r := &SweepResult{Plan: m.first.Plan, Program: m.first.Program, Build: m.first.Build, log: m.points, records: m.points.Records(m.spans...)}
 	if err := r.summarize(); err != nil {
 		return nil, err
 	}
@@ -92,11 +82,11 @@ func (m *merger) add(ctx context.Context, name string) error {
 	} else {
 		var err error
 		if file, err = os.Open(name); err != nil {
-			return inputErrorf("%s: %v; name the files that sweep --shard wrote", name, withoutPath(err))
+			return inputErrorf("%s: %v; name the files of the sweep's shards", name, store.WithoutPath(err))
 		}
 		defer file.Close()
 	}
-	start := m.points.end
+	before := m.points.All()
 	r, err := readShard(ctx, file, m.points)
 	if err == nil {
 		err = m.admit(r, name)
@@ -104,25 +94,26 @@ func (m *merger) add(ctx context.Context, name string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	m.shards[r.Shard.Index-1] = copiedShard{name, start, m.points.end}
+	m.names[r.Shard.Index-1], m.spans[r.Shard.Index-1] = name, m.points.Since(before)
 	return nil
 }
 
 // admit checks that a shard belongs with those before it.
 func (m *merger) admit(r *SweepResult, name string) error {
 	if m.first == nil {
-		m.first, m.firstName, m.shards = r, name, make([]copiedShard, r.Shard.Count)
+		m.first, m.firstName = r, name
+		m.names, m.spans = make([]string, r.Shard.Count), make([]store.Span, r.Shard.Count)
 	}
 	switch first := m.first; {
 	case r.Program != first.Program || r.Build != first.Build:
 		return inputErrorf("it was computed by wearsim %s, but %s by %s; run every shard with one program",
-			programName(r.Program, r.Build), m.firstName, programName(first.Program, first.Build))
+			store.ProgramName(r.Program, r.Build), m.firstName, store.ProgramName(first.Program, first.Build))
 	case r.Plan.Fingerprint != first.Plan.Fingerprint:
 		return inputErrorf("it is from another sweep than %s, since they differ in %s; run every shard with the same scenario and flags", m.firstName, planDifference(r.Plan, first.Plan))
 	case r.Shard.Count != first.Shard.Count:
 		return inputErrorf("it is shard %v, but %s is %v; cut the sweep into one number of shards", r.Shard, m.firstName, first.Shard)
-	case m.shards[r.Shard.Index-1].name != "":
-		return inputErrorf("shard %v is repeated, since %s holds it too; name each shard once", r.Shard, m.shards[r.Shard.Index-1].name)
+	case m.names[r.Shard.Index-1] != "":
+		return inputErrorf("shard %v is repeated, since %s holds it too; name each shard once", r.Shard, m.names[r.Shard.Index-1])
 	}
 	return nil
 }
@@ -144,33 +135,35 @@ func planDifference(a, b *SweepPlan) string {
 }
 
 // readShard checks one finished shard, and adds its points to the others.
-func readShard(ctx context.Context, file io.Reader, points *checkpoint) (*SweepResult, error) {
-	const remedy = "; name the files that sweep --shard wrote"
+func readShard(ctx context.Context, file io.Reader, points *store.Log) (*SweepResult, error) {
+	const remedy = "; name the files of the sweep's shards"
 	// Windows PowerShell saves a command's output as UTF-16, with a byte-order mark.
 	text := bufio.NewReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
 	switch opening, err := text.Peek(100); {
 	case err != nil && err != io.EOF:
-		return nil, inputErrorf("%v%s", withoutPath(err), remedy)
+		return nil, inputErrorf("%v%s", store.WithoutPath(err), remedy)
 	case err == io.EOF && len(bytes.TrimSpace(opening)) == 0:
 		return nil, inputErrorf("the file is empty; run its shard again")
-	case bytes.Contains(opening, []byte(checkpointKind)):
+	case bytes.Contains(opening, []byte(store.CheckpointKind)):
 		return nil, inputErrorf("this is the checkpoint of an unfinished sweep; run that sweep's command again, and merge its output")
 	}
-	start := points.end
+	before := points.All()
 	var trouble error // with the copy, for which the shard is not to blame
-	saved, err := scanSweep(text, func(record []byte) error {
+	head, err := store.Scan(text, func(record []byte) error {
 		if trouble = ctx.Err(); trouble == nil {
-			trouble = points.add(record)
+			trouble = points.Add(record)
 		}
 		return trouble
 	})
+	var saved savedSweep
+	if err == nil {
+		err = json.Unmarshal(head, &saved)
+	}
 	switch {
 	case trouble != nil:
 		return nil, trouble
-	case err == errNotJSONObject:
+	case err == store.ErrNotJSONObject:
 		return nil, inputErrorf("this is not a shard, since %v%s", err, remedy)
-	case saved == nil:
-		return nil, damagedShard(err)
 	case saved.Version > savedSweepVersion:
 		return nil, inputErrorf("it has version %d, and this wearsim reads up to version %d; use a newer wearsim", saved.Version, savedSweepVersion)
 	case err != nil:
@@ -180,8 +173,7 @@ func readShard(ctx context.Context, file io.Reader, points *checkpoint) (*SweepR
 	case saved.Shard == nil:
 		return nil, inputErrorf("this is a whole sweep, not a shard; use render to show it in another format")
 	}
-	end := points.end
-	r, err := saved.result(func(use func([]byte) error) error { return takeTurns(use, points.section(start, end)) })
+	r, err := saved.result(points.Records(points.Since(before)))
 	if err != nil {
 		return nil, damagedShard(err)
 	}

@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"wearsim/sim/study/internal/store"
 )
 
 // These were written by the first release, and must never be changed.
@@ -113,18 +115,17 @@ func FuzzShard(f *testing.F) {
 	json.Compact(&compact, text)
 	f.Add(compact.Bytes())
 	f.Add([]byte(`{"version":1,"command":"sweep","shard":{"index":1,"count":1},"sweep":{},"complete":true,"points":[{}]}`))
-	points, err := temporaryCheckpoint()
+	points, err := store.Temporary()
 	if err != nil {
 		f.Fatal(err)
 	}
-	defer closePointFile(points.file, false)
+	defer points.Close(false)
 	truth, err := readShard(f.Context(), bytes.NewReader(text), points)
 	if err != nil {
 		f.Fatal(err)
 	}
 	want := slices.Collect(truth.Points)
 	f.Fuzz(func(t *testing.T, text []byte) {
-		points.end = 0
 		r, err := readShard(t.Context(), bytes.NewReader(text), points)
 		if _, refused := errors.AsType[*InputError](err); err != nil && !refused {
 			t.Fatalf("%v is not an input error", err)

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -12,6 +13,7 @@ import (
 	"wearsim/scenarios"
 	"wearsim/sim"
 	"wearsim/sim/internal/ordered"
+	"wearsim/sim/study/internal/store"
 )
 
 // SweepOptions control [Sweep]. Only Vary is needed.
@@ -59,11 +61,11 @@ func Sweep(ctx context.Context, draft *scenarios.Draft, o SweepOptions) (*SweepR
 	}
 	r := &SweepResult{Plan: &s.SweepPlan, Program: o.Program, Build: o.Build, Shard: o.Shard}
 	r.Expected = r.part().size(s.Count)
-	log, err := openCheckpoint(r, o.Checkpoint, o.CheckpointDir)
-	if err != nil {
+	if err := r.openLog(o.Checkpoint, o.CheckpointDir); err != nil {
 		return nil, err
 	}
-	r.file, r.records = log.file, log.records
+	log := r.log
+	r.records = func(use func([]byte) error) error { return log.Records(log.All())(use) }
 	if o.Started != nil {
 		o.Started(r)
 	}
@@ -80,10 +82,32 @@ func Sweep(ctx context.Context, draft *scenarios.Draft, o SweepOptions) (*SweepR
 	return r, nil
 }
 
+// openLog opens the file for the points, and sets Checkpoint and Finished.
+func (r *SweepResult) openLog(path, dir string) (err error) {
+	head := store.Head{Program: r.Program, Build: r.Build, Fingerprint: r.Plan.Fingerprint, Shard: store.Shard(r.part())}
+	named := path != ""
+	if !named && dir != "" {
+		path = filepath.Join(dir, head.FileName())
+	}
+	if path != "" {
+		log, kept, err := store.Resume(path, head)
+		if err == nil {
+			r.log, r.Checkpoint, r.Finished = log, path, kept
+			return nil
+		}
+		if named {
+			return inputErrorf("checkpoint %s: %v", path, err)
+		}
+		// No one asked for that file, so its faults must not stop the sweep.
+	}
+	r.log, err = store.Temporary()
+	return err
+}
+
 var errSweepStopped = errors.New("the sweep was stopped")
 
 // run computes the shard's points after the first done, and adds them to the log.
-func (s *sweeper) run(ctx context.Context, shard Shard, done int, log *checkpoint) error {
+func (s *sweeper) run(ctx context.Context, shard Shard, done int, log *store.Log) error {
 	// Compare hurries its tuning towards a deadline, and a point must not
 	// depend on the clock. So it sees that ctx has ended, but not when it will.
 	timeless, cancel := context.WithCancel(context.WithoutCancel(ctx))
@@ -115,7 +139,7 @@ func (s *sweeper) run(ctx context.Context, shard Shard, done int, log *checkpoin
 		return err
 	}, func(job int, record *[]byte) error {
 		advance(1)
-		return log.add(*record)
+		return log.Add(*record)
 	})
 	if err == errSweepStopped {
 		return nil

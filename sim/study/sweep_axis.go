@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"wearsim/scenarios/sheet"
+	"wearsim/scenarios/number"
 )
 
 // maxSweepPoints bounds a sweep, and so each of its lists.
@@ -56,7 +56,7 @@ func parseAxis(typed string) (*axis, error) {
 			return nil, err
 		}
 		if s.step == nil {
-			_, err := sheet.ParseNumber(s.text)
+			_, err := number.Parse(s.text)
 			a.Numeric = a.Numeric && err == nil
 		}
 		s.offset = a.Count
@@ -93,7 +93,7 @@ func parseSpan(text string) (span, error) {
 		return span{}, errors.New("a value is empty; list values with one comma between them, as in 8,12,20")
 	}
 	parts := splitOutsideBrackets(text, ':')
-	isNumber := func(part string) bool { _, err := sheet.ParseNumber(part); return err == nil }
+	isNumber := func(part string) bool { _, err := number.Parse(part); return err == nil }
 	// A scenario would read 5 10 20 as one value for each state, and give one point.
 	if words := strings.Fields(text); len(parts) == 1 && len(words) > 1 && !isNumber(text) && isNumber(words[0]) && isNumber(words[len(words)-1]) {
 		return span{}, fmt.Errorf("%q has spaces between its numbers; put commas between values, and brackets round a list for one point, as in [1,2,3],[2,3,4]", clipped(text))
@@ -136,7 +136,7 @@ func parseSpan(text string) (span, error) {
 
 // parseRational returns the number that was meant: 0.1 is a tenth, and 1/3 a third.
 func parseRational(text string) (*big.Rat, error) {
-	x, err := sheet.ParseNumber(text)
+	x, err := number.Parse(text)
 	if err != nil {
 		return nil, err
 	}
@@ -167,7 +167,7 @@ func (a *axis) value(k int) (SweepValue, string) {
 		x = nearestFloat(exact.Add(exact.Mul(exact, s.step), s.start))
 		s.text = SweepValue{Number: x}.String()
 	} else if a.Numeric {
-		x, _ = sheet.ParseNumber(s.text) // Numeric says that it is one
+		x, _ = number.Parse(s.text) // Numeric says that it is one
 	}
 	if a.Numeric {
 		return SweepValue{Number: x + 0}, s.text // adding 0 turns −0 into 0

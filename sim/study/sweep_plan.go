@@ -63,7 +63,7 @@ func newSweeper(ctx context.Context, draft *scenarios.Draft, o SweepOptions) (*s
 
 func (s *sweeper) readAxes() error {
 	if len(s.options.Vary) == 0 {
-		return inputErrorf("nothing is varied; give --vary KEY=LIST, as in inspection.rate=8,12,20 or costs.reactive=5:50:5")
+		return inputErrorf("nothing is varied; give SweepOptions.Vary KEY=LIST, as in inspection.rate=8,12,20 or costs.reactive=5:50:5")
 	}
 	// The discount's rate and factor are one field, and so are these two.
 	field := strings.NewReplacer("discount.factor", "discount.rate", "environment.transitions", "environment.generator")
@@ -71,15 +71,15 @@ func (s *sweeper) readAxes() error {
 	for _, typed := range s.options.Vary {
 		a, err := parseAxis(strings.ToValidUTF8(typed, "\uFFFD"))
 		if err != nil {
-			return inputErrorf("--vary %s: %v", clipped(typed), err)
+			return inputErrorf("SweepOptions.Vary %s: %v", clipped(typed), err)
 		}
 		for _, earlier := range s.axes {
 			if field.Replace(foldedKey(earlier.Key)) == field.Replace(foldedKey(a.Key)) {
-				return inputErrorf("--vary %s: %s is varied already; put all of its values in one list", clipped(typed), earlier.Key)
+				return inputErrorf("SweepOptions.Vary %s: %s is varied already; put all of its values in one list", clipped(typed), earlier.Key)
 			}
 		}
 		if s.Count > maxSweepPoints/a.Count {
-			return inputErrorf("--vary %s: its %d values, times %d points so far, are more than the million that a sweep takes; use fewer values", clipped(typed), a.Count, s.Count)
+			return inputErrorf("SweepOptions.Vary %s: its %d values, times %d points so far, are more than the million that a sweep takes; use fewer values", clipped(typed), a.Count, s.Count)
 		}
 		s.axes, s.Vary, s.Count = append(s.axes, a), append(s.Vary, a.SweepAxis), s.Count*a.Count
 	}
@@ -118,7 +118,7 @@ func (s *sweeper) checkedPoint(number int) (*scenarios.Scenario, error) {
 		err = inputErrorf("its states differ from those of point 1, so the two share no table; sweep them apart")
 	}
 	if err != nil {
-		return nil, inputErrorf("point %d of %d (--vary %s): %v", number, s.Count, s.Describe(values), err)
+		return nil, inputErrorf("point %d of %d (SweepOptions.Vary %s): %v", number, s.Count, s.Describe(values), err)
 	}
 	return scenario, nil
 }
@@ -201,15 +201,15 @@ func (s *sweeper) checkEffects() error {
 			return err
 		}
 		if text, _ := next.MarshalJSON(); slices.Equal(text, first) {
-			return inputErrorf("--vary %s: its first two values give the same scenario; make them differ, and see that no later --vary sets the same field", a.Key)
+			return inputErrorf("SweepOptions.Vary %s: its first two values give the same scenario; make them differ, and see that no later SweepOptions.Vary sets the same field", a.Key)
 		}
 		m := next.Model
-		if m.InspectionRate == s.Scenario.Model.InspectionRate {
+		if m.Inspections().Rate == s.Scenario.Model.Inspections().Rate {
 			continue
 		}
 		if next.DiscountIsFactor() {
 			s.warn(fmt.Sprintf("The discount is a factor for each inspection, so the discount rate changes with inspection.rate (from %.4g to %.4g in the first step), and these costs do not compare. To hold it fixed, give discount.rate in place of discount.factor.",
-				s.Scenario.Model.DiscountRate, m.DiscountRate))
+				s.Scenario.Model.Criterion().Rate, m.Criterion().Rate))
 		}
 		variesDowntime := slices.ContainsFunc(s.Vary, func(a SweepAxis) bool { return foldedKey(a.Key) == "costs.downtime" })
 		if m.InspectionCost > 0 && m.DowntimeCost == 0 && !variesDowntime {

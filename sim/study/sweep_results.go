@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"strconv"
 	"strings"
+
+	"wearsim/sim/study/internal/store"
 )
 
 // SweepPlan says what a sweep computes. All of its shards have the same plan.
@@ -198,10 +199,10 @@ type SweepResult struct {
 	// Close, once a complete result has been saved.
 	Checkpoint string
 
-	// records hands each point's JSON to use, in order, until that fails.
-	records func(use func(record []byte) error) error
-	file    *os.File
-	err     error
+	records store.Records
+	// log is nil if the points are in memory, or after Close.
+	log *store.Log
+	err error
 }
 
 // Complete reports whether the sweep ran to its end.
@@ -232,9 +233,9 @@ func (r *SweepResult) Err() error { return r.err }
 
 // Close releases the file of points. It removes that file, unless it is the Checkpoint.
 func (r *SweepResult) Close() {
-	if r.file != nil {
-		closePointFile(r.file, r.Checkpoint != "")
-		r.file = nil
+	if r.log != nil {
+		r.log.Close(r.Checkpoint != "")
+		r.log = nil
 	}
 }
 

@@ -2,17 +2,14 @@ package study
 
 import (
 	"bytes"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"hash"
-	"io"
 	"math"
 	"slices"
 
 	"wearsim/sim"
+	"wearsim/sim/study/internal/store"
 )
 
 // savedSweepVersion is the newest version of a result's JSON that can be read.
@@ -33,10 +30,14 @@ type savedSweep struct {
 // it. The points are then held in memory.
 func (r *SweepResult) UnmarshalJSON(data []byte) error {
 	var records [][]byte
-	saved, err := scanSweep(bytes.NewReader(data), func(record []byte) error {
+	head, err := store.Scan(bytes.NewReader(data), func(record []byte) error {
 		records = append(records, slices.Clone(record))
 		return nil
 	})
+	var saved savedSweep
+	if err == nil {
+		err = json.Unmarshal(head, &saved)
+	}
 	if err != nil {
 		return err
 	}
@@ -54,72 +55,8 @@ func (r *SweepResult) UnmarshalJSON(data []byte) error {
 	return err
 }
 
-var errNotJSONObject = errors.New("it is not a JSON object")
-
-// scanSweep reads a saved sweep as a stream, with its members in any order. It
-// hands each point to keep, on one line.
-func scanSweep(r io.Reader, keep func(record []byte) error) (*savedSweep, error) {
-	in := json.NewDecoder(r)
-	if token, err := in.Token(); err != nil || token != json.Delim('{') {
-		return nil, errNotJSONObject
-	}
-	members := map[string]json.RawMessage{}
-	for in.More() {
-		token, err := in.Token()
-		if err != nil {
-			return nil, err
-		}
-		var value json.RawMessage
-		name, _ := token.(string)
-		if name == "points" {
-			err = scanPoints(in, keep)
-		} else if err = in.Decode(&value); err == nil {
-			members[name] = value
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	if _, err := in.Token(); err != nil {
-		return nil, err
-	}
-	if _, err := in.Token(); err != io.EOF {
-		return nil, errors.New("more text follows its end")
-	}
-	head, err := json.Marshal(members)
-	if err != nil {
-		return nil, err
-	}
-	var saved savedSweep
-	return &saved, json.Unmarshal(head, &saved)
-}
-
-func scanPoints(in *json.Decoder, keep func(record []byte) error) error {
-	if token, err := in.Token(); err != nil {
-		return err
-	} else if token != json.Delim('[') {
-		return errors.New("points is not a list")
-	}
-	var point json.RawMessage
-	var line bytes.Buffer
-	for in.More() {
-		if err := in.Decode(&point); err != nil {
-			return err
-		}
-		line.Reset()
-		if err := json.Compact(&line, point); err != nil {
-			return err
-		}
-		if err := keep(line.Bytes()); err != nil {
-			return err
-		}
-	}
-	_, err := in.Token()
-	return err
-}
-
 // result checks the saved members together with their points.
-func (s *savedSweep) result(records func(use func([]byte) error) error) (*SweepResult, error) {
+func (s *savedSweep) result(records store.Records) (*SweepResult, error) {
 	r := &SweepResult{Program: s.Program, Build: s.Build, Shard: s.Shard, records: records}
 	switch {
 	case s.Sweep == nil:
@@ -139,11 +76,11 @@ func (s *savedSweep) result(records func(use func([]byte) error) error) (*SweepR
 	}
 	if r.Shard != nil {
 		// The sum is of the text as saved, to which a later plan may add members.
-		sum := newShardSum()
-		if err := records(sum.add); err != nil {
+		sum := store.NewChecksum()
+		if err := records(sum.Add); err != nil {
 			return nil, err
 		}
-		if found, err := sum.finish(r, s.Sweep); err != nil || found != s.Checksum {
+		if found, err := r.checksum(sum, s.Sweep); err != nil || found != s.Checksum {
 			return nil, errors.New("its contents do not match its checksum")
 		}
 	}
@@ -156,27 +93,14 @@ func (s *savedSweep) result(records func(use func([]byte) error) error) (*SweepR
 	return r, nil
 }
 
-// shardSum is the checksum of a shard. It is of the values in the JSON and not
-// of their spelling, so a shard may pass through an editor or a formatter.
-type shardSum struct{ hash hash.Hash }
-
-func newShardSum() *shardSum { return &shardSum{sha256.New()} }
-
-func (s *shardSum) add(text []byte) error {
-	var value any // members that this version does not know count too
-	if err := json.Unmarshal(text, &value); err != nil {
-		return err
-	}
-	return json.NewEncoder(s.hash).Encode(value)
-}
-
-func (s *shardSum) finish(r *SweepResult, plan []byte) (string, error) {
-	err := s.add(plan)
-	fmt.Fprintf(s.hash, "%q %q %v", r.Program, r.Build, r.Shard)
+// checksum finishes a shard's checksum, which covers its points so far.
+func (r *SweepResult) checksum(sum *store.Checksum, plan []byte) (string, error) {
+	identity := fmt.Sprintf("%q %q %v", r.Program, r.Build, r.Shard)
 	if simulation := r.Plan.Simulation; simulation != nil {
-		fmt.Fprint(s.hash, simulation.Seed) // which has more digits than a float
+		identity += fmt.Sprint(simulation.Seed) // which has more digits than a float
 	}
-	return hex.EncodeToString(s.hash.Sum(nil)[:16]), err
+	err := sum.Add(plan)
+	return sum.Finish(identity), err
 }
 
 // check covers what tables and pictures rely on in a plan that was read.

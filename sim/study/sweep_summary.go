@@ -6,17 +6,19 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"wearsim/sim/study/internal/store"
 )
 
 // summarize reads the points once, checks them against the plan, and sets all
 // that follows from them.
 func (r *SweepResult) summarize() error {
 	plan := r.Plan
-	var sum *shardSum
+	var sum *store.Checksum
 	if r.Shard != nil {
-		sum = newShardSum()
+		sum = store.NewChecksum()
 	}
-	race := newCostRace(plan)
+	search := newCheapestSearch(plan)
 	var notes warningDigest
 	r.Finished, r.Failed, r.Expected = 0, 0, r.part().size(plan.Count)
 	err := r.records(func(record []byte) error {
@@ -26,7 +28,7 @@ func (r *SweepResult) summarize() error {
 			err = r.checkPoint(&p)
 		}
 		if err == nil && sum != nil {
-			err = sum.add(record)
+			err = sum.Add(record)
 		}
 		if err != nil {
 			return fmt.Errorf("points[%d]: %w", r.Finished, err)
@@ -40,13 +42,13 @@ func (r *SweepResult) summarize() error {
 		for _, warning := range p.Warnings {
 			notes.add(plan, &p, warning)
 		}
-		race.enter(&p)
+		search.add(&p)
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	r.Cheapest = race.winners()
+	r.Cheapest = search.result()
 	r.Warnings = slices.Concat(plan.Warnings, notes.sentences())
 	if !r.Complete() {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The sweep was stopped after %d of its %d points. The rest did not reach a result, and are left out.", r.Finished, r.Expected))
@@ -56,31 +58,31 @@ func (r *SweepResult) summarize() error {
 		if err != nil {
 			return err
 		}
-		r.Checksum, err = sum.finish(r, text)
+		r.Checksum, err = r.checksum(sum, text)
 		return err
 	}
 	return nil
 }
 
-// costRace finds the cheapest point of each policy, in constant memory.
-type costRace struct {
-	plan    *SweepPlan
-	leaders []Cheapest
+// cheapestSearch finds the cheapest point of each policy, in constant memory.
+type cheapestSearch struct {
+	plan *SweepPlan
+	best []Cheapest
 	// rivals holds, for each policy, the lowest that any other point may cost.
 	rivals []float64
-	// lowest and highest hold each axis's extremes among the points entered.
+	// lowest and highest hold each axis's extremes among the points so far.
 	lowest, highest []float64
 }
 
 // sameCost is the share within which two exact costs count as equal.
 const sameCost = 1e-9
 
-func newCostRace(plan *SweepPlan) *costRace {
+func newCheapestSearch(plan *SweepPlan) *cheapestSearch {
 	inf := func(sign, n int) []float64 { return slices.Repeat([]float64{math.Inf(sign)}, n) }
-	return &costRace{plan, []Cheapest{}, inf(1, len(plan.Policies)), inf(1, len(plan.Vary)), inf(-1, len(plan.Vary))}
+	return &cheapestSearch{plan, []Cheapest{}, inf(1, len(plan.Policies)), inf(1, len(plan.Vary)), inf(-1, len(plan.Vary))}
 }
 
-func (c *costRace) enter(p *SweepPoint) {
+func (c *cheapestSearch) add(p *SweepPoint) {
 	for i, a := range c.plan.Vary {
 		x := p.Values[a.Key].Number
 		c.lowest[i], c.highest[i] = min(c.lowest[i], x), max(c.highest[i], x)
@@ -92,20 +94,20 @@ func (c *costRace) enter(p *SweepPoint) {
 		} else {
 			entry.Cost, entry.Low, entry.High = row.Cost.Mean, row.Cost.Low, row.Cost.High
 		}
-		if k == len(c.leaders) {
-			c.leaders = append(c.leaders, entry)
+		if k == len(c.best) {
+			c.best = append(c.best, entry)
 			continue
 		}
-		if entry.Cost < c.leaders[k].Cost {
-			entry, c.leaders[k] = c.leaders[k], entry
+		if entry.Cost < c.best[k].Cost {
+			entry, c.best[k] = c.best[k], entry
 		}
 		c.rivals[k] = min(c.rivals[k], entry.Low)
 	}
 }
 
-func (c *costRace) winners() []Cheapest {
-	for k := range c.leaders {
-		best := &c.leaders[k]
+func (c *cheapestSearch) result() []Cheapest {
+	for k := range c.best {
+		best := &c.best[k]
 		best.WithinNoise = c.rivals[k] <= best.High*(1+sameCost)
 		for i, a := range c.plan.Vary {
 			if x := best.Values[a.Key].Number; a.Numeric && a.Count > 1 && (x == c.lowest[i] || x == c.highest[i]) {
@@ -113,7 +115,7 @@ func (c *costRace) winners() []Cheapest {
 			}
 		}
 	}
-	return c.leaders
+	return c.best
 }
 
 // warningDigest counts the points' warnings. It spells out only the first few

@@ -82,16 +82,16 @@ func TestASweepsPointsAreComparisons(t *testing.T) {
 
 func TestSweepsAreCheckedBeforeTheWork(t *testing.T) {
 	for want, o := range map[string]SweepOptions{
-		"point 1000 of 1000 (--vary costs.reactive=3)":   {Vary: []string{"costs.reactive=1002:3:-1"}},
-		"point 2 of 2 (--vary environment.states=[a,b,c": {Vary: []string{"environment.states=[x,y,z],[a,b,c]"}},
-		"nothing is varied":                              {},
-		"more than the million":                          {Vary: []string{"costs.reactive=5:1005:1", "wear.limit=1:1000:1"}},
-		"discount.rate is varie":                         {Vary: []string{"discount.rate=1", "Discount.Factor=0.8,0.9"}},
-		"give the same scenario":                         {Vary: []string{"wear.rates.2=1,2", "wear.rates[2]=3,4"}},
-		"no cost for an age":                             {Vary: []string{"wear.limit=1"}, SolveOnly: true, CompareOptions: CompareOptions{Policies: []string{"age=1"}}},
-		"one threshold for each":                         {Vary: []string{"wear.limit=1"}, CompareOptions: CompareOptions{Policies: []string{"thresholds=1"}}},
-		"add it to the policies":                         {Vary: []string{"wear.limit=1"}, Wears: []float64{0}, CompareOptions: CompareOptions{Policies: []string{"age"}}},
-		"no shard 3/2":                                   {Vary: []string{"wear.limit=1"}, Shard: &Shard{3, 2}},
+		"point 1000 of 1000 (SweepOptions.Vary costs.reactive=3)":   {Vary: []string{"costs.reactive=1002:3:-1"}},
+		"point 2 of 2 (SweepOptions.Vary environment.states=[a,b,c": {Vary: []string{"environment.states=[x,y,z],[a,b,c]"}},
+		"nothing is varied":      {},
+		"more than the million":  {Vary: []string{"costs.reactive=5:1005:1", "wear.limit=1:1000:1"}},
+		"discount.rate is varie": {Vary: []string{"discount.rate=1", "Discount.Factor=0.8,0.9"}},
+		"give the same scenario": {Vary: []string{"wear.rates.2=1,2", "wear.rates[2]=3,4"}},
+		"no cost for an age":     {Vary: []string{"wear.limit=1"}, SolveOnly: true, CompareOptions: CompareOptions{Policies: []string{"age=1"}}},
+		"one threshold for each": {Vary: []string{"wear.limit=1"}, CompareOptions: CompareOptions{Policies: []string{"thresholds=1"}}},
+		"add it to the policies": {Vary: []string{"wear.limit=1"}, Wears: []float64{0}, CompareOptions: CompareOptions{Policies: []string{"age"}}},
+		"no shard 3/2":           {Vary: []string{"wear.limit=1"}, Shard: &Shard{3, 2}},
 	} {
 		o.Started = func(*SweepResult) { t.Errorf("%s: the work started", want) }
 		_, err := trySweep(t.Context(), t, "example4", o)

@@ -67,9 +67,9 @@ type equation struct {
 }
 
 func newEquation(m *mdp.Model, solved valueFunction, thresholds []float64) *equation {
-	e := &equation{model: m, solved: solved, periodRate: m.InspectionRate, afterEvent: map[float64][]float64{}}
-	if m.Basis == mdp.PerTime {
-		e.periodRate += m.DiscountRate
+	e := &equation{model: m, solved: solved, periodRate: m.Inspections().Rate, afterEvent: map[float64][]float64{}}
+	if m.Criterion().Basis == mdp.PerTime {
+		e.periodRate += m.Criterion().Rate
 	}
 	e.nodes, e.weights = make([]float64, 8), make([]float64, 8)
 	quad.Legendre{}.FixedLocations(e.nodes, e.weights, 0, 1)
@@ -86,7 +86,7 @@ func newEquation(m *mdp.Model, solved valueFunction, thresholds []float64) *equa
 	// Below each kink, a state that wears slowly has a layer as thin as its wear
 	// between two events. Panels that grow away from the kink resolve it.
 	thinnest := m.WearLimit
-	for i, rate := range m.WearRates {
+	for i, rate := range m.Wear().Rates {
 		if rate > 0 {
 			thinnest = min(thinnest, rate/e.eventRate(i))
 		}
@@ -105,7 +105,7 @@ func newEquation(m *mdp.Model, solved valueFunction, thresholds []float64) *equa
 }
 
 func (e *equation) eventRate(state int) float64 {
-	if e.model.Timing == mdp.Independent {
+	if e.model.Inspections().Timing == mdp.Independent {
 		return e.periodRate + e.model.ExitRate(state)
 	}
 	return e.periodRate
@@ -116,9 +116,9 @@ func (e *equation) eventRate(state int) float64 {
 func (e *equation) atNextInspection(costs []float64) []float64 {
 	m, n := e.model, e.model.Size()
 	means := make([]float64, n)
-	if m.Timing == mdp.Coupled {
+	if m.Inspections().Timing == mdp.Coupled {
 		for i, row := range m.Generator {
-			means[i] = costs[i] + floats.Dot(row, costs)/m.InspectionRate
+			means[i] = costs[i] + floats.Dot(row, costs)/m.Inspections().Rate
 		}
 	} else {
 		resolvent := mat.NewDense(n, n, slices.Concat(m.Generator...))
@@ -131,7 +131,7 @@ func (e *equation) atNextInspection(costs []float64) []float64 {
 		_ = mat.NewVecDense(n, means).SolveVec(resolvent, mat.NewVecDense(n, slices.Clone(costs)))
 	}
 	floats.AddConst(m.InspectionCost, means)
-	floats.Scale(m.DiscountFactor(), means)
+	floats.Scale(m.Criterion().Factor, means)
 	return means
 }
 
@@ -144,13 +144,13 @@ func (e *equation) costAfterEvent(wear float64) []float64 {
 	m := e.model
 	working := min(wear, math.Nextafter(m.WearLimit, 0))
 	costs := e.solved.At(working)
-	if m.Timing == mdp.Coupled {
+	if m.Inspections().Timing == mdp.Coupled {
 		costs = e.atNextInspection(costs)
 	} else {
 		waits := e.solved.Waiting(working)
 		for i, row := range m.Generator {
 			moves := floats.Dot(row[:i], waits[:i]) + floats.Dot(row[i+1:], waits[i+1:])
-			costs[i] = (e.periodRate*m.DiscountFactor()*(m.InspectionCost+costs[i]) + moves) / e.eventRate(i)
+			costs[i] = (e.periodRate*m.Criterion().Factor*(m.InspectionCost+costs[i]) + moves) / e.eventRate(i)
 		}
 	}
 	e.afterEvent[wear] = costs
@@ -161,7 +161,7 @@ func (e *equation) costAfterEvent(wear float64) []float64 {
 func (e *equation) waiting(state int, wear float64) float64 {
 	const reach = 80 // the mean gains of wear beyond which nothing is left
 	m := e.model
-	gain := m.WearRates[state] / e.eventRate(state)
+	gain := m.Wear().Rates[state] / e.eventRate(state)
 	if reach*gain < 1e-6*m.WearLimit { // too thin for nodes to resolve, and as good as straight
 		return e.costAfterEvent(wear + gain)[state]
 	}

@@ -1,6 +1,6 @@
 //go:build unix && !aix && !solaris
 
-package study
+package store
 
 import (
 	"os"
