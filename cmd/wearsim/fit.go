@@ -2,9 +2,11 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -80,13 +82,23 @@ formats give the report alone.`,
 		// Half a fit is of no use, so until there is output one Ctrl-C may simply end the program.
 		result, err := fit.Logs(context.Background(), o)
 		if err != nil {
-			return badInput(err)
+			return badInput(withFlags(err))
 		}
 		_, stop := a.start(limits{})
 		defer stop()
 		return out.write(result)
 	}
 	return cmd
+}
+
+// withFlags words an error of package fit for the command line, where
+// Options.DateOrder=X is --date-order X.
+func withFlags(err error) error {
+	option, capital := regexp.MustCompile(`\bOptions\.([A-Z][a-z]+)+=?`), regexp.MustCompile(`[A-Z]`)
+	return errors.New(option.ReplaceAllStringFunc(err.Error(), func(name string) string {
+		name = capital.ReplaceAllString(strings.TrimPrefix(name, "Options."), "-$0")
+		return "-" + strings.ToLower(strings.Replace(name, "=", " ", 1))
+	}))
 }
 
 // fitOutput sends out a fit's two results, the scenario and its report.

@@ -27,10 +27,10 @@ func splitOverrides(set []string) (names, rest []string, err error) {
 		switch key = strings.ReplaceAll(text.Fold(key), " ", ""); {
 		case key == "environment.states":
 			if names, err = parseNames(text.Trim(value)); err != nil {
-				return nil, nil, fmt.Errorf("--set %s: %w", text.Bare(typed), err)
+				return nil, nil, fmt.Errorf("Options.Set %s: %w", text.Bare(typed), err)
 			}
 		case strings.HasPrefix(key, "environment.reading"):
-			return nil, nil, fmt.Errorf("--set %s: the fit depends on the reading; choose it with --column and --cuts", text.Bare(typed))
+			return nil, nil, fmt.Errorf("Options.Set %s: the fit depends on the reading; choose it with Options.Column and Options.Cuts", text.Bare(typed))
 		default:
 			rest = append(rest, typed)
 		}

@@ -32,7 +32,7 @@ type environment struct {
 func readEnvironment(o Options, names []string) (*environment, error) {
 	name := cmp.Or(o.Column, "state")
 	if slices.Contains(append(unitColumn(true).Names, timeColumn.Names...), text.Fold(name)) {
-		return nil, fmt.Errorf("--column: %s says when or where a row was taken; name the column of states or of a reading", text.Quote(name))
+		return nil, fmt.Errorf("Options.Column: %s says when or where a row was taken; name the column of states or of a reading", text.Quote(name))
 	}
 	t, err := sheet.Open(o.Environment, timeColumn, sheet.Want{Names: []string{name}, Optional: true}, unitColumn(true))
 	if err != nil {
@@ -44,10 +44,10 @@ func readEnvironment(o Options, names []string) (*environment, error) {
 		if near := text.Nearest(name, t.Header); near != "" {
 			remedy = "did you mean " + text.Quote(near) + "?"
 		}
-		return nil, fmt.Errorf("--column: %s has no column %s among: %s; %s", t.File, text.Quote(name), text.List(t.Header), remedy)
+		return nil, fmt.Errorf("Options.Column: %s has no column %s among: %s; %s", t.File, text.Quote(name), text.List(t.Header), remedy)
 	}
 	if column == nil {
-		return nil, fmt.Errorf(`%s: there is no column "state" among: %s; name a column of states with --column NAME, and cut a reading with --cuts A,B or --states N`, t.File, text.List(t.Header))
+		return nil, fmt.Errorf(`%s: there is no column "state" among: %s; name a column of states with Options.Column=NAME, and cut a reading with Options.Cuts=A,B or Options.States=N`, t.File, text.List(t.Header))
 	}
 	e := &environment{names: names}
 	var values []float64
@@ -98,7 +98,7 @@ func (e *environment) cut(column string, o Options) (err error) {
 		e.names = levelNames(n)
 	}
 	if len(e.names) != n {
-		return fmt.Errorf("--set environment.states: there are %d names but the reading is cut into %d states; give one for each, from low to high", len(e.names), n)
+		return fmt.Errorf("Options.Set environment.states: there are %d names but the reading is cut into %d states; give one for each, from low to high", len(e.names), n)
 	}
 	return nil
 }
@@ -129,7 +129,7 @@ func (e *environment) assignStates(listed bool) error {
 		return nil
 	case e.reading != nil:
 		all := e.readings()
-		return fmt.Errorf("%s: no reading falls in state %s, since %s runs from %g to %g and is cut at %s; move the cuts, or let --states N place them",
+		return fmt.Errorf("%s: no reading falls in state %s, since %s runs from %g to %g and is cut at %s; move the cuts, or let Options.States=N place them",
 			e.File, text.Quote(e.names[i]), text.Quote(e.reading.Column), all[0], all[len(all)-1], numberList(e.reading.Cuts))
 	case listed:
 		return fmt.Errorf("%s: no row is in state %s, so nothing can be fitted for it; take it out of environment.states", e.File, text.Quote(e.names[i]))

@@ -7,7 +7,7 @@
 // [Options.Set] gives it.
 //
 // Every error but the context's is a fault in the input. It is one line that
-// names the file, the row, the cause and a remedy.
+// names the file, the row, the cause and a remedy, and an option as Options.Cuts.
 package fit
 
 import (
@@ -53,24 +53,24 @@ func (o *Options) cutsReading() bool { return o.Cuts != nil || o.States != 0 }
 func (o *Options) check() error {
 	switch {
 	case o.Environment == "":
-		return errors.New("there is no environment log; name one with --environment FILE")
+		return errors.New("there is no environment log; name one with Options.Environment=FILE")
 	case !(o.Confidence > 0 && o.Confidence < 1):
-		return fmt.Errorf("--confidence: %g is not between 0 and 1; give a level such as 95%%", o.Confidence)
+		return fmt.Errorf("Options.Confidence: %g is not between 0 and 1; give a level such as 95%%", o.Confidence)
 	case o.Cuts != nil && o.States != 0:
-		return errors.New("--cuts and --states both say where to cut the reading; keep one")
+		return errors.New("Options.Cuts and Options.States both say where to cut the reading; keep one")
 	case o.cutsReading() && o.Column == "":
-		return errors.New("--cuts and --states need a reading to cut; name its column with --column NAME")
+		return errors.New("Options.Cuts and Options.States need a reading to cut; name its column with Options.Column=NAME")
 	case o.States != 0 && (o.States < 2 || o.States > maxStates):
-		return fmt.Errorf("--states: %d states cannot be fitted; ask for 2 to %d", o.States, maxStates)
+		return fmt.Errorf("Options.States: %d states cannot be fitted; ask for 2 to %d", o.States, maxStates)
 	case o.Cuts != nil && (len(o.Cuts) == 0 || len(o.Cuts) >= maxStates):
-		return fmt.Errorf("--cuts: %d cuts cannot be fitted; give 1 to %d", len(o.Cuts), maxStates-1)
+		return fmt.Errorf("Options.Cuts: %d cuts cannot be fitted; give 1 to %d", len(o.Cuts), maxStates-1)
 	}
 	for i, cut := range o.Cuts {
 		if math.IsNaN(cut) || math.IsInf(cut, 0) {
-			return fmt.Errorf("--cuts: %g is no place to cut; give finite numbers", cut)
+			return fmt.Errorf("Options.Cuts: %g is no place to cut; give finite numbers", cut)
 		}
 		if i > 0 && cut <= o.Cuts[i-1] {
-			return fmt.Errorf("--cuts: %g does not lie above %g; give rising numbers with decimal points, as in 2.5,4", cut, o.Cuts[i-1])
+			return fmt.Errorf("Options.Cuts: %g does not lie above %g; give rising numbers with decimal points, as in 2.5,4", cut, o.Cuts[i-1])
 		}
 	}
 	return nil
@@ -130,7 +130,7 @@ func readLogs(o Options, names []string) (env *environment, wear *log, err error
 	}
 	switch {
 	case errors.Is(err, sheet.ErrDateOrder):
-		return nil, nil, fmt.Errorf("%w, or give --date-order day-first or month-first", err)
+		return nil, nil, fmt.Errorf("%w, or give Options.DateOrder=day-first or month-first", err)
 	case err != nil:
 		return nil, nil, err
 	case wear != nil && wear.dates != env.dates:

@@ -187,7 +187,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		"no two complete rows":                                   alone("unit,time,state x,0,a y,1,a"),
 		"too large for a time":                                   alone("time,state 0,a 1e300,a"),
 		"too large for wear":                                     withWear("unit,time,wear x,0,1 x,1,1e200"),
-		"--date-order":                                           alone("date,state 01/02/2024,a 01/03/2024,b"),
+		"Options.DateOrder":                                      alone("date,state 01/02/2024,a 01/03/2024,b"),
 		"has dates but":                                          withWear("unit,date,wear x,2024-01-01,0 x,2024-01-02,1"),
 		"lies within the times of":                               withWear("unit,time,wear x,50,0 x,60,1"),
 		"row 32, column \"state\": there are more than 30":       alone(many),
@@ -202,7 +202,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		"did you mean costs.reactive":                            {Environment: env, Set: []string{"costs.reactiv=1"}},
 		"with costs.reactive=0: costs.reactive: a failure":       {Environment: env, Set: []string{"costs.reactive=0"}},
 		"costs.preventive=5 and costs.reactive=4":                {Environment: env, Set: []string{"costs.preventive=5", "costs.reactive=4"}},
-		"choose it with --column":                                {Environment: env, Set: []string{"environment.reading.cuts=1"}},
+		"choose it with Options.Column":                          {Environment: env, Set: []string{"environment.reading.cuts=1"}},
 	} {
 		if _, err := Logs(context.Background(), o); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

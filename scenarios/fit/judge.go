@@ -30,10 +30,10 @@ func (r *Result) judgeChain(env *environment, chain *markov.Fit) {
 	r.judgeKind(env, chain)
 	r.judgeMemory(env)
 	where := func(test func(i int) bool) string { return stateList(env.names, test) }
-	if states := where(func(i int) bool { return chain.Runaway[i] }); states != "" {
+	if states := where(func(i int) bool { return chain.Divergent[i] }); states != "" {
 		env.warnf("the likelihood has no finite maximum: the snapshots fit ever better as moves out of %s get faster. The rates given are only where the search stopped; log more often, or use fewer states", states)
 	}
-	if states := where(func(i int) bool { return chain.TooFast[i] && !chain.Runaway[i] }); states != "" {
+	if states := where(func(i int) bool { return chain.TooFast[i] && !chain.Divergent[i] }); states != "" {
 		env.warnf("the snapshots are too far apart to put an upper limit on the rates out of %s; log more often or for longer, or use fewer states", states)
 	}
 	if !chain.Converged {
@@ -42,7 +42,7 @@ func (r *Result) judgeChain(env *environment, chain *markov.Fit) {
 	if chain.Misfit > misfitLimit {
 		env.warnf("no chain in continuous time explains the moves from one row to the next: the best one misplaces %.0f%% of them. The environment may follow a schedule, or drift smoothly through its states; treat the rates as rough", 100*chain.Misfit)
 	}
-	if chain.Inexact && !slices.Contains(chain.Runaway, true) {
+	if chain.Inexact && !slices.Contains(chain.Divergent, true) {
 		env.notef("the matrix logarithm of the observed moves is no generator, which chance alone can cause; the rates are the most likely ones that are not negative")
 	}
 

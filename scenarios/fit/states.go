@@ -30,7 +30,7 @@ func namedStates(column *sheet.Column, rows int, listed []string) (values []floa
 			return nil, nil, column.Errorf(i, "there is no state %s in environment.states; %s", text.Quote(column.Text(i)), text.Choose(column.Text(i), listed))
 		}
 		if state >= maxStates {
-			return nil, nil, column.Errorf(i, "there are more than %d different states; merge some or, if this is a reading, cut it with --column %s --states 3", maxStates, text.Quote(column.Name))
+			return nil, nil, column.Errorf(i, "there are more than %d different states; merge some or, if this is a reading, cut it with Options.Column=%s Options.States=3", maxStates, text.Quote(column.Name))
 		}
 		values[i] = float64(state)
 	}
@@ -91,7 +91,7 @@ func equalCuts(sorted []float64, n int) ([]float64, error) {
 		}
 	}
 	if len(edges) < n-1 {
-		return nil, fmt.Errorf("the reading takes only %s, too few for %d states; ask for fewer, or leave out --states to make each value a state", count(len(edges)+1, "value"), n)
+		return nil, fmt.Errorf("the reading takes only %s, too few for %d states; ask for fewer, or leave out Options.States to make each value a state", count(len(edges)+1, "value"), n)
 	}
 	// Aiming at a share of what is left spreads a heavy tie's excess over the
 	// other states. That finds the neighbourhood of each cut.

@@ -19,8 +19,8 @@ func (r *Result) fitWear(env *environment, l *log, chain *markov.Fit, everyChang
 		return nothingToFit(env, l, s)
 	}
 	between := chain
-	// A chain that runs away says nothing about what lies between two rows.
-	if everyChange || slices.Contains(chain.Runaway, true) {
+	// A chain whose rates diverge says nothing about what lies between two rows.
+	if everyChange || slices.Contains(chain.Divergent, true) {
 		between = nil
 	}
 	f := wear.Estimate(len(env.names), series, between, parts, s.Used, r.Confidence)
@@ -32,7 +32,7 @@ func (r *Result) fitWear(env *environment, l *log, chain *markov.Fit, everyChang
 	}
 	r.Wear = &WearFit{
 		Source: l.Source, Increments: len(s.Used), Negative: s.Negative,
-		Replacements: len(s.Replaced), Uncovered: len(s.Orphans) + len(s.Outside), InGaps: len(s.InGaps),
+		Replacements: len(s.Replaced), Uncovered: len(s.Unmatched) + len(s.Outside), InGaps: len(s.InGaps),
 		MovesBetweenRows: f.Moving, ResidualSD: f.ResidualSD, Sample: sample(parts, s.Used, f),
 	}
 	if !math.IsNaN(f.RSquared) {
@@ -92,9 +92,9 @@ func nothingToFit(env *environment, l *log, s *wear.Screening) error {
 		return fmt.Errorf("%s, row %d: neither this increment nor any other lies within the times of %s; give both logs on one clock, over the same period", l.File, l.rowOf(s.Outside[0]), env.File)
 	case len(s.InGaps) > 0:
 		return fmt.Errorf("%s, row %d: this increment and the others lie in gaps of %s; give a log of the environment that covers them", l.File, l.rowOf(s.InGaps[0]), env.File)
-	case len(s.Orphans) > 0:
+	case len(s.Unmatched) > 0:
 		return fmt.Errorf("%s, row %d: neither unit %s nor any other with two readings is in %s; name the units alike in both, or remove the environment's unit column if all parts share it",
-			l.File, l.rowOf(s.Orphans[0]), text.Quote(l.tracks[s.Orphans[0].Part].name), env.File)
+			l.File, l.rowOf(s.Unmatched[0]), text.Quote(l.tracks[s.Unmatched[0].Part].name), env.File)
 	}
 	return fmt.Errorf("%s: every reading falls to near zero from the one before, as at a replacement; give wear that grows, with two readings or more in a part's life", l.File)
 }
@@ -125,9 +125,9 @@ func reportScreening(env *environment, l *log, s *wear.Screening) {
 	if lone > 0 {
 		l.notef("%s with a single reading left out; an increment needs two", count(lone, "unit"))
 	}
-	if n := len(s.Orphans); n > 0 {
+	if n := len(s.Unmatched); n > 0 {
 		l.warnf("%s left out (%s), because %s has no rows for their units, such as %s; check the names",
-			count(n, "increment"), l.rowsOf(s.Orphans), env.File, text.Quote(l.tracks[s.Orphans[0].Part].name))
+			count(n, "increment"), l.rowsOf(s.Unmatched), env.File, text.Quote(l.tracks[s.Unmatched[0].Part].name))
 	}
 	if n := len(s.LargeFalls); n > 0 {
 		l.warnf("%s kept, though not near zero and large for noise (%s); correct any typing error, and after a repair give the part a new unit name", count(n, "fall"), l.rowsOf(s.LargeFalls))

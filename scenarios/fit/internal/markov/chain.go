@@ -30,8 +30,8 @@ type chain struct {
 	scratch []float64
 }
 
-// reach is the largest Λt that is summed or integrated in one piece.
-const reach = 2
+// maxPiece is the largest Λt that is summed or integrated in one piece.
+const maxPiece = 2
 
 func newChain(m int, q []float64) *chain {
 	c := &chain{m: m, scratch: make([]float64, m*m)}
@@ -78,7 +78,7 @@ func multiply(m int, dst, a, b []float64) {
 // at sets p to P(t).
 func (c *chain) at(t float64, p []float64) {
 	x, squarings := c.rate*t, 0
-	for ; x > reach; x /= 2 {
+	for ; x > maxPiece; x /= 2 {
 		squarings++
 	}
 	clear(p)
@@ -119,7 +119,7 @@ func (c *chain) convolve(t float64, visit func(weight float64, before, after []f
 		visit(weight, near, far)
 		visit(weight, far, near)
 	}
-	if c.rate*t <= reach {
+	if c.rate*t <= maxPiece {
 		for k, x := range gaussPoints[:len(gaussPoints)/2] { // the rule is symmetric
 			c.at(t*x, near)
 			c.at(t-t*x, far)
@@ -128,7 +128,7 @@ func (c *chain) convolve(t float64, visit func(weight float64, before, after []f
 		return
 	}
 	first, panels := t/2, 0 // [0, first], and then so many that double
-	for ; c.rate*first > reach; first /= 2 {
+	for ; c.rate*first > maxPiece; first /= 2 {
 		panels++
 	}
 	ladder := make([]float64, panels*size)

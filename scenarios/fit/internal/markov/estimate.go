@@ -37,10 +37,10 @@ type Fit struct {
 	LogLikelihood float64
 	// Converged is false if the search ran out of steps.
 	Converged bool
-	// Runaway marks the states whose rates have no finite most likely value.
-	Runaway []bool
+	// Divergent marks the states whose rates have no finite most likely value.
+	Divergent []bool
 	// TooFast marks the states left too quickly for the snapshots to bound how
-	// quickly. It includes the runaways.
+	// quickly. It includes the divergent ones.
 	TooFast []bool
 	// Inexact reports even steps whose table of moves no generator reproduces:
 	// its matrix logarithm is none.
@@ -55,7 +55,7 @@ func Estimate(ctx context.Context, log []Series, o Options) (*Fit, error) {
 	m := o.States
 	f := &Fit{
 		Q: make([]float64, m*m), Low: make([]float64, m*m), High: make([]float64, m*m), Counts: make([]float64, m*m),
-		Exposure: make([]float64, m), Converged: true, Runaway: make([]bool, m), TooFast: make([]bool, m),
+		Exposure: make([]float64, m), Converged: true, Divergent: make([]bool, m), TooFast: make([]bool, m),
 	}
 	for _, s := range log {
 		for n := 1; n < len(s.Times); n++ {
@@ -88,8 +88,8 @@ func Estimate(ctx context.Context, log []Series, o Options) (*Fit, error) {
 		}
 		c := newChain(m, f.Q)
 		f.LogLikelihood = p.logLikelihood(c)
-		f.Runaway = p.runaways(f.Q)
-		f.TooFast = slices.Clone(f.Runaway)
+		f.Divergent = p.divergent(f.Q)
+		f.TooFast = slices.Clone(f.Divergent)
 		f.Inexact = p.even() && saturated(m, f.Counts)-f.LogLikelihood > 1e-3
 		f.Misfit = p.misfit(c, o.Copies)
 		variance = p.variances(c, cells, f.Exposure)
@@ -126,7 +126,7 @@ func (f *Fit) openFastRows(m int) {
 		if f.TooFast[cell/m] {
 			f.High[cell] = math.Inf(1)
 		}
-		if f.Runaway[cell/m] || fast[cell/m] && cell/m != cell%m {
+		if f.Divergent[cell/m] || fast[cell/m] && cell/m != cell%m {
 			f.Low[cell] = 0
 		}
 	}

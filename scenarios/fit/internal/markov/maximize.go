@@ -140,10 +140,10 @@ func rateCells(m int, exposure []float64) []int {
 	return cells
 }
 
-// runaways reports the states whose rates the likelihood would send to
+// divergent reports the states whose rates the likelihood would send to
 // infinity: those at the ceiling, and any set of the fastest states that can
 // trade places twice as fast at no loss.
-func (p *pairs) runaways(q []float64) []bool {
+func (p *pairs) divergent(q []float64) []bool {
 	m, short := p.m, p.shortStep()
 	runaway := make([]bool, m)
 	for cell, rate := range q {

@@ -82,7 +82,7 @@ func snapshots(log []Series, step float64) []Series {
 // windows are the lengths of the past that are tried, in mean stays.
 var windows = [...]float64{1, 4, 16}
 
-// pastScore correlates the surprise of each step, 1{next = k} − P_ik, with the
+// pastScore correlates the innovation of each step, 1{next = k} − P_ik, with the
 // share of the recent past spent in k. Under the chain the products are
 // martingale differences at any spacing, so their sum over the root of their
 // sum of squares is standard normal. Centring the past on its mean in the

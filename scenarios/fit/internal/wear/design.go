@@ -6,8 +6,9 @@ import (
 	"wearsim/scenarios/fit/internal/markov"
 )
 
-// clock gives the time that one series has spent in each state up to a moment.
-type clock struct {
+// occupancy gives the occupation times of one series: how long it has spent in
+// each state up to a moment.
+type occupancy struct {
 	m      int
 	table  *markov.Table // nil if each state holds until the next row
 	series markov.Series
@@ -15,7 +16,7 @@ type clock struct {
 	row    int       // of the last answer: a part's next reading is usually near
 }
 
-func (c *clock) start(s markov.Series) {
+func (c *occupancy) start(s markov.Series) {
 	m := c.m
 	c.series, c.row = s, 0
 	c.totals = slices.Grow(c.totals[:0], len(s.Times)*m)[:len(s.Times)*m]
@@ -26,7 +27,7 @@ func (c *clock) start(s markov.Series) {
 }
 
 // within sets dst to the totals at t, which lies after row n and not after the next.
-func (c *clock) within(n int, t float64, dst []float64) {
+func (c *occupancy) within(n int, t float64, dst []float64) {
 	s := c.series
 	if state := s.States[n]; c.table != nil {
 		c.table.Occupancy(int(state), int(s.States[n+1]), t-s.Times[n], s.Times[n+1]-s.Times[n], dst)
@@ -38,7 +39,7 @@ func (c *clock) within(n int, t float64, dst []float64) {
 	}
 }
 
-func (c *clock) at(t float64, dst []float64) {
+func (c *occupancy) at(t float64, dst []float64) {
 	times := c.series.Times
 	c.row = rowAt(times, t, c.row)
 	if t <= times[c.row] || c.row == len(times)-1 {
@@ -79,7 +80,7 @@ func rowAt(times []float64, t float64, hint int) int {
 
 // fillDesign sets each row of x to an increment's time in each state. The
 // increments of one environment must be adjacent.
-func (c *clock) fillDesign(x []float64, table *markov.Table, log []markov.Series, parts []Part, increments []Increment) {
+func (c *occupancy) fillDesign(x []float64, table *markov.Table, log []markov.Series, parts []Part, increments []Increment) {
 	m, current := c.m, -1
 	c.table = table
 	before, after := make([]float64, m), make([]float64, m)

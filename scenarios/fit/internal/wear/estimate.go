@@ -51,18 +51,18 @@ func Estimate(m int, log []markov.Series, chain *markov.Fit, parts []Part, incre
 		before, after := inc.readings(parts)
 		f.Rises[n] = after - before
 	}
-	x, timer := make([]float64, len(increments)*m), clock{m: m}
-	timer.fillDesign(x, nil, log, parts, increments)
+	x, times := make([]float64, len(increments)*m), occupancy{m: m}
+	times.fillDesign(x, nil, log, parts, increments)
 	held := regress(x, f.Rises, m, c)
 	chosen, other := held, (*regression)(nil)
 	if chain != nil && m > 1 {
-		timer.fillDesign(x, markov.NewTable(m, chain.Q), log, parts, increments)
+		times.fillDesign(x, markov.NewTable(m, chain.Q), log, parts, increments)
 		if moving := regress(x, f.Rises, m, c); determinesAsMuch(moving, held) {
 			chosen, other = choose(held, moving, f.Rises, c)
 			if f.Moving = chosen == moving; f.Moving || other != nil {
 				// The chain is an estimate too. Its speed decides how much the snapshots hide.
-				timer.fillDesign(x, markov.NewTable(m, chain.Faster()), log, parts, increments)
-				moving.doubt.SubVec(leastSquares(x, f.Rises, m, c).free, moving.free)
+				times.fillDesign(x, markov.NewTable(m, chain.Faster()), log, parts, increments)
+				moving.designError.SubVec(leastSquares(x, f.Rises, m, c).free, moving.free)
 			}
 		}
 	}

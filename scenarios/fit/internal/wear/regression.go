@@ -37,14 +37,14 @@ type regression struct {
 	rates   []float64     // with it
 	fitted  []float64
 	// The rates' error, as the groups, the blocks and the cells each show it.
-	byGroup, byBlock, byCell spread
-	// doubt is how far the error in X itself may move the rates.
-	doubt *mat.VecDense
+	byGroup, byBlock, byCell replicates
+	// designError is how far the error in X itself may move the rates.
+	designError *mat.VecDense
 }
 
 // leastSquares finds only the unconstrained rates.
 func leastSquares(x, y []float64, m int, c clusters) *regression {
-	r := &regression{m: m, cells: make([]*normal, c.byCell().size), total: newNormal(m), doubt: mat.NewVecDense(m, nil)}
+	r := &regression{m: m, cells: make([]*normal, c.byCell().size), total: newNormal(m), designError: mat.NewVecDense(m, nil)}
 	for n, rise := range y {
 		if r.cells[c.cell[n]] == nil {
 			r.cells[c.cell[n]] = newNormal(m)
@@ -109,14 +109,14 @@ func (r *regression) determined(i int) bool {
 	return inflation > 0 && inflation < 1e8
 }
 
-// spread holds, for each cluster, how far the rates move without it, and its
-// share of their variance if all errors were alike.
-type spread struct {
+// replicates are those of the delete-one-cluster jackknife: for each cluster, how
+// far the rates move without it, and its share of their variance if all errors were alike.
+type replicates struct {
 	shifts []*mat.VecDense
 	shares []*mat.Dense
 }
 
-func (r *regression) jackknife(p partition) spread {
+func (r *regression) jackknife(p partition) replicates {
 	members := make([]*normal, p.size)
 	for cell, n := range r.cells {
 		if n != nil {
@@ -126,7 +126,7 @@ func (r *regression) jackknife(p partition) spread {
 			members[p.of(cell)].add(n)
 		}
 	}
-	var s spread
+	var s replicates
 	for _, n := range members {
 		if n == nil {
 			continue
@@ -146,8 +146,8 @@ func (r *regression) jackknife(p partition) spread {
 }
 
 // variance returns the jackknife's variance of contrast·rates, and its degrees
-// of freedom: one less than the number of clusters that really bear on it.
-func (s spread) variance(contrast *mat.VecDense) (variance, freedom float64) {
+// of freedom: one less than the effective number of clusters (Kish, 1965).
+func (s replicates) variance(contrast *mat.VecDense) (variance, freedom float64) {
 	var sum, squares float64
 	for k, shift := range s.shifts {
 		variance += math.Pow(mat.Dot(contrast, shift), 2)
@@ -165,7 +165,7 @@ func (r *regression) halfWidth(contrast *mat.VecDense, confidence float64) float
 	shared, _ := r.byCell.variance(contrast)
 	var widest, squares, variances float64
 	usable := 0
-	for _, s := range []spread{r.byGroup, r.byBlock} {
+	for _, s := range []replicates{r.byGroup, r.byBlock} {
 		variance, freedom := s.variance(contrast)
 		if !(freedom > 1e-3) {
 			continue // one cluster holds all there is to know
@@ -185,7 +185,7 @@ func (r *regression) halfWidth(contrast *mat.VecDense, confidence float64) float
 	if usable == 2 && variances > 0 { // the cells' own scatter was counted twice
 		widest = max(widest, squares*(1-shared/variances))
 	}
-	return math.Hypot(math.Sqrt(widest), mat.Dot(contrast, r.doubt))
+	return math.Hypot(math.Sqrt(widest), mat.Dot(contrast, r.designError))
 }
 
 func student(freedom, confidence float64) float64 {

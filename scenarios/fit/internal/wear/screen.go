@@ -41,7 +41,7 @@ type Screening struct {
 	LargeFalls []Increment
 	// The rest are left out: they span a replacement, belong to a part with no
 	// environment, reach outside its log, or lie in that log's gaps.
-	Replaced, Orphans, Outside, InGaps []Increment
+	Replaced, Unmatched, Outside, InGaps []Increment
 }
 
 // Screen decides which increments can be used. A step of the environment's log
@@ -78,7 +78,7 @@ func Screen(log []markov.Series, parts []Part, gap float64) *Screening {
 			case judge.replaced(before, after, to-from):
 				s.Replaced = append(s.Replaced, inc)
 			case current < 0:
-				s.Orphans = append(s.Orphans, inc)
+				s.Unmatched = append(s.Unmatched, inc)
 			case from < times[0]-slack || to > times[len(times)-1]+slack:
 				s.Outside = append(s.Outside, inc)
 			case unknown.until(to)-unknown.until(from) > slack || gaps.until(to)-gaps.until(from) > (to-from)/2:
