@@ -9,12 +9,15 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"wearsim/report/chart"
+	"wearsim/report/internal/render"
 )
 
 // Document is everything that a command has to say, in no particular format.
@@ -84,47 +87,62 @@ const (
 	HTML     Format = "html"
 )
 
-// Formats returns the names of all formats, the default first.
-func Formats() []string { return []string{"table", "markdown", "csv", "json", "latex", "html"} }
+// formats holds every format, the default first, with its extensions.
+var formats = []struct {
+	name       Format
+	extensions []string
+	write      func(*bufio.Writer, *render.Document) error
+}{
+	{Terminal, []string{"txt", "text"}, render.Terminal},
+	{Markdown, []string{"md", "markdown"}, render.Markdown},
+	{CSV, []string{"csv"}, render.CSV},
+	{JSON, []string{"json"}, render.JSON},
+	{LaTeX, []string{"tex", "latex"}, render.LaTeX},
+	{HTML, []string{"html", "htm"}, render.HTML},
+}
 
-var formatByExtension = map[string]Format{
-	"txt": Terminal, "text": Terminal, "md": Markdown, "markdown": Markdown, "csv": CSV,
-	"json": JSON, "tex": LaTeX, "latex": LaTeX, "html": HTML, "htm": HTML,
+// Formats returns the names of all formats, the default first.
+func Formats() (names []string) {
+	for _, f := range formats {
+		names = append(names, string(f.name))
+	}
+	return names
 }
 
 // ParseFormat returns the format with the given name or usual extension, in any letter case.
 func ParseFormat(name string) (Format, error) {
 	key := strings.ToLower(strings.TrimSpace(name))
-	if key == string(Terminal) {
-		return Terminal, nil
+	for _, f := range formats {
+		if key == string(f.name) || slices.Contains(f.extensions, key) {
+			return f.name, nil
+		}
 	}
-	if f, ok := formatByExtension[key]; ok {
-		return f, nil
-	}
-	return "", fmt.Errorf("%q is not a format; use one of %s", name, strings.Join(Formats(), ", "))
+	return "", noSuchFormat(name)
+}
+
+func noSuchFormat(name string) error {
+	return fmt.Errorf("%q is not a format; use one of %s", name, strings.Join(Formats(), ", "))
 }
 
 // FormatOf returns the format that a file's extension stands for.
 func FormatOf(path string) (Format, bool) {
-	f, ok := formatByExtension[strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))]
-	return f, ok
-}
-
-// A renderer need not look at each write: a bufio.Writer keeps its first error.
-var renderers = map[Format]func(*bufio.Writer, *Document) error{
-	Terminal: writeTerminal, Markdown: writeMarkdown, CSV: writeCSV,
-	JSON: writeJSON, LaTeX: writeLaTeX, HTML: writeHTML,
+	for _, f := range formats {
+		if slices.Contains(f.extensions, strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))) {
+			return f.name, true
+		}
+	}
+	return "", false
 }
 
 // Write renders the document. Its memory does not grow with the number of
 // rows, and it stops reading them soon after w fails.
 func (d *Document) Write(w io.Writer, f Format) error {
-	render, ok := renderers[f]
-	if !ok {
-		return fmt.Errorf("%q is not a format; use one of %s", f, strings.Join(Formats(), ", "))
+	i := slices.Index(Formats(), string(f))
+	if i < 0 {
+		return noSuchFormat(string(f))
 	}
 	buffered := bufio.NewWriterSize(w, 64<<10)
-	if err := render(buffered, d); err != nil {
+	if err := formats[i].write(buffered, d.spelt()); err != nil {
 		return err
 	}
 	if d.Err != nil {
@@ -135,27 +153,41 @@ func (d *Document) Write(w io.Writer, f Format) error {
 	return buffered.Flush()
 }
 
-// writeError returns the error that w has kept, if any.
-func writeError(w *bufio.Writer) error {
-	_, err := w.Write(nil)
-	return err
+// spelt returns the document as the renderers take it.
+func (d *Document) spelt() *render.Document {
+	data := cmp.Or(d.Data, &Table{})
+	if d.Data == nil && len(d.Tables) > 0 {
+		data = &d.Tables[0]
+	}
+	r := &render.Document{
+		Command: d.Command, Program: cmp.Or(d.Program, Version()), Title: d.Title, Tables: speltForPeople(d.Tables),
+		Summary: &d.Summary, Notes: &d.Notes, Warnings: &d.Warnings,
+		Data: data.spelt(Cell.asData), Page: d.speltPage,
+	}
+	for _, f := range d.Fields {
+		r.Fields = append(r.Fields, f.member)
+	}
+	if d.Fields == nil {
+		r.Fields = []render.Field{render.Rows("rows", r.Data)}
+	}
+	return r
 }
 
-func (d *Document) data() *Table {
-	switch {
-	case d.Data != nil:
-		return d.Data
-	case len(d.Tables) > 0:
-		return &d.Tables[0]
+func (d *Document) speltPage() (r render.Page) {
+	for _, p := range d.Panels {
+		r.Figures = append(r.Figures, render.Figure{Title: p.Title, Caption: p.Caption, SVG: func(w io.Writer) error { return chart.Write(w, chart.SVG, p) }})
 	}
-	return &Table{}
-}
-
-// closing returns the paragraphs that end a document in the plain formats.
-func (d *Document) closing() []string {
-	paragraphs := append([]string{}, d.Notes...)
-	for _, w := range d.Warnings {
-		paragraphs = append(paragraphs, "Warning: "+w)
+	if d.Page == nil {
+		return r
 	}
-	return append(paragraphs, d.Summary...)
+	page := d.Page()
+	r.Advice = page.Advice
+	for _, s := range page.Sections {
+		section := render.Section{Title: s.Title, Command: s.Command, Paragraphs: s.Paragraphs, Tables: speltForPeople(s.Tables)}
+		for _, f := range s.Files {
+			section.Files = append(section.Files, render.File(f))
+		}
+		r.Sections = append(r.Sections, section)
+	}
+	return r
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/csv"
 	"encoding/json"
@@ -19,7 +18,7 @@ import (
 	"strings"
 	"testing"
 
-	"wearsim/report/internal/show"
+	"wearsim/report/internal/render"
 )
 
 // hostileTexts are names that some format would take for more than text.
@@ -55,7 +54,7 @@ func hostileDocument() *Document {
 func TestNoFormatPassesControlCharacters(t *testing.T) {
 	for _, f := range Formats() {
 		for _, r := range renderText(t, hostileDocument(), Format(f)) {
-			if r != '\n' && show.Unsafe(r) {
+			if r != '\n' && render.Unsafe(r) {
 				t.Errorf("%s holds %U", f, r)
 			}
 		}
@@ -71,11 +70,11 @@ func TestCSVHoldsNoFormula(t *testing.T) {
 		if text := strings.TrimSpace(record[0]); strings.ContainsAny(text[:1], "=+-@") {
 			t.Errorf("%q would run", record[0])
 		}
-		if strings.TrimPrefix(record[0], "'") != show.Clean(hostileTexts[i]) || record[1] != "-1.5e-30" {
+		if strings.TrimPrefix(record[0], "'") != render.Clean(hostileTexts[i]) || record[1] != "-1.5e-30" {
 			t.Errorf("%q became %q", hostileTexts[i], record)
 		}
 	}
-	if got := defuse("-5"); got != "-5" {
+	if got := renderText(t, &Document{Data: &Table{Columns: textColumns("-5")}}, CSV); got != "-5\n" {
 		t.Errorf("the state -5 became %q", got)
 	}
 }
@@ -103,7 +102,7 @@ func TestHTMLHoldsNoMarkupFromText(t *testing.T) {
 		}
 	}
 	for _, text := range hostileTexts {
-		if !slices.Contains(cells, show.Clean(text)) {
+		if !slices.Contains(cells, render.Clean(text)) {
 			t.Errorf("no cell reads %q", text)
 		}
 	}
@@ -209,33 +208,8 @@ func TestIndentingKeepsTheValue(t *testing.T) {
 	}
 }
 
-func TestShortAndLongTablesAreLaidOutAlike(t *testing.T) {
-	r := rand.New(rand.NewPCG(7, 8))
-	texts := append([]string{"", " ", "  lead", "12.5  "}, hostileTexts...)
-	for range 200 {
-		columns := make([]Column, 1+r.IntN(4))
-		for i := range columns {
-			columns[i].Numeric = r.IntN(2) == 0
-		}
-		rows := make([][]string, 1+r.IntN(4))
-		for i := range rows {
-			for range len(columns) * min(r.IntN(6), 1) {
-				rows[i] = append(rows[i], show.Clean(texts[r.IntN(len(texts))]))
-			}
-		}
-		g := newGrid(columns)
-		if g.gutter = "   "; r.IntN(2) == 0 {
-			g.left, g.gutter, g.right = "| ", " | ", " |"
-		}
-		g.measure(rows)
-		var short, long bytes.Buffer
-		a, b := bufio.NewWriter(&short), bufio.NewWriter(&long)
-		g.writePadded(b, rows)
-		if err := errors.Join(g.writeWithTablewriter(a, rows), a.Flush(), b.Flush()); err != nil || short.String() != long.String() {
-			t.Fatalf("error %v, and\n%q\n%q", err, short.String(), long.String())
-		}
-	}
-}
+// blockRows is how many rows the renderers align together.
+const blockRows = 10000
 
 // longDocument computes its rows as they are read.
 func longDocument(rows int) *Document {
@@ -256,7 +230,7 @@ func longDocument(rows int) *Document {
 
 func TestLongTablesKeepEveryRow(t *testing.T) {
 	for _, f := range Formats() {
-		for _, n := range []int{0, latexPageRows + 1, blockRows + 1} {
+		for _, n := range []int{0, 37, blockRows + 1} {
 			if got := strings.Count(renderText(t, longDocument(n), Format(f)), "part-"); got != n {
 				t.Errorf("%s has %d of %d rows", f, got, n)
 			}

@@ -13,11 +13,53 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"wearsim/report/internal/render"
+	"wearsim/sim/study"
 )
 
 // readers rebuild a document from a saved result, by the name of its command.
-// A kind of result that has a file of its own adds its reader there, in init.
-var readers = map[string]func(saved []byte) (*Document, error){}
+var readers = map[string]func(saved []byte) (*Document, error){
+	"advise":   singleReader(checkAdvice, Advise, "it holds %d work lists, and advise gives one"),
+	"compare":  scenarioReader(checkComparison, Compare),
+	"fit":      readFit,
+	"solve":    scenarioReader(checkSolution, Solve),
+	"sweep":    readSweep,
+	"trace":    singleReader(checkHistory, Trace, "it holds %d histories, and a trace has one"),
+	"validate": scenarioReader(checkValidation, Validate),
+}
+
+func scenarioReader[T any](check func(*T) error, arrange func(...*T) *Document) func([]byte) (*Document, error) {
+	return func(saved []byte) (*Document, error) {
+		results, err := readScenarios(saved, check)
+		if err != nil {
+			return nil, err
+		}
+		return arrange(results...), nil
+	}
+}
+
+// singleReader is scenarioReader for a command that takes one scenario.
+func singleReader[T any](check func(*T) error, arrange func(*T) *Document, tooMany string) func([]byte) (*Document, error) {
+	return func(saved []byte) (*Document, error) {
+		results, err := readScenarios(saved, check)
+		if err != nil {
+			return nil, err
+		}
+		if len(results) > 1 {
+			return nil, fmt.Errorf(tooMany, len(results))
+		}
+		return arrange(results[0]), nil
+	}
+}
+
+func readSweep(saved []byte) (*Document, error) {
+	var r study.SweepResult
+	if err := json.Unmarshal(saved, &r); err != nil {
+		return nil, err
+	}
+	return Sweep(&r), nil
+}
 
 // maxSaved is the size of the largest result that is read back.
 const maxSaved = 2 << 30
@@ -65,8 +107,8 @@ func read(r io.Reader) (*Document, error) {
 		json.Unmarshal(head.Command, &command) == nil && json.Unmarshal(head.Program, &program) == nil
 	command = strings.ToLower(strings.TrimSpace(command))
 	switch {
-	case version > jsonVersion && (head.Command != nil || head.Environment == nil):
-		return nil, fmt.Errorf("this result has version %g, and this wearsim reads up to version %d; use a newer wearsim", version, jsonVersion)
+	case version > render.JSONVersion && (head.Command != nil || head.Environment == nil):
+		return nil, fmt.Errorf("this result has version %g, and this wearsim reads up to version %d; use a newer wearsim", version, render.JSONVersion)
 	case !isResult && head.Environment != nil:
 		return nil, errors.New("this is a scenario, not a result; run compare or solve on it")
 	case !isResult && head.Command != nil && head.Program != nil:

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"wearsim/mdp"
+	"wearsim/report/internal/render"
 	"wearsim/report/internal/show"
 	"wearsim/scenarios"
 	"wearsim/sim/study"
@@ -20,7 +21,7 @@ func ScenarioJSON(s *scenarios.Scenario) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return append(appendIndented(nil, compact, 0), '\n'), nil
+	return append(render.AppendIndented(nil, compact, 0), '\n'), nil
 }
 
 // newDocument starts the document for one result of a command on each of some
@@ -53,7 +54,7 @@ func assumptions(title string, s *scenarios.Scenario) Section {
 	m, u := s.Model, s.Units
 	perTime := "per " + timeUnit(u)
 	timing := "It moves on its own clock, also between inspections."
-	if m.Timing == mdp.Coupled {
+	if m.Inspections().Timing == mdp.Coupled {
 		timing = "It holds its state from one inspection to the next."
 	}
 	environment := fmt.Sprintf("A Markov chain with %d states, each with its own rate of wear. %s", m.Size(), timing)
@@ -64,14 +65,14 @@ func assumptions(title string, s *scenarios.Scenario) Section {
 	if m.Replacement == mdp.Immediate {
 		takesEffect = "It takes no time."
 	}
-	discount := fmt.Sprintf("Costs are discounted continuously, at a rate of %s %s.", show.Number(m.DiscountRate), perTime)
-	if m.Basis == mdp.PerInspection {
-		discount = fmt.Sprintf("Costs are discounted by a factor of %s for each inspection, however long the wait for it.", show.Short(m.DiscountFactor(), 12))
+	discount := fmt.Sprintf("Costs are discounted continuously, at a rate of %s %s.", show.Number(m.Criterion().Rate), perTime)
+	if m.Criterion().Basis == mdp.PerInspection {
+		discount = fmt.Sprintf("Costs are discounted by a factor of %s for each inspection, however long the wait for it.", show.Short(m.Criterion().Factor, 12))
 	}
 	rows := [][]Cell{
 		{Text("Environment"), Text(environment)},
 		{Text("Failure"), Text(fmt.Sprintf("A part has failed once its wear reaches %s. Only an inspection shows that.", show.Amount(show.Number(m.WearLimit), u.Wear)))},
-		{Text("Inspections"), Text(fmt.Sprintf("They come at random times, %s %s on average, and cost %s.", show.Number(m.InspectionRate), perTime, price([]float64{m.InspectionCost}, u)))},
+		{Text("Inspections"), Text(fmt.Sprintf("They come at random times, %s %s on average, and cost %s.", show.Number(m.Inspections().Rate), perTime, price([]float64{m.InspectionCost}, u)))},
 		{Text("Preventive replacement"), Text(fmt.Sprintf("It costs %s. %s", price(m.PreventiveCost, u), takesEffect))},
 		{Text("Reactive replacement"), Text(fmt.Sprintf("Replacing a failed part costs %s, and takes no time.", price(m.ReactiveCost, u)))},
 		{Text("Downtime"), Text(fmt.Sprintf("Each %s that a part lies failed costs %s.", timeUnit(u), price([]float64{m.DowntimeCost}, u)))},

@@ -65,8 +65,8 @@ func methodOf(s *study.Solution) string {
 const valueDigits = 8
 
 func costSentence(s *study.Solution) string {
-	return fmt.Sprintf("The least expected discounted cost of %s is %s.",
-		show.Start(s.Scenario.Model), show.Amount(show.Digits(s.Cost, valueDigits), s.Scenario.Units.Cost))
+	cost := show.CostOf(s.Scenario)
+	return fmt.Sprintf("The least %s of %s is %s.", cost.Name(), show.Start(s.Scenario.Model), cost.Amount(show.Digits(s.Cost, valueDigits)))
 }
 
 func stateTable(s *study.Solution) Table {
@@ -91,7 +91,7 @@ func stateTable(s *study.Solution) Table {
 	}
 	t.Notes = append([]string{
 		"Replace a working part whose wear has reached its state's threshold. V(x) is the " +
-			show.WithUnit("expected discounted cost", u.Cost) + " from an inspection that shows wear x.",
+			show.CostOf(s.Scenario).Heading() + " from an inspection that shows wear x.",
 		costSentence(s),
 	}, s.Structure.Findings...)
 	return t

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"wearsim/report/internal/render"
 	"wearsim/report/internal/show"
 )
 
@@ -77,12 +78,18 @@ func subheading(s string) Cell { return Cell{kind: subCell, text: s} }
 
 func seedCell(seed uint64) Cell { return Cell{kind: literalCell, text: strconv.FormatUint(seed, 10)} }
 
-// forPeople returns the cell's text, rounded and free of control characters.
+// forPeople returns the cell's text, rounded.
 func (c Cell) forPeople() string {
 	if c.kind == numberCell && c.text == "" {
 		return show.Number(c.number)
 	}
-	return show.Clean(c.text)
+	return c.text
+}
+
+func (c Cell) asText() render.Cell { return render.Cell{Text: c.forPeople(), Indent: c.kind == subCell} }
+
+func (c Cell) asData() render.Cell {
+	return render.Cell{Text: c.forPrograms(), Literal: c.kind != textCell && c.kind != subCell}
 }
 
 // forPrograms returns a number or a literal at full precision, or "" for null.
@@ -100,8 +107,6 @@ func (c Cell) forPrograms() string {
 	}
 	return strconv.FormatFloat(c.number, 'f', -1, 64)
 }
-
-func (c Cell) isText() bool { return c.kind == textCell || c.kind == subCell }
 
 // textColumns and numericColumns shorten the lists of columns.
 func textColumns(names ...string) []Column { return columnsOf(names, false) }
@@ -122,3 +127,34 @@ func (t *Table) rows(yield func([]Cell) bool) {
 		t.Rows(yield)
 	}
 }
+
+// spelt returns the table as the renderers take it.
+func (t *Table) spelt(spell func(Cell) render.Cell) render.Table {
+	r := render.Table{Title: t.Title, Notes: t.Notes, Narrow: speltForPeople(t.narrow)}
+	for _, c := range t.Columns {
+		r.Columns = append(r.Columns, render.Column(c))
+	}
+	r.Rows = func(yield func([]render.Cell) bool) {
+		row := []render.Cell{}
+		t.rows(func(cells []Cell) bool {
+			if row = row[:0]; cells == nil {
+				return yield(nil)
+			}
+			for _, c := range cells {
+				row = append(row, spell(c))
+			}
+			return yield(row)
+		})
+	}
+	return r
+}
+
+func speltForPeople(tables []Table) (spelt []render.Table) {
+	for i := range tables {
+		spelt = append(spelt, tables[i].spelt(Cell.asText))
+	}
+	return spelt
+}
+
+// fitsLine reports whether a table fits a terminal.
+func fitsLine(t *Table) bool { return render.FitsLine(new(t.spelt(Cell.asText))) }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"runtime/debug"
 	"strings"
 )
@@ -24,5 +23,3 @@ func Version() string {
 	}
 	return "devel"
 }
-
-func (d *Document) program() string { return cmp.Or(d.Program, Version()) }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"wearsim/report/internal/render"
 	"wearsim/report/internal/show"
 )
 
@@ -144,7 +145,7 @@ func nameXAxis(a *plot.Axis, names []string, length vg.Length) (overhang vg.Leng
 	const room = 90
 	widest := vg.Length(0)
 	for _, name := range names {
-		widest = max(widest, textStyle(smallSize).Width(show.Clean(name)))
+		widest = max(widest, textStyle(smallSize).Width(render.Clean(name)))
 	}
 	if slot := length / vg.Length(len(names)); widest < 22 || widest+6 < slot || slot > room {
 		a.Tick.Marker = nameTicks(names, length, min(widest+6, max(slot, 28)), max(slot-6, 22))

@@ -38,8 +38,8 @@ func byState(s *scenarios.Scenario, title string, series []Series) Lines {
 
 // Values draws V against wear, with a line for each state, from the solution's Curve.
 func Values(s *study.Solution) Panel {
-	u := s.Scenario.Units
-	l := Lines{Title: "the least cost from each wear", XLabel: show.WithUnit("Wear", u.Wear), YLabel: show.WithUnit("Expected discounted cost V", u.Cost)}
+	u, cost := s.Scenario.Units, show.CostOf(s.Scenario)
+	l := Lines{Title: "the least cost from each wear", XLabel: show.WithUnit("Wear", u.Wear), YLabel: show.WithUnit(show.Capital(cost.Name())+" V", cost.Unit())}
 	for i, name := range s.States {
 		line := Series{Name: "state " + name, Style: Line}
 		for _, v := range s.Curve {

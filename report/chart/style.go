@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"wearsim/report/internal/show"
+	"wearsim/report/internal/render"
 )
 
 // The colours are from Okabe and Ito's palette for colour-blind readers,
@@ -81,7 +81,7 @@ func textStyle(size vg.Length) text.Style {
 // fit cleans a label, and cuts out its middle if it is wider than room: names
 // that are alike tend to differ at one end.
 func fit(label string, size, room vg.Length) string {
-	label = show.Clean(label)
+	label = render.Clean(label)
 	style := textStyle(size)
 	full := style.Width(label)
 	if full <= room {

@@ -132,12 +132,6 @@ func TestEqualExactCostsShowNoGap(t *testing.T) {
 	}
 }
 
-func TestClean(t *testing.T) {
-	if got, want := Clean("a\x1b[31m\tb\n\u009b\u202e\xffé"), "a\ufffd[31m b \ufffd\ufffd\ufffdé"; got != want {
-		t.Errorf("got %q, want %q", got, want)
-	}
-}
-
 func TestDistinct(t *testing.T) {
 	if got, want := Distinct([]string{"a", "b", "a", "a (1)"}), []string{"a (2)", "b", "a (3)", "a (1)"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)

@@ -1,12 +1,10 @@
-package report
+package render
 
 import (
 	"slices"
 	"strings"
 
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
-
-	"wearsim/report/internal/show"
 )
 
 // blockRows is how many rows are aligned together. It bounds the memory that a
@@ -23,7 +21,7 @@ type spelt struct {
 }
 
 // pad returns the columns to leave after the text, where all characters are equally wide.
-func (c spelt) pad() int { return width(c.longest) - width(c.tail) }
+func (c spelt) pad() int { return Width(c.longest) - Width(c.tail) }
 
 // filler returns text that is as wide as the room to leave, where a point or a
 // space is narrower than a digit.
@@ -46,7 +44,7 @@ func (t *Table) blocks(yield func([][]spelt) bool) {
 		t.alignPoints(block, tails)
 		return yield(block)
 	}
-	for cells := range t.rows {
+	for cells := range t.Rows {
 		if len(block) == blockRows {
 			if !flush() {
 				return
@@ -57,7 +55,7 @@ func (t *Table) blocks(yield func([][]spelt) bool) {
 		if cells != nil {
 			row = make([]spelt, len(t.Columns))
 			for i, c := range cells[:min(len(cells), len(row))] {
-				row[i] = spelt{text: c.forPeople(), indent: c.kind == subCell}
+				row[i] = spelt{text: Clean(c.Text), indent: c.Indent}
 			}
 		}
 		block = append(block, row)
@@ -87,7 +85,7 @@ func (t *Table) alignPoints(block [][]spelt, longest []string) {
 			}
 			if tail, isNumber := tailOf(row[i].text); isNumber {
 				row[i].tail, numbers = tail, append(numbers, &row[i])
-				if width(tail) > width(longest[i]) {
+				if Width(tail) > Width(longest[i]) {
 					longest[i] = tail
 				}
 			}
@@ -123,8 +121,8 @@ func fromPlusMinus(s string) (tail string, isNumber bool) {
 	return "", isNumber
 }
 
-// width returns the columns that clean text takes in a terminal, whatever the locale.
-func width(s string) int {
+// Width returns the columns that clean text takes in a terminal, whatever the locale.
+func Width(s string) int {
 	n := 0
 	for _, r := range s {
 		switch {
@@ -140,7 +138,7 @@ func width(s string) int {
 func (t *Table) headings() []string {
 	names := make([]string, len(t.Columns))
 	for i, c := range t.Columns {
-		names[i] = show.Clean(c.Name)
+		names[i] = Clean(c.Name)
 	}
 	return names
 }

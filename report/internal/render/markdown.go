@@ -1,14 +1,13 @@
-package report
+package render
 
 import (
 	"bufio"
 	"slices"
 	"strings"
-
-	"wearsim/report/internal/show"
 )
 
-func writeMarkdown(w *bufio.Writer, d *Document) error {
+// Markdown writes GitHub's dialect.
+func Markdown(w *bufio.Writer, d *Document) error {
 	started := false
 	gap := func() {
 		if started {
@@ -19,7 +18,7 @@ func writeMarkdown(w *bufio.Writer, d *Document) error {
 	heading := func(marks, title string) {
 		if title != "" {
 			gap()
-			w.WriteString(marks + " " + escapeMarkdown(show.Clean(title)) + "\n")
+			w.WriteString(marks + " " + escapeMarkdown(Clean(title)) + "\n")
 		}
 	}
 	prose := func(paragraphs []string) {
@@ -54,7 +53,7 @@ func writeMarkdownTable(w *bufio.Writer, t *Table) error {
 			head, rule := t.headings(), make([]string, len(t.Columns))
 			for i, c := range t.Columns {
 				head[i] = escapeMarkdown(head[i])
-				g.widths[i] = max(g.widths[i], width(head[i]), 4)
+				g.widths[i] = max(g.widths[i], Width(head[i]), 4)
 				rule[i] = ":" + strings.Repeat("-", g.widths[i]-1)
 				if c.Numeric {
 					rule[i] = rule[i][1:] + ":"
@@ -87,7 +86,7 @@ func escapeMarkdown(s string) string {
 // markdownParagraph also disarms what is markup only at the start of a line:
 // list markers, rules and indented code.
 func markdownParagraph(p string) string {
-	p = escapeMarkdown(strings.TrimSpace(show.Clean(p)))
+	p = escapeMarkdown(strings.TrimSpace(Clean(p)))
 	rest := strings.TrimLeft(p, "0123456789")
 	number := p[:len(p)-len(rest)]
 	switch {

@@ -1,10 +1,8 @@
-package report
+package render
 
 import (
 	"bufio"
 	"strings"
-
-	"wearsim/report/internal/show"
 )
 
 // lineWidth is where prose is wrapped, and what a table tries to fit. It is
@@ -12,7 +10,8 @@ import (
 // colours and no other escape sequences.
 const lineWidth = 80
 
-func writeTerminal(w *bufio.Writer, d *Document) error {
+// Terminal writes plain text.
+func Terminal(w *bufio.Writer, d *Document) error {
 	started := false
 	gap := func() {
 		if started {
@@ -32,8 +31,8 @@ func writeTerminal(w *bufio.Writer, d *Document) error {
 	for i := range d.Tables {
 		t := d.Tables[i]
 		parts := []Table{t}
-		if t.narrow != nil && !fitsLine(&t) {
-			parts = t.narrow
+		if t.Narrow != nil && !FitsLine(&t) {
+			parts = t.Narrow
 		}
 		for _, part := range parts {
 			prose(part.Title)
@@ -44,8 +43,8 @@ func writeTerminal(w *bufio.Writer, d *Document) error {
 		}
 		prose(t.Notes...)
 	}
-	prose(d.Notes...)
-	for _, p := range d.closing()[len(d.Notes):] {
+	prose(*d.Notes...)
+	for _, p := range d.closing()[len(*d.Notes):] {
 		prose(p)
 	}
 	return nil
@@ -74,8 +73,8 @@ func terminalRows(block [][]spelt) [][]string {
 	return gridRows(block, func(s string) string { return s }, "  ")
 }
 
-// fitsLine reports whether a table fits the line with one space between its columns.
-func fitsLine(t *Table) bool {
+// FitsLine reports whether a table fits the line with one space between its columns.
+func FitsLine(t *Table) bool {
 	g := newGrid(t.Columns)
 	g.measure([][]string{t.headings()})
 	for block := range t.blocks {
@@ -124,10 +123,10 @@ func chooseGutter(g *grid) {
 func writeWrapped(w *bufio.Writer, paragraph string, hanging bool) {
 	column := 0
 	// A number stays on one line with its interval.
-	text := strings.ReplaceAll(show.Clean(paragraph), " ± ", "\x00±\x00")
+	text := strings.ReplaceAll(Clean(paragraph), " ± ", "\x00±\x00")
 	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ' ' }) {
 		word = strings.ReplaceAll(word, "\x00", " ")
-		n := width(word)
+		n := Width(word)
 		switch {
 		case column == 0:
 		case column+1+n <= lineWidth:

@@ -1,12 +1,10 @@
-package report
+package render
 
 import (
 	"bufio"
 	"cmp"
 	"slices"
 	"strings"
-
-	"wearsim/report/internal/show"
 )
 
 // latexOpening lets one file serve as a document and as an \input. LaTeX
@@ -25,7 +23,8 @@ const latexOpening = `% Compile this file alone, or \input it in a document that
 // latexPageRows is how many rows go in one tabular, which cannot break across pages.
 const latexPageRows = 36
 
-func writeLaTeX(w *bufio.Writer, d *Document) error {
+// LaTeX writes a file that compiles alone, or as an \input.
+func LaTeX(w *bufio.Writer, d *Document) error {
 	w.WriteString(latexOpening)
 	for i := range d.Tables {
 		t := &d.Tables[i]
@@ -35,7 +34,7 @@ func writeLaTeX(w *bufio.Writer, d *Document) error {
 		} else if i == 0 {
 			caption = cmp.Or(t.Title, d.Title)
 		}
-		floating, err := writeLaTeXTable(w, t, escapeLaTeX(show.Clean(caption)))
+		floating, err := writeLaTeXTable(w, t, escapeLaTeX(Clean(caption)))
 		if err != nil {
 			return err
 		}
@@ -129,7 +128,7 @@ func writeLaTeXNotes(w *bufio.Writer, notes []string) {
 	}
 	w.WriteString("\\par\\smallskip{\\footnotesize\\raggedright\n")
 	for _, note := range notes {
-		w.WriteString(escapeLaTeX(show.Clean(note)) + "\\par\n")
+		w.WriteString(escapeLaTeX(Clean(note)) + "\\par\n")
 	}
 	w.WriteString("}\n")
 }

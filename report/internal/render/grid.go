@@ -1,4 +1,4 @@
-package report
+package render
 
 import (
 	"bufio"
@@ -34,7 +34,7 @@ func newGrid(columns []Column) *grid {
 func (g *grid) measure(rows [][]string) {
 	for _, row := range rows {
 		for i, text := range row {
-			g.widths[i] = max(g.widths[i], width(text))
+			g.widths[i] = max(g.widths[i], Width(text))
 		}
 	}
 }
@@ -112,7 +112,7 @@ func (g *grid) writePadded(w *bufio.Writer, rows [][]string) {
 			if row != nil {
 				text = row[i]
 			}
-			room := spaces(max(g.widths[i], 1) - width(text))
+			room := spaces(max(g.widths[i], 1) - Width(text))
 			if c.Numeric {
 				line = append(append(line, room...), text...)
 			} else {

@@ -1,4 +1,4 @@
-package report
+package render
 
 import (
 	"bufio"
@@ -8,9 +8,6 @@ import (
 	"fmt"
 	"html"
 	"strings"
-
-	"wearsim/report/chart"
-	"wearsim/report/internal/show"
 )
 
 //go:embed page.css
@@ -31,31 +28,28 @@ const pageHead = `<!DOCTYPE html>
 <main>
 `
 
-// writeHTML writes the page by hand, and all text through escapeHTML, because
+// HTML writes the page by hand, and all text through escapeHTML, because
 // a template would take seconds over a long table.
-func writeHTML(w *bufio.Writer, d *Document) error {
-	var page Page
-	if d.Page != nil {
-		page = d.Page()
-	}
+func HTML(w *bufio.Writer, d *Document) error {
+	page := d.Page()
 	title := cmp.Or(d.Title, "wearsim "+d.Command)
 	fmt.Fprintf(w, pageHead, escapeHTML(title), pageStyle)
 	element(w, "h1", "", title)
-	if len(page.Advice)+len(d.Summary) > 0 {
+	if len(page.Advice)+len(*d.Summary) > 0 {
 		w.WriteString("<section class=\"advice\">\n")
 		element(w, "p", "", page.Advice...)
-		element(w, "p", "", d.Summary...)
+		element(w, "p", "", *d.Summary...)
 		w.WriteString("</section>\n")
 	}
-	warned := len(d.Warnings)
-	writeHTMLWarnings(w, d.Warnings)
+	warnings := *d.Warnings
+	writeHTMLWarnings(w, warnings)
 	if err := writeHTMLTables(w, d.Tables, "h2"); err != nil {
 		return err
 	}
-	element(w, "p", "note", d.Notes...)
-	writeHTMLWarnings(w, d.Warnings[warned:]) // those that the rows brought
-	for _, panel := range d.Panels {
-		if err := writeHTMLFigure(w, panel); err != nil {
+	element(w, "p", "note", *d.Notes...)
+	writeHTMLWarnings(w, (*d.Warnings)[len(warnings):]) // those that the rows brought
+	for _, f := range page.Figures {
+		if err := writeHTMLFigure(w, f); err != nil {
 			return err
 		}
 	}
@@ -64,12 +58,12 @@ func writeHTML(w *bufio.Writer, d *Document) error {
 			return err
 		}
 	}
-	element(w, "footer", "", "Computed by wearsim "+d.program()+".")
+	element(w, "footer", "", "Computed by wearsim "+d.Program+".")
 	w.WriteString("</main>\n</body>\n</html>\n")
 	return nil
 }
 
-func escapeHTML(s string) string { return html.EscapeString(show.Clean(s)) }
+func escapeHTML(s string) string { return html.EscapeString(Clean(s)) }
 
 // element writes one element for each text that is not empty.
 func element(w *bufio.Writer, tag, class string, texts ...string) {
@@ -166,15 +160,15 @@ func writeHTMLRow(w *bufio.Writer, columns []Column, row []spelt) {
 	w.WriteString("</tr>\n")
 }
 
-func writeHTMLFigure(w *bufio.Writer, panel chart.Panel) error {
+func writeHTMLFigure(w *bufio.Writer, f Figure) error {
 	var svg bytes.Buffer
-	if err := chart.Write(&svg, chart.SVG, panel); err != nil {
+	if err := f.SVG(&svg); err != nil {
 		return err
 	}
-	w.WriteString(`<figure><div class="scroll" role="img" aria-label="` + escapeHTML(panel.Title) + "\">\n")
+	w.WriteString(`<figure><div class="scroll" role="img" aria-label="` + escapeHTML(f.Title) + "\">\n")
 	w.Write(svg.Bytes()[bytes.Index(svg.Bytes(), []byte("<svg")):])
 	w.WriteString("</div>\n")
-	element(w, "figcaption", "", panel.Caption)
+	element(w, "figcaption", "", f.Caption)
 	w.WriteString("</figure>\n")
 	return nil
 }

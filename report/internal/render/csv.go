@@ -1,21 +1,20 @@
-package report
+package render
 
 import (
 	"bufio"
 	"strconv"
 	"strings"
-
-	"wearsim/report/internal/show"
 )
 
-func writeCSV(w *bufio.Writer, d *Document) error {
-	t := d.data()
+// CSV writes the document's Data.
+func CSV(w *bufio.Writer, d *Document) error {
+	t := d.Data
 	head := make([]Cell, len(t.Columns))
 	for i, c := range t.Columns {
-		head[i] = Text(c.Name)
+		head[i] = Cell{Text: c.Name}
 	}
 	writeRecord(w, head)
-	for row := range t.rows {
+	for row := range t.Rows {
 		if row != nil {
 			writeRecord(w, row)
 		}
@@ -34,11 +33,11 @@ func writeRecord(w *bufio.Writer, row []Cell) {
 		if i > 0 {
 			w.WriteByte(',')
 		}
-		if !c.isText() {
-			w.WriteString(c.forPrograms())
+		if c.Literal {
+			w.WriteString(c.Text)
 			continue
 		}
-		text := defuse(show.Clean(c.text))
+		text := defuse(Clean(c.Text))
 		if strings.ContainsAny(text, `,;"`) || strings.HasPrefix(text, " ") {
 			text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 		}
