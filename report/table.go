@@ -86,7 +86,9 @@ func (c Cell) forPeople() string {
 	return c.text
 }
 
-func (c Cell) asText() render.Cell { return render.Cell{Text: c.forPeople(), Indent: c.kind == subCell} }
+func (c Cell) asText() render.Cell {
+	return render.Cell{Text: c.forPeople(), Indent: c.kind == subCell}
+}
 
 func (c Cell) asData() render.Cell {
 	return render.Cell{Text: c.forPrograms(), Literal: c.kind != textCell && c.kind != subCell}

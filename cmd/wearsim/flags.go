@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"wearsim/scenarios/sheet"
+	"wearsim/scenarios/number"
 	"wearsim/sim"
 )
 
@@ -45,7 +45,7 @@ func addFlag(cmd *cobra.Command, name, byDefault, usage string, parse func(strin
 // numberFlag adds a flag for a number that must pass ok; want says what does.
 func numberFlag(cmd *cobra.Command, to *float64, name, byDefault, usage string, ok func(float64) bool, want string) {
 	addFlag(cmd, name, byDefault, usage, func(text string) (err error) {
-		if *to, err = sheet.ParseNumber(text); err == nil && !ok(*to) {
+		if *to, err = number.Parse(text); err == nil && !ok(*to) {
 			return fmt.Errorf("%s is out of range; give %s", text, want)
 		}
 		return err
@@ -56,7 +56,7 @@ func numberFlag(cmd *cobra.Command, to *float64, name, byDefault, usage string, 
 // countFlag adds a flag for a whole number from low to high.
 func countFlag(cmd *cobra.Command, to *int, name, usage string, low, high int) {
 	addFlag(cmd, name, "", usage, func(text string) error {
-		x, err := sheet.ParseNumber(text)
+		x, err := number.Parse(text)
 		if err != nil {
 			return err
 		}
@@ -121,7 +121,7 @@ func seedFlag(cmd *cobra.Command, to *uint64) {
 		// A float64 would lose the last digits of a large seed.
 		seed, err := strconv.ParseUint(strings.TrimSpace(text), 10, 64)
 		if err != nil {
-			x, err := sheet.ParseNumber(text)
+			x, err := number.Parse(text)
 			if err != nil || x < 0 || x != math.Trunc(x) || x >= 1<<53 {
 				return fmt.Errorf("%q is not a seed; give a whole number from 0 to %d", text, uint64(math.MaxUint64))
 			}
@@ -151,7 +151,7 @@ func limitFlags(cmd *cobra.Command, l *limits) {
 // parseDuration reads 30s, 1h30m or 2 min, and a bare number as seconds.
 func parseDuration(text string) (time.Duration, error) {
 	d, err := time.ParseDuration(strings.NewReplacer(" ", "", "min", "m", "sec", "s").Replace(strings.ToLower(text)))
-	if seconds, notNumber := sheet.ParseNumber(text); notNumber == nil && math.Abs(seconds) < 1e9 {
+	if seconds, notNumber := number.Parse(text); notNumber == nil && math.Abs(seconds) < 1e9 {
 		d, err = time.Duration(seconds*float64(time.Second)), nil
 	}
 	if err != nil || d <= 0 {
@@ -207,7 +207,7 @@ func parseNumbers(text string) ([]float64, error) {
 	}
 	var numbers []float64
 	for item := range strings.SplitSeq(strings.TrimSuffix(strings.Trim(text, "[] "), separator), separator) {
-		x, err := sheet.ParseNumber(item)
+		x, err := number.Parse(item)
 		if err != nil {
 			return nil, err
 		}

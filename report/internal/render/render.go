@@ -18,9 +18,9 @@ type Document struct {
 	Tables                  []Table
 	// These may grow as the rows are read.
 	Summary, Notes, Warnings *[]string
-	Data     Table
-	Fields   []Field
-	Page     func() Page
+	Data                     Table
+	Fields                   []Field
+	Page                     func() Page
 }
 
 // Page is what only the HTML page shows.
