@@ -130,10 +130,10 @@ func (r *Result) ScenarioYAML(comment string) ([]byte, error) {
 	needed("preventive", d.Costs.Preventive.String(), "the cost of replacing a working part")
 	needed("reactive", d.Costs.Reactive.String(), "the cost of replacing a failed part")
 	if d.Costs.Inspection != 0 {
-		line("  inspection: %s", number(d.Costs.Inspection))
+		line("  inspection: %s", formatNumber(d.Costs.Inspection))
 	}
 	if d.Costs.Downtime != 0 {
-		line("  downtime: %s", number(d.Costs.Downtime))
+		line("  downtime: %s", formatNumber(d.Costs.Downtime))
 	}
 	line("discount:")
 	if d.Discount.Factor != nil {
@@ -173,20 +173,20 @@ func join[T any](items []T, format func(T) string) string {
 	return strings.Join(words, ", ")
 }
 
-func number(x float64) string {
+func formatNumber(x float64) string {
 	if size := max(x, -x); size == 0 || size >= 1e-7 && size < 1e15 {
 		return strconv.FormatFloat(x, 'f', -1, 64)
 	}
 	return strconv.FormatFloat(x, 'e', -1, 64)
 }
 
-func numberList(xs []float64) string { return join(xs, number) }
+func numberList(xs []float64) string { return join(xs, formatNumber) }
 
 func optional(x *float64) string {
 	if x == nil {
 		return ""
 	}
-	return number(*x)
+	return formatNumber(*x)
 }
 
 func optionalList(xs []*float64) string {
@@ -197,7 +197,7 @@ func optionalList(xs []*float64) string {
 		if x == nil {
 			return "null"
 		}
-		return number(*x)
+		return formatNumber(*x)
 	}) + "]"
 }
 

@@ -19,7 +19,7 @@ func TestAWearRatesIntervalHasItsStatedLevel(t *testing.T) {
 	for level, quantile := range map[float64]float64{0: 2.776, 0.9: 2.132, 0.95: 2.776, 0.99: 4.604} {
 		r := mustFit(t, Options{Environment: daily(t, "aaa"), Wear: wear, Confidence: level})
 		half := quantile * math.Sqrt(2.5/5)
-		wantInterval(t, "level "+number(level), *r.States[0].Wear, 10-half, 10+half)
+		wantInterval(t, "level "+formatNumber(level), *r.States[0].Wear, 10-half, 10+half)
 	}
 }
 
@@ -29,6 +29,6 @@ func TestAMovesIntervalHasItsStatedLevel(t *testing.T) {
 	env := table(t, "env.csv", "time,state 0,a 2,b 3,a 5,b 6,a 8,b 9,a 11,b 12,a 14,b")
 	for level, quantiles := range map[float64][2]float64{0.9: {4.575, 19.675}, 0.95: {3.816, 21.920}} {
 		r := mustFit(t, Options{Environment: env, EveryChange: true, Confidence: level})
-		wantInterval(t, "level "+number(level), r.Moves[0].Rate, quantiles[0]/20, quantiles[1]/20)
+		wantInterval(t, "level "+formatNumber(level), r.Moves[0].Rate, quantiles[0]/20, quantiles[1]/20)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"wearsim/scenarios/internal/text"
+	"wearsim/scenarios/number"
 	"wearsim/scenarios/sheet"
 )
 
@@ -54,7 +55,7 @@ func namedStates(column *sheet.Column, rows int, listed []string) (values []floa
 func compareNames(a, b string) int {
 	split := func(name string) (string, float64) {
 		key := nameKey(name)
-		if x, err := sheet.ParseNumber(key); err == nil {
+		if x, err := number.Parse(key); err == nil {
 			return "", x
 		}
 		stem := strings.TrimRight(key, "0123456789")
