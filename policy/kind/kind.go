@@ -51,7 +51,7 @@ type Solver interface {
 
 // All returns the kinds that can be typed, in the order in which help lists them.
 func All() []*Kind {
-	return []*Kind{Optimal, Bound, Age, Constant, RunToFailure, Thresholds}
+	return []*Kind{Optimal, Bound, Age, Constant, RunToFailure, Thresholds, WearOrAge}
 }
 
 // Defaults returns the policies that are compared unless others are named.
