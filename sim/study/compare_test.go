@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"wearsim/policy"
 	"wearsim/scenarios"
 	"wearsim/sim"
 	"wearsim/sim/study"
@@ -120,5 +121,40 @@ func TestAStoppedComparisonSaysSo(t *testing.T) {
 	}
 	if len(c.Warnings) != 3 || slices.ContainsFunc(c.Policies, func(row study.PolicyCost) bool { return row.PrecisionReached }) {
 		t.Errorf("warnings %q, rows %+v", c.Warnings, c.Policies)
+	}
+}
+
+type asked struct{ policy.Policy }
+
+func TestPoliciesWrittenInGo(t *testing.T) {
+	s := scenarioOf(t, "example4")
+	o := study.CompareOptions{Options: sim.Options{Precision: 0.005}, Policies: []string{"constant=0.6", "wear-or-age=0.6,never", "wear-or-age=0.6,0.4"}, Own: []study.OwnPolicy{
+		{Name: "mine", Policy: asked{policy.Constant(0.6)}}, {Name: "my limits", Policy: policy.Constant(0.6)},
+		{Name: "either", Policy: asked{policy.Limits{Wear: []float64{0.6, 0.6, 0.6}, Age: []float64{0.4, 0.4, 0.4}}}},
+	}}
+	c, err := study.Compare(t.Context(), s, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows, want := c.Policies, *c.Policies[0].Exact
+	if rows[3].Spec != "mine" || rows[3].Exact != nil || !holds(rows[3].Cost, want) || *rows[4].Exact != want || *rows[1].Exact != want {
+		t.Errorf("four ways to one limit give %+v", rows)
+	}
+	if a, b := rows[2].Cost, rows[5].Cost; math.Abs(a.Mean-b.Mean) > 7.3*(a.StdError+b.StdError) || holds(a, want) {
+		t.Errorf("a wear or an age costs %+v as limits and %+v when asked, and the wear alone %g", a, b, want)
+	}
+	for _, own := range []study.OwnPolicy{{Name: "mine"}, {Name: "optimal", Policy: policy.Age(1)}, {Name: "short", Policy: policy.Thresholds{1}}} {
+		if err := (study.CompareOptions{Own: []study.OwnPolicy{own}}).Check(s); err == nil {
+			t.Errorf("%+v is accepted", own)
+		}
+	}
+}
+
+func TestAnAgeIsALimitWhereAllStatesWearAlike(t *testing.T) {
+	rows := compare(t, scenarioOf(t, "example4", "wear.rates=[2,2,2]"), "constant=0.6", "age=0.3", "wear-or-age=0.9,0.3", "wear-or-age=0.6,0.45").Policies
+	for _, row := range rows {
+		if math.Abs(*row.Exact / *rows[0].Exact - 1) > 1e-6 {
+			t.Errorf("%s costs %g, want %g", row.Spec, *row.Exact, *rows[0].Exact)
+		}
 	}
 }
