@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"wearsim/report/chart"
+	"wearsim/report/internal/render"
 	"wearsim/report/internal/show"
 	"wearsim/scenarios/fit"
 )
@@ -37,7 +38,7 @@ func Fit(r *fit.Result) *Document {
 func FitScenario(r *fit.Result, asJSON bool) ([]byte, error) {
 	if asJSON {
 		compact, err := json.Marshal(r.Scenario)
-		return append(appendIndented(nil, compact, 0), '\n'), err
+		return append(render.AppendIndented(nil, compact, 0), '\n'), err
 	}
 	var text strings.Builder
 	if err := Fit(r).Write(&text, Terminal); err != nil {
@@ -45,8 +46,6 @@ func FitScenario(r *fit.Result, asJSON bool) ([]byte, error) {
 	}
 	return r.ScenarioYAML(text.String())
 }
-
-func init() { readers["fit"] = readFit }
 
 func readFit(saved []byte) (*Document, error) {
 	var file struct{ Fit json.RawMessage }
