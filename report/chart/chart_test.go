@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/recorder"
 )
 
 func drawn(t *testing.T, f Format, panels ...Panel) []byte {
@@ -153,5 +155,19 @@ func TestPanelsStack(t *testing.T) {
 	}
 	if Write(io.Discard, SVG) == nil || Write(io.Discard, "gif", p) == nil {
 		t.Error("no error for no panels, or for an unknown format")
+	}
+}
+
+func TestAnIntervalIsDrawnFromEndToEnd(t *testing.T) {
+	s := Series{X: []float64{10, 20}, Y: []float64{50, 50}, Low: []float64{30, 30}, High: []float64{60, 60}}
+	for name, p := range map[string]pen{"bars": {marker: glyph(blue, 1, draw.RingGlyph{})}, "a band": {line: stroke(blue, 1)}} {
+		var heights extent
+		Lines{}.drawIntervals(draw.NewCanvas(&recorder.Canvas{}, 100, 100), func(x, y float64) vg.Point {
+			heights.include(y)
+			return vg.Point{X: vg.Length(x), Y: vg.Length(y)}
+		}, s, p)
+		if heights.low != 30 || heights.high != 60 {
+			t.Errorf("%s: from %g to %g, want 30 to 60", name, heights.low, heights.high)
+		}
 	}
 }
