@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"wearsim/mdp"
-	"wearsim/mdp/exact/internal/mmatrix"
 )
 
 // Outlook says what lies ahead of a part that is left alone, from an inspection
@@ -43,7 +42,7 @@ func NewOutlook(m *mdp.Model) (*Outlook, error) {
 	// The next inspection ends the wait for a failure, and with coupled timing
 	// it comes before any move.
 	inspected := slices.Repeat([]float64{m.InspectionRate}, n)
-	if o.next, err = passage(m, func(_, _ int) bool { return m.Timing == mdp.Independent }, inspected, 1, 0); err != nil {
+	if o.next, err = firstPassage(m, func(_, _ int) bool { return m.Timing == mdp.Independent }, inspected, 1, 0); err != nil {
 		return nil, err
 	}
 	// Stopping in the spared states, at any rate, makes their equations regular.
@@ -54,10 +53,10 @@ func NewOutlook(m *mdp.Model) (*Outlook, error) {
 		}
 	}
 	always := func(_, _ int) bool { return true }
-	if o.ever, err = passage(m, always, stopped, 1, 0); err != nil {
+	if o.ever, err = firstPassage(m, always, stopped, 1, 0); err != nil {
 		return nil, err
 	}
-	if o.mean, err = passage(m, always, stopped, 0, 1); err != nil {
+	if o.mean, err = firstPassage(m, always, stopped, 0, 1); err != nil {
 		return nil, err
 	}
 	return o, nil
@@ -119,36 +118,4 @@ func reaches(m *mdp.Model, marked []bool) []bool {
 		}
 	}
 	return found
-}
-
-// passage returns the expected reward of a part that earns perTime until it
-// fails, and then atFailure, unless it is stopped first. It is stopped in state
-// i at rate stop[i]. The environment makes only the moves that are allowed.
-func passage(m *mdp.Model, allowed func(i, j int) bool, stop []float64, atFailure, perTime float64) (*curve, error) {
-	// A stop is an inspection that leads to a replacement worth 0.
-	s := &system{model: m, n: m.Size(), links: mmatrix.Rows{Start: []int{0}}, stay: stop, wear: m.WearRates}
-	for i, row := range m.Generator {
-		for j, rate := range row {
-			if j != i && rate > 0 && allowed(i, j) {
-				s.links.Column, s.move = append(s.links.Column, j), append(s.move, rate)
-			}
-		}
-		s.links.Start = append(s.links.Start, len(s.move))
-	}
-	s.jump = make([]float64, len(s.move))
-	s.plan()
-
-	w := newSweeper(s)
-	if atFailure == 0 { // steps that start tiny keep the digits of a value that grows from 0
-		w.firstStride *= 1e-14
-	}
-	for i := range w.u {
-		w.u[i], w.rent[i] = atFailure, -perTime
-	}
-	c := newCurve(w, s.filled(0), maxStored/4)
-	if err := w.descend(c.thresholds, false); err != nil {
-		return nil, err
-	}
-	c.zero = slices.Clone(w.u)
-	return c, nil
 }
