@@ -132,7 +132,7 @@ func (o *Outlook) steadyChance() (*curve, error) {
 			}
 		}
 	}
-	return passage(m, same, stop, 1, 0)
+	return firstPassage(m, same, stop, 1, 0)
 }
 
 // tabulator fills a table, in bands that each halve the wear that is left.
