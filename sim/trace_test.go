@@ -21,12 +21,21 @@ func TestTraceFollowsTheRules(t *testing.T) {
 				t.Fatal(err)
 			}
 			seen := map[sim.EventKind]bool{}
-			failedAt, outgoing := 0.0, false
+			failedAt, installedAt, discount, outgoing := 0.0, 0.0, 1.0, false
 			for k := 1; k < len(events)-1; k++ {
 				before, e, after := events[k-1], events[k], events[k+1]
 				seen[e.Kind] = true
 				wear := min(before.Wear+m.WearRates[before.State]*(e.Time-before.Time), m.WearLimit)
 				ok := e.Time >= before.Time && (e.Kind == sim.Install || math.Abs(e.Wear-wear) < 1e-9)
+				if e.Kind == sim.Install {
+					installedAt = e.Time
+				}
+				if c := m.Criterion(); c.Basis == mdp.PerTime {
+					discount = math.Exp(-c.Rate * e.Time)
+				} else if e.Kind == sim.Inspection {
+					discount *= c.Factor
+				}
+				ok = ok && math.Abs(e.Age-(e.Time-installedAt)) < 1e-9 && math.Abs(e.Discount/discount-1) < 1e-9
 				switch e.Kind {
 				case sim.Move:
 					ok = ok && e.State != before.State && (m.Timing == mdp.Independent || after.Kind == sim.Inspection && after.Time == e.Time)
@@ -51,6 +60,25 @@ func TestTraceFollowsTheRules(t *testing.T) {
 			if len(seen) != 6 {
 				t.Errorf("%v %s: saw only %v", convention, replacement, seen)
 			}
+		}
+	}
+}
+
+func TestTraceStartsByTheStartLaw(t *testing.T) {
+	const seeds = 2000
+	m := load(t, plant)
+	m.Start = []float64{0.5, 0.3, 0.2}
+	counts := make([]float64, m.Size())
+	for seed := range uint64(seeds) {
+		events, err := sim.Trace(m, policy.RunToFailure{}, 1e-9, seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		counts[events[0].State]++
+	}
+	for i, chance := range m.Start {
+		if math.Abs(counts[i]-seeds*chance) > 5*math.Sqrt(seeds*chance*(1-chance)) {
+			t.Errorf("the histories start in each state %v times, for the law %v", counts, m.Start)
 		}
 	}
 }
