@@ -22,10 +22,10 @@ func Compare(results ...*study.Comparison) *Document {
 		return d
 	}
 	if c := results[0]; len(results) == 1 {
-		d.Title = fmt.Sprintf("%s: %s of %s", names[0], show.WithUnit("expected discounted cost", c.Scenario.Units.Cost), show.Start(c.Scenario.Model))
+		d.Title = fmt.Sprintf("%s: %s of %s", names[0], show.CostOf(c.Scenario).Heading(), show.Start(c.Scenario.Model))
 		d.Tables = []Table{policyTable(c)}
 	} else {
-		d.Title = "Expected discounted cost of a new part, by scenario and policy"
+		d.Title = show.Capital(show.CostOf(c.Scenario).Name()) + " of a new part, by scenario and policy"
 		d.Tables = []Table{scenarioTable(names, results)}
 	}
 	for i, c := range results {

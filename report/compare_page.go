@@ -40,7 +40,7 @@ func comparisonAdvice(c *study.Comparison) []string {
 	if c.Policies[c.Reference].Name == kind.Optimal.Name {
 		best = c.Reference // it is known to be, whatever the noise says
 	}
-	p, unit := c.Policies[best], c.Scenario.Units.Cost
+	p, cost := c.Policies[best], show.CostOf(c.Scenario)
 	if p.Name != kind.Optimal.Name && slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Cost == nil }) {
 		return []string{"The simulation was stopped before every policy had a cost, so there is no recommendation."}
 	}
@@ -55,9 +55,9 @@ func comparisonAdvice(c *study.Comparison) []string {
 	}
 	switch {
 	case p.Cost != nil:
-		standing += " Its expected discounted cost is " + show.Amount(show.Interval(*p.Cost), unit) + "."
+		standing += " Its " + cost.Name() + " is " + cost.Amount(show.Interval(*p.Cost)) + "."
 	case p.Exact != nil:
-		standing += " Its expected discounted cost is " + show.Amount(show.Beside(*p.Exact, nil), unit) + "."
+		standing += " Its " + cost.Name() + " is " + cost.Amount(show.Beside(*p.Exact, nil)) + "."
 	}
 	advice = append(advice, standing)
 	if savings := savings(c, best); savings != "" {

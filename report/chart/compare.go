@@ -54,7 +54,7 @@ func drawCosts(canvas draw.Canvas, c *study.Comparison) {
 	}
 	canvas = drawLegend(canvas, keys)
 
-	p := newPlot(canvas.Size(), show.WithUnit("Expected discounted cost", c.Scenario.Units.Cost), "Policy")
+	p := newPlot(canvas.Size(), show.Capital(show.CostOf(c.Scenario).Heading()), "Policy")
 	if !drawable(highest, true) {
 		highest = 1
 	}
