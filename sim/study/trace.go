@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"wearsim/mdp"
+	"wearsim/policy/kind"
 	"wearsim/scenarios"
 	"wearsim/sim"
 )
@@ -43,19 +44,13 @@ func Trace(ctx context.Context, s *scenarios.Scenario, o TraceOptions) (*History
 	if !(o.Horizon >= 0) || math.IsInf(o.Horizon, 1) {
 		return nil, inputErrorf("the horizon is %g; give a time above 0", o.Horizon)
 	}
-	specs, err := parsePolicies([]string{cmp.Or(o.Policy, optimalPolicy)}, s.Model)
+	r, err := CompareOptions{Options: options, Policies: []string{cmp.Or(o.Policy, kind.Optimal.Name)}}.resolveOne(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	row, tuned, err := specs[0].resolve(ctx, s.Model, options)
-	if err != nil {
-		return nil, err
-	}
-	h := &History{Subject: subjectOf(s), Seed: o.Seed, Policy: row.Spec, Thresholds: row.Thresholds, AgeLimit: row.AgeLimit}
-	if !tuned {
-		h.warn(untunedWarning)
-	}
-	h.Events, err = sim.Trace(s.Model, row.policy(), cmp.Or(o.Horizon, fewLives(s.Model)), o.Seed)
+	h := &History{Subject: subjectOf(s), Seed: o.Seed, Policy: r.row.Spec, Thresholds: r.row.Thresholds, AgeLimit: r.row.AgeLimit}
+	h.Warnings = append(h.Warnings, r.warnings...)
+	h.Events, err = sim.Trace(s.Model, r.policy, cmp.Or(o.Horizon, fewLives(s.Model)), o.Seed)
 	if o.Horizon > 0 && errors.Is(err, sim.ErrTooLong) {
 		return nil, &InputError{err.Error()}
 	}
