@@ -9,23 +9,11 @@ import (
 	"fmt"
 	"slices"
 
+	"wearsim/report/internal/render"
 	"wearsim/sim/study"
 )
 
-func init() {
-	readers["advise"] = func(saved []byte) (*Document, error) {
-		results, err := readScenarios(saved, checkAdvice)
-		if err != nil {
-			return nil, err
-		}
-		if len(results) > 1 {
-			return nil, fmt.Errorf("it holds %d work lists, and advise gives one", len(results))
-		}
-		return Advise(results[0]), nil
-	}
-}
-
-// writeAdvice gives the bytes that writeValue would, but part by part, so that
+// writeAdvice gives the bytes that render.WriteValue would, but part by part, so that
 // a large fleet's JSON is never in memory. The parts are the last member.
 func writeAdvice(w *bufio.Writer, a *study.Advice) error {
 	head := *a
@@ -34,7 +22,7 @@ func writeAdvice(w *bufio.Writer, a *study.Advice) error {
 	if err != nil {
 		return fmt.Errorf("the result cannot be written as JSON: %w", err)
 	}
-	text := appendIndented(nil, compact, 2)
+	text := render.AppendIndented(nil, compact, 2)
 	gap := bytes.LastIndex(text, []byte("null"))
 	w.Write(text[:gap])
 	w.WriteByte('[')
@@ -43,7 +31,7 @@ func writeAdvice(w *bufio.Writer, a *study.Advice) error {
 			w.WriteByte(',')
 		}
 		w.WriteString("\n        ")
-		if err := writeValue(w, &a.Parts[k], 4); err != nil {
+		if err := render.WriteValue(w, &a.Parts[k], 4); err != nil {
 			return err
 		}
 	}

@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"wearsim/mdp"
+	"wearsim/scenarios/internal/expect"
 )
 
 const base = `name: Côte
@@ -76,19 +77,7 @@ func write(t testing.TB, dir, name, content string) string {
 	return path
 }
 
-// wantError checks for one line with a remedy that holds all the parts.
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	if err == nil {
-		t.Errorf("no error; want %q", parts)
-		return
-	}
-	for _, part := range append(parts, "; ") {
-		if !strings.Contains(err.Error(), part) || strings.Contains(err.Error(), "\n") {
-			t.Errorf("error %q\nshould be one line with %q", err, part)
-		}
-	}
-}
+var wantError = expect.Error
 
 func TestVersion1OpensForEver(t *testing.T) {
 	s := must(Load("testdata/version1.yaml"))

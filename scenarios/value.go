@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"wearsim/scenarios/internal/text"
-	"wearsim/scenarios/sheet"
+	"wearsim/scenarios/number"
 )
 
 type kind uint8
@@ -44,7 +44,7 @@ func (v *value) number(field string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	x, err := sheet.ParseNumber(word)
+	x, err := number.Parse(word)
 	if err != nil {
 		return 0, faultf(v.at, field, "%v", err)
 	}
@@ -108,7 +108,7 @@ func (v *value) entries(field string, n int) ([]value, error) {
 	case empty:
 		return []value{*v}, nil
 	case scalar:
-		_, err := sheet.ParseNumber(v.text)
+		_, err := number.Parse(v.text)
 		commas := strings.Count(v.text, ",")
 		switch {
 		case commas > 0 && v.at.override > 0: // on a command line, commas always part a list
@@ -128,7 +128,7 @@ func (v *value) entries(field string, n int) ([]value, error) {
 		return v.cut(strings.Join(joined, ","), n), nil
 	}
 	if len(v.items) == 1 && n > 1 && v.items[0].kind == scalar {
-		if _, err := sheet.ParseNumber(v.items[0].text); err != nil && !strings.Contains(v.items[0].text, ",") {
+		if _, err := number.Parse(v.items[0].text); err != nil && !strings.Contains(v.items[0].text, ",") {
 			return v.cut(v.items[0].text, n), nil
 		}
 	}

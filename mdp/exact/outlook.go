@@ -41,7 +41,7 @@ func NewOutlook(m *mdp.Model) (*Outlook, error) {
 
 	// The next inspection ends the wait for a failure, and with coupled timing
 	// it comes before any move.
-	inspected := slices.Repeat([]float64{m.InspectionRate}, n)
+	inspected := slices.Repeat([]float64{m.Inspections().Rate}, n)
 	if o.next, err = firstPassage(m, func(_, _ int) bool { return m.Timing == mdp.Independent }, inspected, 1, 0); err != nil {
 		return nil, err
 	}
@@ -49,7 +49,7 @@ func NewOutlook(m *mdp.Model) (*Outlook, error) {
 	stopped := make([]float64, n)
 	for i, spared := range o.spared {
 		if spared {
-			stopped[i] = m.InspectionRate
+			stopped[i] = m.Inspections().Rate
 		}
 	}
 	always := func(_, _ int) bool { return true }

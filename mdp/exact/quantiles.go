@@ -124,7 +124,7 @@ func (o *Outlook) steadyChance() (*curve, error) {
 	stop := make([]float64, m.Size())
 	for i, row := range m.Generator {
 		if m.WearRates[i] == 0 {
-			stop[i] = m.InspectionRate // any rate gives a chance of 0
+			stop[i] = m.Inspections().Rate // any rate gives a chance of 0
 		}
 		for j, rate := range row {
 			if !same(i, j) {

@@ -171,7 +171,7 @@ type adviser struct {
 }
 
 func newAdviser(m *mdp.Model) (*adviser, error) {
-	best, err := exact.Solve(m)
+	best, err := solverFor(m).optimal()
 	if err != nil {
 		return nil, err
 	}
