@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,16 +11,6 @@ import (
 	"wearsim/sim"
 	"wearsim/sim/study"
 )
-
-func init() {
-	readers["sweep"] = func(saved []byte) (*Document, error) {
-		var r study.SweepResult
-		if err := json.Unmarshal(saved, &r); err != nil {
-			return nil, err
-		}
-		return Sweep(&r), nil
-	}
-}
 
 // Sweep arranges a sweep, with a row for each point and policy. The points are
 // read as the document is written, so r must stay open until then.
@@ -41,7 +30,7 @@ func Sweep(r *study.SweepResult) *Document {
 	}
 	d := &Document{
 		Command: "sweep", Program: r.Program, Err: r.Err,
-		Title:  fmt.Sprintf("%s: %s of %s, by %s", name, show.WithUnit("expected discounted cost", plan.Scenario.Units.Cost), start, show.List(keys, "and")),
+		Title:  fmt.Sprintf("%s: %s of %s, by %s", name, show.CostOf(plan.Scenario).Heading(), start, show.List(keys, "and")),
 		Tables: sweepTables(r), Data: sweepData(name, r), Fields: sweepFields(r),
 		Summary: sweepSummary(r), Warnings: slices.Clone(r.Warnings),
 	}
@@ -84,7 +73,7 @@ func sweepSummary(r *study.SweepResult) []string {
 		cost = show.Interval(sim.Estimate{Mean: best.Cost, Low: best.Low, High: best.High})
 	}
 	sentences := []string{fmt.Sprintf("%s %s policy is cheapest at %s, where it costs %s.",
-		among, show.SweepLabels(plan)[plan.Reference], plan.Describe(best.Values), show.Amount(cost, plan.Scenario.Units.Cost))}
+		among, show.SweepLabels(plan)[plan.Reference], plan.Describe(best.Values), show.CostOf(plan.Scenario).Amount(cost))}
 	switch {
 	case best.WithinNoise && best.Low < best.High:
 		sentences = append(sentences, "Its lead is within the noise, so another point may be as cheap; a tighter --precision may tell.")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"wearsim/policy/kind"
 	"wearsim/report/internal/show"
 	"wearsim/sim"
 	"wearsim/sim/study"
@@ -81,8 +82,7 @@ func policyRows(plan *study.SweepPlan, p *study.SweepPoint) iter.Seq2[int, study
 	}
 	return func(yield func(int, study.PolicyCost) bool) {
 		for k, spec := range plan.Policies {
-			name, _, _ := strings.Cut(spec, "=")
-			if !yield(k, study.PolicyCost{Name: name, Spec: spec}) {
+			if !yield(k, study.PolicyCost{Name: kind.Of(spec).Name, Spec: spec}) {
 				return
 			}
 		}
@@ -243,7 +243,7 @@ func sweepValuesByState(r *study.SweepResult) Table {
 func sweepThresholds(r *study.SweepResult) Table {
 	plan, labels, units := r.Plan, show.SweepLabels(r.Plan), r.Plan.Scenario.Units
 	columns := slices.Concat(textColumns("Policy"), stateColumns(plan))
-	if slices.ContainsFunc(plan.Policies, func(spec string) bool { return strings.HasPrefix(spec, "age") }) {
+	if slices.ContainsFunc(plan.Policies, func(spec string) bool { return kind.Of(spec).Age }) {
 		columns = append(columns, numericColumns(show.WithUnit("Age", units.Time))...)
 	}
 	return byPoint(r, columns, len(labels) > 1, func(p *study.SweepPoint) (rows [][]Cell) {
@@ -254,7 +254,7 @@ func sweepThresholds(r *study.SweepResult) Table {
 			switch {
 			case c.AgeLimit != nil:
 				row[len(row)-1] = Text(show.Digits(*c.AgeLimit, 3))
-			case c.Name == "age":
+			case kind.Of(c.Name).Age:
 				row[len(row)-1] = Text("never")
 			case c.Thresholds == nil:
 				continue

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"wearsim/policy/kind"
 	"wearsim/report"
 	"wearsim/sim/study"
 )
@@ -140,7 +141,7 @@ func checkSweepOutput(out *output, o *study.SweepOptions) error {
 	named := func(ok func(string) bool, byDefault bool) bool {
 		return len(o.Policies) == 0 && byDefault || slices.ContainsFunc(o.Policies, ok)
 	}
-	isAge := func(spec string) bool { return strings.HasPrefix(strings.ToLower(strings.TrimSpace(spec)), "age") }
+	isAge := func(spec string) bool { return kind.Of(spec).Age }
 	switch need := func(what string) error { return badInputf("--panel %s: that picture needs %s", out.panel, what) }; {
 	case out.panel == "gaps" && (len(o.Policies) == 1 || len(o.Policies) == 0 && o.SolveOnly):
 		return need("two policies; add a --policy")

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"wearsim/policy/kind"
 	"wearsim/report/internal/show"
 	"wearsim/scenarios"
 	"wearsim/sim"
@@ -72,7 +73,7 @@ func inPercent(e *sim.Estimate) *sim.Estimate {
 }
 
 func sweepMeasures(plan *study.SweepPlan) []measure {
-	units, labels := plan.Scenario.Units, show.SweepLabels(plan)
+	units, cost, labels := plan.Scenario.Units, show.CostOf(plan.Scenario), show.SweepLabels(plan)
 	// byPolicy makes a line for each policy that is wanted.
 	byPolicy := func(wanted func(k int) bool, at func(own, reference study.PolicyCost) *sim.Estimate) (lines []measureLine) {
 		for k, label := range labels {
@@ -82,11 +83,11 @@ func sweepMeasures(plan *study.SweepPlan) []measure {
 		}
 		return lines
 	}
-	isAge := func(k int) bool { return strings.HasPrefix(plan.Policies[k], "age") }
+	isAge := func(k int) bool { return kind.Of(plan.Policies[k]).Age }
 	const intervals = " A line is exact where the policy has an exact cost, and otherwise simulated, with its interval."
 
 	measures := []measure{{
-		"costs", "cost of each policy", show.WithUnit("Expected discounted cost", units.Cost),
+		"costs", "cost of each policy", show.Capital(cost.Heading()),
 		"The upright line marks the point where the " + labels[plan.Reference] + " policy is cheapest." + intervals,
 		byPolicy(nil, func(own, _ study.PolicyCost) *sim.Estimate {
 			if own.Exact != nil {
@@ -120,7 +121,7 @@ func sweepMeasures(plan *study.SweepPlan) []measure {
 	}
 	for w, wear := range plan.Wears[:min(len(plan.Wears), maxWearPanels)] {
 		m := measure{name: "values", title: "least cost from a wear of " + show.Amount(show.Number(wear), units.Wear),
-			axis: show.WithUnit("Expected discounted cost V", units.Cost), caption: "The optimal cost from an inspection that shows this wear."}
+			axis: show.WithUnit(show.Capital(cost.Name())+" V", cost.Unit()), caption: "The optimal cost from an inspection that shows this wear."}
 		for i, state := range plan.States {
 			m.lines = append(m.lines, measureLine{"state " + state, func(p *study.SweepPoint) *sim.Estimate { return certain(p.At[w].Values[i]) }})
 		}
@@ -156,7 +157,7 @@ func varies(plan *study.SweepPlan, key string) bool {
 
 // thresholdMeasure follows the reference policy, or else the first that has thresholds.
 func thresholdMeasure(plan *study.SweepPlan, labels []string) measure {
-	has := func(spec string) bool { return !strings.HasPrefix(spec, "age") && spec != "run-to-failure" }
+	has := func(spec string) bool { return kind.Of(spec).Wear }
 	k := plan.Reference
 	if !has(plan.Policies[k]) {
 		if k = slices.IndexFunc(plan.Policies, has); k < 0 {

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"sync"
 
-	"wearsim/mdp/exact"
 	"wearsim/scenarios"
 	"wearsim/sim"
 	"wearsim/sim/internal/ordered"
@@ -178,29 +177,27 @@ func (s *sweeper) record(ctx context.Context, number int, o CompareOptions) ([]b
 	return record, nil
 }
 
-func (s *sweeper) compute(ctx context.Context, scenario *scenarios.Scenario, o CompareOptions, p *SweepPoint) (err error) {
-	m, warnings := scenario.Model, scenario.Warnings
-	var best *exact.Solution
+func (s *sweeper) compute(ctx context.Context, scenario *scenarios.Scenario, o CompareOptions, p *SweepPoint) error {
+	solver, warnings := solverFor(scenario.Model), scenario.Warnings
 	if len(s.Wears) > 0 {
-		if best, err = exact.Solve(m); err != nil {
+		best, err := solver.optimal()
+		if err != nil {
 			return err
 		}
 		p.At = tabulateValues(best.At, s.Wears)
 	}
 	if s.SolveOnly {
-		specs, err := parsePolicies(o.Policies, m)
+		specs, err := o.specs(scenario)
 		if err != nil {
 			return err
 		}
 		for _, spec := range specs {
-			row := PolicyCost{Name: spec.name, Spec: spec.text}
-			if spec.name == optimalPolicy && best != nil { // spare a second solution
-				row.Thresholds, row.Exact = best.Thresholds, &best.Cost
-			} else if row, _, err = spec.resolve(ctx, m, o.Options); err != nil {
-				return fmt.Errorf("the %s policy: %w", spec.text, err)
+			r, err := solver.resolve(ctx, spec, o.Options)
+			if err != nil {
+				return err
 			}
-			row.PrecisionReached = true
-			p.Policies = append(p.Policies, row)
+			r.row.PrecisionReached = true
+			p.Policies, warnings = append(p.Policies, r.row), slices.Concat(warnings, r.warnings)
 		}
 	} else {
 		c, err := Compare(ctx, scenario, o)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"wearsim/policy/kind"
 	"wearsim/scenarios"
 	"wearsim/sim/internal/ordered"
 )
@@ -37,7 +38,7 @@ func newSweeper(ctx context.Context, draft *scenarios.Draft, o SweepOptions) (*s
 	case o.SolveOnly && o.Breakdown:
 		return nil, inputErrorf("a breakdown is simulated, so the solver alone has none; ask for one of the two")
 	case o.SolveOnly && len(o.Policies) == 0:
-		o.Policies = []string{optimalPolicy}
+		o.Policies = []string{kind.Optimal.Name}
 	}
 	s := &sweeper{draft: draft, options: o}
 	s.SolveOnly, s.Breakdown, s.Thresholds, s.Wears = o.SolveOnly, o.Breakdown, o.Thresholds, []float64{}
@@ -129,21 +130,19 @@ func (s *sweeper) readFirstPoint() error {
 		return err
 	}
 	s.Subject = subjectOf(first)
-	specs, err := parsePolicies(s.options.Policies, first.Model)
+	specs, err := s.options.specs(first)
 	if err != nil {
 		return err
 	}
 	for _, spec := range specs {
-		if s.SolveOnly && spec.name == agePolicy {
-			return inputErrorf("policy %q: the solver alone has no cost for an age; leave it out, or simulate", spec.text)
+		if s.SolveOnly && spec.Kind.Age {
+			return inputErrorf("policy %q: the solver alone has no cost for an age; leave it out, or simulate", spec.Text)
 		}
-		s.Policies = append(s.Policies, spec.text)
+		s.Policies = append(s.Policies, spec.Text)
 	}
-	optimal := slices.Index(s.Policies, optimalPolicy)
-	if optimal < 0 && len(s.Wears) > 0 {
+	if s.Reference = referenceOf(specs); specs[s.Reference].Kind != kind.Optimal && len(s.Wears) > 0 {
 		return inputErrorf("V at a wear is the cost of the optimal policy; add it to the policies, or ask for no wears")
 	}
-	s.Reference = max(optimal, 0)
 	return nil
 }
 

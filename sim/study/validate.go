@@ -80,7 +80,7 @@ func Validate(ctx context.Context, s *scenarios.Scenario, o ValidateOptions) (*V
 		FalseAlarm: o.FalseAlarm, Complete: true, Fits: []string{}, Checks: []Check{},
 	}}
 	v.options.Progress = nil
-	if v.optimum, err = exact.Solve(s.Model); err != nil {
+	if v.optimum, err = solverFor(s.Model).optimal(); err != nil {
 		return nil, err
 	}
 	if o.Claims == nil {

@@ -25,7 +25,7 @@ func (v *validator) findConventions() {
 			if timing == v.model.Timing && basis == v.model.Basis {
 				continue
 			}
-			solution, err := exact.Solve(&other)
+			solution, err := solverFor(&other).optimal()
 			if err != nil { // coupled timing needs frequent inspections
 				continue
 			}

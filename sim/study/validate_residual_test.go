@@ -54,7 +54,7 @@ func TestResidualOfAnotherPolicy(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	other, err := evaluateConstant(s.Model, 0.8)
+	other, err := exact.Evaluate(s.Model, []float64{0.8, 0.8, 0.8})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -130,6 +130,28 @@ func TestRoundedClaimsPass(t *testing.T) {
 	}
 }
 
+func TestAFailedPartPaysItsOwnStatesCost(t *testing.T) {
+	s := scenarioOf(t, "example4", "costs.reactive=[10, 12, 14]")
+	value := &sheet.Rounded{Value: 14 + solved(t, s, study.SolveOptions{}).Values[2]}
+	claims := &scenarios.Claims{Rows: []scenarios.Claim{{State: 2, Wear: 1, Value: value}}}
+	if v := validate(t, s, study.ValidateOptions{Options: sim.Options{Precision: 0.02}, Claims: claims, FalseAlarm: seldom}); !v.Passed {
+		t.Error(v.Verdict)
+	}
+}
+
+func TestTheChecksShareTheChanceOfAFalseAlarm(t *testing.T) {
+	s := scenarioOf(t, "example4")
+	claims := claimsOf(solved(t, s, study.SolveOptions{}).Values, nil, 1, 6)
+	v := validate(t, s, study.ValidateOptions{Options: sim.Options{Precision: 0.02}, Claims: claims, FalseAlarm: 0.4})
+	chance := 0.0 // by the normal law, whose tails are lighter than Student's
+	for _, c := range v.Checks {
+		chance += 2 * distuv.UnitNormal.Survival(c.Found.HalfWidth()/c.Found.StdError)
+	}
+	if len(v.Checks) < 3 || !(chance <= 0.4) {
+		t.Errorf("%d checks fail by chance %g of the time", len(v.Checks), chance)
+	}
+}
+
 func TestAnotherConventionIsNamed(t *testing.T) {
 	t.Parallel()
 	s := scenarioOf(t, "example4")

@@ -1,8 +1,7 @@
 package show
 
 import (
-	"strings"
-
+	"wearsim/policy/kind"
 	"wearsim/sim/study"
 )
 
@@ -10,8 +9,7 @@ import (
 func SweepLabels(plan *study.SweepPlan) []string {
 	var c study.Comparison
 	for _, spec := range plan.Policies {
-		name, _, _ := strings.Cut(spec, "=")
-		c.Policies = append(c.Policies, study.PolicyCost{Name: name, Spec: spec})
+		c.Policies = append(c.Policies, study.PolicyCost{Name: kind.Of(spec).Name, Spec: spec})
 	}
 	return Labels(&c)
 }
