@@ -19,11 +19,11 @@ func benchmarkLines(b *testing.B, run func(*mdp.Model) (*exact.Solution, error))
 
 func benchmarkModel(b *testing.B, m *mdp.Model, run func(*mdp.Model) (*exact.Solution, error)) {
 	b.ReportAllocs()
-	sweeps := 0
+	passes := 0
 	for b.Loop() {
-		sweeps = must(b)(run(m)).Iterations
+		passes = must(b)(run(m)).Iterations
 	}
-	b.ReportMetric(float64(sweeps), "sweeps")
+	b.ReportMetric(float64(passes), "passes")
 }
 
 func BenchmarkSolveLine(b *testing.B)        { benchmarkLines(b, exact.Solve) }

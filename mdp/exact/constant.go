@@ -55,8 +55,8 @@ func BestConstant(m *mdp.Model) (*Solution, error) {
 			best = dip
 		}
 	}
-	clear(it.rent) // so that the answer is that of Evaluate, to the last bit
-	it.renewal.detail = 0
+	clear(it.annuity) // so that the answer is that of Evaluate, to the last bit
+	it.renewal.eulerSteps = 0
 	return it.solution(s.filled(best.X), false)
 }
 

@@ -10,7 +10,7 @@ import (
 // further series is expanded again when it is needed.
 const maxStored = 20 << 20
 
-// piece is one step of a sweep. It starts from the vector start, at a depth
+// piece is one step of a pass. It starts from the vector start, at a depth
 // below its segment's top, and ends at the wear bottom. Its series holds over
 // length, which is further if a threshold cut the step short.
 type piece struct {
@@ -19,7 +19,7 @@ type piece struct {
 	top, depth, length, bottom float64
 }
 
-// curve is what one sweep carried, at every wear below the limit. It is safe
+// curve is what one pass carried, at every wear below the limit. It is safe
 // for concurrent use.
 type curve struct {
 	pieces     []piece
@@ -27,14 +27,14 @@ type curve struct {
 	// zero is the value at no wear.
 	zero []float64
 
-	mu      sync.Mutex // guards sweeper
-	sweeper *sweeper
+	mu         sync.Mutex // guards integrator
+	integrator *integrator
 }
 
-// newCurve returns a curve that takes over w and records its next sweep, which
+// newCurve returns a curve that takes over w and records its next pass, which
 // must use the curve's thresholds. The caller then sets zero.
-func newCurve(w *sweeper, thresholds []float64, room int) *curve {
-	c := &curve{thresholds: slices.Clone(thresholds), sweeper: w}
+func newCurve(w *integrator, thresholds []float64, room int) *curve {
+	c := &curve{thresholds: slices.Clone(thresholds), integrator: w}
 	w.record = func(p piece) {
 		if room -= len(p.terms); room >= 0 {
 			p.terms, p.start = slices.Clone(p.terms), nil
@@ -62,9 +62,9 @@ func (c *curve) inPiece(u []float64, p *piece, depth float64) {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.sweeper.load(p.top, c.thresholds)
-	c.sweeper.expand(p.start, p.length) // it converged in the sweep
-	c.sweeper.at(u, depth)
+	c.integrator.load(p.top, c.thresholds)
+	c.integrator.expand(p.start, p.length) // it converged in the pass
+	c.integrator.at(u, depth)
 }
 
 // entry returns entry i of a curve of one segment, at a depth below the wear

@@ -4,12 +4,12 @@
 // state i. For a working part it is either R_i, the cost of replacing, or
 // U_i(x), the cost of waiting. Two matrices cover all four conventions: −A
 // generates what happens between inspections, discount included, and B holds
-// the discounted rates of inspections. With H = A⁻¹B,
+// the discounted rates of inspections. With H = A⁻¹B, the paper's eq. 3 becomes
 //
 //	diag(r) U′(x) = A U(x) − B V(x),   U(ψ−) = H (c2 + V(0)),   R = c1 + H V(0).
 //
-// A sweep follows this equation from ψ down to 0 by series that are summed to
-// rounding error, and Newton's method finds the V(0) that a sweep reproduces.
+// A backward pass follows this equation from ψ down to 0 by series that are summed to
+// rounding error, and Newton's method finds the V(0) that a pass reproduces.
 // docs/solver.md has the details, and the terms for plant costs.
 //
 // Every function checks its model, and leaves it unchanged. Costs are accurate

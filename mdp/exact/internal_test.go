@@ -24,7 +24,7 @@ func TestCurveThatOutgrowsItsRoom(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	small := replay(it.system, it.swept, s.thresholds, true, 1000)
+	small := replay(it.system, it.lastAnnuity, s.thresholds, true, 1000)
 	if small.pieces[len(small.pieces)-1].terms != nil {
 		t.Fatal("the curve kept every series")
 	}

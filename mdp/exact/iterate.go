@@ -19,101 +19,102 @@ const (
 	// leastValue is where relative accuracy gives way to underflow.
 	leastValue = 1e22 * negligible
 
-	maxSweeps = 2000
-	// The renewal matrix starts with firstDetail steps, and gets more whenever
+	maxPasses = 2000
+	// The renewal matrix starts with firstEulerSteps steps, and gets more whenever
 	// it steers badly.
-	firstDetail = 24
-	maxDetail   = 1 << 17
+	firstEulerSteps = 24
+	maxEulerSteps   = 1 << 17
 )
 
-// iteration finds the V(0) that a sweep returns unchanged.
+// iteration finds the V(0) that a pass returns unchanged.
 type iteration struct {
-	*sweeper
+	*integrator
 	renewal *renewal
 	toValue *mmatrix.Sparse
 
-	// values is V(0) without the fees, and swept is the rent of the last sweep.
-	values, swept                      []float64
-	miss, change, lastMiss, lastChange []float64
-	sweeps                             int
+	// values is V(0) without the fees, and lastAnnuity is the annuity of the last pass.
+	values, lastAnnuity                        []float64
+	residual, change, lastResidual, lastChange []float64
+	passes                                     int
 }
 
 func newIteration(s *system) *iteration {
-	w := newSweeper(s)
+	w := newIntegrator(s)
 	return &iteration{
-		sweeper: w, renewal: newRenewal(w.segment), toValue: s.forever(),
-		values: s.filled(0), swept: s.filled(0),
-		miss: s.filled(0), change: s.filled(0), lastMiss: s.filled(0), lastChange: s.filled(0),
+		integrator: w, renewal: newRenewal(w.segment), toValue: s.resolvent(),
+		values: s.filled(0), lastAnnuity: s.filled(0),
+		residual: s.filled(0), change: s.filled(0), lastResidual: s.filled(0), lastChange: s.filled(0),
 	}
 }
 
-// converge values a policy, starting from the last one's rent. With optimize,
-// which must start from no rent, it also overwrites the thresholds with the best
-// ones: this is Newton's method on V(0), which is policy iteration.
+// converge values a policy, starting from the last one's annuity. With optimize,
+// which must start from no annuity, it also overwrites the thresholds with the best
+// ones: this is Newton's method on V(0), which is policy iteration (Puterman and
+// Brumelle, Mathematics of Operations Research 4(1), 1979).
 func (it *iteration) converge(thresholds []float64, optimize bool, accuracy float64) error {
-	detail, improve, size := firstDetail, optimize, math.Inf(1)
-	onePart := math.Inf(1)
-	steady := 0 // sweeps since the renewal matrix was built
-	for it.sweeps = 1; it.sweeps <= maxSweeps && detail <= maxDetail; it.sweeps++ {
-		if err := it.sweep(thresholds, improve); err != nil {
+	eulerSteps, improve, size := firstEulerSteps, optimize, math.Inf(1)
+	partCost := math.Inf(1)
+	steady := 0 // passes since the renewal matrix was built
+	for it.passes = 1; it.passes <= maxPasses && eulerSteps <= maxEulerSteps; it.passes++ {
+		if err := it.pass(thresholds, improve); err != nil {
 			return err
 		}
-		if it.renewal.detail < detail || !it.renewal.suits(thresholds) {
-			it.work += it.renewal.build(thresholds, detail, it.rest)
+		if it.renewal.eulerSteps < eulerSteps || !it.renewal.suits(thresholds) {
+			it.work += it.renewal.build(thresholds, eulerSteps, it.rest)
 			steady = 0
 		}
 		it.correct(thresholds)
 		steady++
 
-		if optimize && it.sweeps == 1 { // with no rent yet, a miss is one part's cost
-			onePart = max(slices.Max(it.miss), slices.Max(it.model.PreventiveCost))
+		if optimize && it.passes == 1 { // with no annuity yet, a residual is one part's cost
+			partCost = max(slices.Max(it.residual), slices.Max(it.model.PreventiveCost))
 		}
-		size = it.relative(it.change, it.miss, onePart)
+		size = it.relative(it.change, it.residual, partCost)
 		if math.IsNaN(size) {
 			return errRange
 		}
-		stalled := steady > 2 && size > it.relative(it.lastChange, it.lastMiss, onePart)/3
+		stalled := steady > 2 && size > it.relative(it.lastChange, it.lastResidual, partCost)/3
 		if improve == optimize && (size <= accuracy || stalled && size <= leastAccuracy) {
 			return nil
 		}
 		if stalled && size > leastAccuracy {
-			detail = 2 * it.renewal.detail
+			eulerSteps = 2 * it.renewal.eulerSteps
 		}
 		// After a large correction the values can be far off, even negative,
 		// and thresholds drawn from them could send the iteration in circles.
 		// The gate narrows, so a long iteration ends as plain policy iteration.
-		gate := max(1.5*math.Exp2(-float64(it.sweeps/8)), leastAccuracy)
+		gate := max(1.5*math.Exp2(-float64(it.passes/8)), leastAccuracy)
 		improve = optimize && size <= gate && slices.Min(it.values) > -leastValue
 	}
-	return fmt.Errorf("the exact solver did not converge: after %d sweeps the costs still change by %.1g of their size; bring the model's most extreme rates or costs closer together", it.sweeps-1, size)
+	return fmt.Errorf("the exact solver did not converge: after %d sweeps the costs still change by %.1g of their size; bring the model's most extreme rates or costs closer together", it.passes-1, size)
 }
 
-// correct moves V(0) by (I − M)⁻¹ times what the last sweep missed it by.
+// correct moves V(0) by (I − M)⁻¹ times what the last pass missed it by.
 func (it *iteration) correct(thresholds []float64) {
-	it.miss, it.lastMiss = it.lastMiss, it.miss
+	it.residual, it.lastResidual = it.lastResidual, it.residual
 	it.change, it.lastChange = it.lastChange, it.change
 	for i, threshold := range thresholds {
-		it.miss[i] = it.u[i]
+		it.residual[i] = it.u[i]
 		if threshold == 0 && !it.immediate() {
-			it.miss[i] = it.replace[i]
+			it.residual[i] = it.replace[i]
 		}
 	}
-	copy(it.change, it.miss)
+	copy(it.change, it.residual)
 	it.renewal.solver.Solve(it.change)
-	copy(it.swept, it.rent)
-	it.addRent(it.rent, it.change)
-	copy(it.values, it.rent)
+	copy(it.lastAnnuity, it.annuity)
+	it.addAnnuity(it.annuity, it.change)
+	copy(it.values, it.annuity)
 	it.toValue.Solve(it.values)
 }
 
-// relative measures a change against each value, and a miss against the cost of
+// relative measures a change against each value, and a residual against the cost of
 // one part. The second matters when λ is near 1, where thresholds depend on
 // differences between values that are far below the values themselves.
-func (it *iteration) relative(change, miss []float64, onePart float64) float64 {
+func (it *iteration) relative(change, residual []float64, partCost float64) float64 {
 	size := 0.0
 	for i, value := range it.values {
 		value = math.Abs(value)
-		size = max(size, math.Abs(change[i])/(value+leastValue), math.Abs(miss[i])/(min(value, onePart)+leastValue))
+		size = max(size, math.Abs(change[i])/(value+leastValue), math.Abs(residual[i])/(min(value, partCost)+leastValue))
 	}
 	return size
 }

@@ -24,12 +24,12 @@ func firstPassage(m *mdp.Model, allowed func(i, j int) bool, stop []float64, atF
 	s.jump = make([]float64, len(s.move))
 	s.plan()
 
-	w := newSweeper(s)
+	w := newIntegrator(s)
 	if atFailure == 0 { // steps that start tiny keep the digits of a value that grows from 0
-		w.firstStride *= 1e-14
+		w.firstStep *= 1e-14
 	}
 	for i := range w.u {
-		w.u[i], w.rent[i] = atFailure, -perTime
+		w.u[i], w.annuity[i] = atFailure, -perTime
 	}
 	c := newCurve(w, s.filled(0), maxStored/4)
 	if err := w.descend(c.thresholds, false); err != nil {

@@ -11,14 +11,14 @@ import (
 
 // renewal approximates the matrix M in V(0) = a + M V(0): the discounted law
 // of the state in which the next new part starts. It only steers the iteration.
-// Its error costs sweeps, never accuracy, so it can be built from a few
-// implicit Euler steps, where the exact M would take n sweeps.
+// Its error costs passes, never accuracy, so it can be built from a few
+// implicit Euler steps, where the exact M would take n passes.
 type renewal struct {
 	*segment
-	// thresholds are those that it was built for, and detail is about the
+	// thresholds are those that it was built for, and eulerSteps is about the
 	// number of steps that it took.
 	thresholds []float64
-	detail     int
+	eulerSteps int
 
 	// Each row of these matrices ends with the share that the discount takes,
 	// so that 1 − Σ_j M_ij never has to be subtracted.
@@ -30,7 +30,7 @@ func newRenewal(g *segment) *renewal {
 	n := g.n
 	r := &renewal{segment: g, rows: newMatrix(n, n+1), afterPeriod: newMatrix(n, n+1)}
 	for i, row := range r.afterPeriod {
-		row[i], row[n] = g.stay[i], g.leak
+		row[i], row[n] = g.stay[i], g.killing
 		for e := g.links.Start[i]; e < g.links.Start[i+1]; e++ {
 			row[g.links.Column[e]] = g.jump[e]
 		}
@@ -47,21 +47,21 @@ func newMatrix(rows, columns int) [][]float64 {
 // error of those that it was built for.
 func (r *renewal) suits(thresholds []float64) bool {
 	return slices.EqualFunc(r.thresholds, thresholds, func(a, b float64) bool {
-		return math.Abs(a-b) <= min(a, b)/float64(r.detail)
+		return math.Abs(a-b) <= min(a, b)/float64(r.eulerSteps)
 	})
 }
 
 // build factors I − M for a policy, and returns the work done.
-func (r *renewal) build(thresholds []float64, detail int, rest *mmatrix.Sparse) (work float64) {
-	r.thresholds, r.detail = append(r.thresholds[:0], thresholds...), detail
+func (r *renewal) build(thresholds []float64, eulerSteps int, rest *mmatrix.Sparse) (work float64) {
+	r.thresholds, r.eulerSteps = append(r.thresholds[:0], thresholds...), eulerSteps
 	n, limit := r.n, r.model.WearLimit
-	merged := mergeNear(thresholds, limit, 1/float64(detail))
+	merged := mergeNear(thresholds, limit, 1/float64(eulerSteps))
 	for i, row := range r.rows {
 		copy(row, r.afterPeriod[i])
 	}
 	for top := limit; top > 0; {
 		bottom := r.enter(top, merged)
-		steps := math.Ceil(float64(detail) * ((top - bottom) / limit))
+		steps := math.Ceil(float64(eulerSteps) * ((top - bottom) / limit))
 		work += r.factor(max((top-bottom)/max(steps, 1), r.layer*1e-30))
 		for range int(max(steps, 1)) {
 			r.stepDown(top, merged)
@@ -74,7 +74,7 @@ func (r *renewal) build(thresholds []float64, detail int, rest *mmatrix.Sparse) 
 		switch {
 		case rest != nil && r.wear[i] == 0:
 			clear(row)
-			row[n] = r.leak
+			row[n] = r.killing
 		case !r.immediate() && thresholds[i] == 0:
 			copy(row, r.afterPeriod[i])
 		}
@@ -88,8 +88,8 @@ func (r *renewal) build(thresholds []float64, detail int, rest *mmatrix.Sparse) 
 
 func (r *renewal) stepDown(top float64, thresholds []float64) {
 	for i, row := range r.rows {
-		floats.Scale(r.inertia[i], row)
-		row[r.n] += r.leak
+		floats.Scale(r.mass[i], row)
+		row[r.n] += r.killing
 	}
 	r.eachReplacement(top, thresholds, func(i, j int, rate float64) {
 		if r.immediate() {

@@ -15,27 +15,27 @@ type segment struct {
 	rates, slack, source []float64
 	// out is slack plus the row's rates: the diagonal of A − BK.
 	out []float64
-	// pace is the largest out/wear, which is +Inf if a state is idle.
-	pace float64
+	// stiffness is the largest out/wear, which is +Inf if a state is idle.
+	stiffness float64
 
 	// factors solves one implicit step of length factored, or of none if that is 0.
-	factors      *mmatrix.Sparse
-	factored     float64
-	inertia, tmp []float64
+	factors   *mmatrix.Sparse
+	factored  float64
+	mass, tmp []float64
 }
 
 func newSegment(s *system) *segment {
 	return &segment{
 		system: s, rates: make([]float64, len(s.move)), slack: s.filled(0), source: s.filled(0), out: s.filled(0),
-		factors: mmatrix.NewSparse(s.pattern), inertia: s.filled(0), tmp: s.filled(0),
+		factors: mmatrix.NewSparse(s.pattern), mass: s.filled(0), tmp: s.filled(0),
 	}
 }
 
 // enter sets up the segment just below the wear top, and returns its bottom.
 func (g *segment) enter(top float64, thresholds []float64) (bottom float64) {
-	g.pace, g.factored = 0, 0
+	g.stiffness, g.factored = 0, 0
 	for i, threshold := range thresholds {
-		slack, moving := g.leak, 0.0
+		slack, moving := g.killing, 0.0
 		if threshold < top {
 			bottom = max(bottom, threshold)
 			slack += g.stay[i]
@@ -51,9 +51,9 @@ func (g *segment) enter(top float64, thresholds []float64) (bottom float64) {
 		}
 		g.slack[i], g.out[i] = slack, slack+moving
 		if g.wear[i] == 0 {
-			g.pace = math.Inf(1)
+			g.stiffness = math.Inf(1)
 		} else {
-			g.pace = max(g.pace, g.out[i]/g.wear[i])
+			g.stiffness = max(g.stiffness, g.out[i]/g.wear[i])
 		}
 	}
 	return bottom
@@ -74,16 +74,16 @@ func (g *segment) eachReplacement(top float64, thresholds []float64, visit func(
 }
 
 // factor prepares an implicit Euler step of length h, which takes u to the
-// solution for the right-hand side inertia·u + source. Idle states have no
-// inertia, so their algebraic equations need no special care. It returns the
+// solution for the right-hand side mass·u + source. Idle states have no
+// entry in the mass matrix, so their algebraic equations need no special care. It returns the
 // work done.
 func (g *segment) factor(h float64) float64 {
 	if h == g.factored {
 		return 0
 	}
 	for i, wear := range g.wear {
-		g.inertia[i] = wear / h
-		g.tmp[i] = g.inertia[i] + g.slack[i]
+		g.mass[i] = wear / h
+		g.tmp[i] = g.mass[i] + g.slack[i]
 	}
 	g.factors.Factor(g.rates, g.tmp)
 	g.factored = h

@@ -5,7 +5,7 @@ import "math"
 const (
 	// maxTerms bounds the length of a series. A step that needs more is too long.
 	maxTerms = 36
-	// taylorReach is the longest Taylor step, in units of 1/pace. Beyond it the
+	// taylorReach is the longest Taylor step, in units of 1/stiffness. Beyond it the
 	// terms grow large before they fall, and digits cancel.
 	taylorReach = 3
 	// laguerreReach is the length of a Laguerre step, in implicit steps. Its
@@ -96,7 +96,7 @@ func newExpander(s *system) *expander {
 // reports whether the series converged.
 func (x *expander) expand(u []float64, depth float64) bool {
 	x.terms = x.terms[:0]
-	x.laguerre = !(depth*x.pace <= taylorReach*(1+1e-9))
+	x.laguerre = !(depth*x.stiffness <= taylorReach*(1+1e-9))
 	if x.laguerre {
 		return x.expandLaguerre(u, depth)
 	}
@@ -146,14 +146,14 @@ func (x *expander) expandTaylor(u []float64, depth float64) bool {
 // expandLaguerre sums exp(Gt) u = Σ L_k(t/h) S (I−S)^k u, where S = (I − hG)⁻¹
 // is an implicit Euler step and L_k are the Laguerre polynomials. It takes one
 // sparse solve a term. Parts of u that have died out do not limit the step, so
-// a stiff model needs only about log(pace) steps.
+// a stiff model needs only about log(stiffness) steps.
 //
 // The remainder at t = 0 is exactly (I−S)^k u, and that is what must be small.
 func (x *expander) expandLaguerre(u []float64, depth float64) bool {
 	x.unit = max(depth/laguerreReach, x.layer*1e-15) // a far shorter step could overflow
 	x.work += x.factor(x.unit)
 	for i := range u {
-		x.allowed[i] = x.inertia[i]*math.Abs(u[i]) + math.Abs(x.source[i])
+		x.allowed[i] = x.mass[i]*math.Abs(u[i]) + math.Abs(x.source[i])
 	}
 	x.factors.Solve(x.allowed)
 	for i := range u {
@@ -163,7 +163,7 @@ func (x *expander) expandLaguerre(u []float64, depth float64) bool {
 	for k := range maxTerms {
 		term, small := x.newTerm(), true
 		for i, rest := range x.rest {
-			term[i] = x.inertia[i] * rest
+			term[i] = x.mass[i] * rest
 			if k == 0 {
 				term[i] += x.source[i]
 			}

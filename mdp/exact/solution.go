@@ -18,7 +18,7 @@ type Solution struct {
 	Values []float64
 	// Cost is the mean of Values under the model's start law.
 	Cost float64
-	// Iterations counts the sweeps over the range of wear.
+	// Iterations counts the passes over the range of wear.
 	Iterations int
 
 	// The methods read only these, so a caller may change the fields above.
@@ -31,7 +31,7 @@ func (it *iteration) solution(thresholds []float64, optimize bool) (*Solution, e
 	if err := it.converge(thresholds, optimize, fullAccuracy); err != nil {
 		return nil, err
 	}
-	sys, rent := it.system, it.swept
+	sys, annuity := it.system, it.lastAnnuity
 	values := sys.filled(0)
 	for i, value := range it.values {
 		values[i] = max(0, value) + sys.fees
@@ -39,24 +39,24 @@ func (it *iteration) solution(thresholds []float64, optimize bool) (*Solution, e
 	replacing := slices.Clone(values)
 	if !sys.immediate() {
 		sys.applyH(replacing, values)
-		floats.AddConst(sys.model.InspectionCost*sys.model.DiscountFactor(), replacing)
+		floats.AddConst(sys.model.InspectionCost*sys.model.Criterion().Factor, replacing)
 	}
 	floats.Add(replacing, sys.model.PreventiveCost)
 	return &Solution{
 		Thresholds: slices.Clone(thresholds), Values: slices.Clone(values),
-		Cost: floats.Dot(sys.model.Start, values), Iterations: it.sweeps,
+		Cost: floats.Dot(sys.model.Start, values), Iterations: it.passes,
 		system: sys, thresholds: thresholds, values: values, replacing: replacing,
 		// Most callers want only the fields, so the curve is made on demand.
-		curve: sync.OnceValue(func() *curve { return replay(sys, rent, thresholds, optimize, maxStored) }),
+		curve: sync.OnceValue(func() *curve { return replay(sys, annuity, thresholds, optimize, maxStored) }),
 	}, nil
 }
 
-// replay repeats the last sweep of an iteration, and returns U(x) − V(0).
-func replay(s *system, rent, thresholds []float64, improve bool, room int) *curve {
-	w := newSweeper(s)
-	copy(w.rent, rent)
+// replay repeats the last pass of an iteration, and returns U(x) − V(0).
+func replay(s *system, annuity, thresholds []float64, improve bool, room int) *curve {
+	w := newIntegrator(s)
+	copy(w.annuity, annuity)
 	c := newCurve(w, thresholds, room)
-	_ = w.sweep(c.thresholds, improve) // the very same sweep has succeeded once
+	_ = w.pass(c.thresholds, improve) // the very same pass has succeeded once
 	c.zero = slices.Clone(w.u)
 	return c
 }

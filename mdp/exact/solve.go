@@ -6,7 +6,14 @@ import (
 	"wearsim/mdp"
 )
 
-// Solve returns the optimal policy and its cost.
+// Serves returns nil if this package can solve the model, and else the reason.
+func Serves(m *mdp.Model) error {
+	_, err := m.Checked()
+	return err
+}
+
+// Solve returns the optimal policy and its cost: the solution of the paper's
+// eq. 3, which has a threshold for each state by its Theorem 2.
 func Solve(m *mdp.Model) (*Solution, error) {
 	s, err := newSystem(m)
 	if err != nil {
@@ -36,7 +43,8 @@ func Evaluate(m *mdp.Model, thresholds []float64) (*Solution, error) {
 	return newIteration(s).solution(held, false)
 }
 
-// Bounds returns the paper's bounds μ on the optimal thresholds (eq. 12), held
+// Bounds returns the paper's bounds μ on the optimal thresholds (Proposition 3,
+// eq. 12), held
 // within [0, ψ]. At wear μ_i, the expected reactive cost at the next inspection
 // equals the preventive cost now. With a cost of downtime, costs by state or
 // immediate replacement, μ need not bound the thresholds.
@@ -45,7 +53,7 @@ func Bounds(m *mdp.Model) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := newSweeper(s.onePeriod())
+	w := newIntegrator(s.onePeriod())
 	copy(w.u, s.failure)
 	copy(w.replace, s.model.PreventiveCost)
 	bounds := s.filled(0)

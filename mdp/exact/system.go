@@ -18,13 +18,15 @@ type system struct {
 	// at an inspection). stay is the diagonal of B.
 	links            mmatrix.Rows
 	move, jump, stay []float64
-	// leak is the sum of each row of A − B, which is 1−λ.
-	leak float64
+	// killing is the sum of each row of A − B, which is 1−λ: a discount is a rate
+	// at which the chain is killed.
+	killing float64
 	// wear holds the wear rates in the new unit of time.
 	wear []float64
 	// idle reports that some state has no wear.
 	idle bool
-	// layer is the shortest distance in wear over which U can change much.
+	// layer is the width of the thinnest boundary layer: the shortest
+	// distance in wear over which U can change much.
 	layer float64
 
 	pattern               *mmatrix.Pattern
@@ -43,15 +45,16 @@ func newSystem(unchecked *mdp.Model) (*system, error) {
 	if err != nil {
 		return nil, err
 	}
-	q, lambda := m.InspectionRate, m.DiscountFactor()
+	inspections, criterion := m.Inspections(), m.Criterion()
+	q, lambda := inspections.Rate, criterion.Factor
 	unit := q
-	if m.Basis == mdp.PerTime {
-		unit += m.DiscountRate
+	if criterion.Basis == mdp.PerTime {
+		unit += criterion.Rate
 	}
 	s := &system{
 		model: m, n: m.Size(), links: mmatrix.Rows{Start: []int{0}},
-		leak:     m.DiscountRate / (q + m.DiscountRate),
-		downtime: m.DowntimeCost * lambda / unit, fees: m.InspectionCost * q / m.DiscountRate,
+		killing:  criterion.Complement,
+		downtime: m.DowntimeCost * lambda / unit, fees: m.InspectionCost * q / criterion.Rate,
 	}
 	for i, row := range m.Generator {
 		stay := lambda
@@ -60,18 +63,18 @@ func newSystem(unchecked *mdp.Model) (*system, error) {
 				continue
 			}
 			move, jump := rate/unit, 0.0
-			if m.Timing == mdp.Coupled {
+			if inspections.Timing == mdp.Coupled {
 				move, jump = 0, lambda*rate/q
 			}
 			s.links.Column = append(s.links.Column, j)
 			s.move, s.jump = append(s.move, move), append(s.jump, jump)
 		}
-		if m.Timing == mdp.Coupled {
+		if inspections.Timing == mdp.Coupled {
 			stay *= max(0, q+row[i]) / q
 		}
 		s.links.Start = append(s.links.Start, len(s.links.Column))
 		s.stay = append(s.stay, stay)
-		s.wear = append(s.wear, m.WearRates[i]/unit)
+		s.wear = append(s.wear, m.Wear().Rates[i]/unit)
 	}
 	s.plan()
 	s.period = mmatrix.NewSparse(s.pattern)
@@ -81,11 +84,11 @@ func newSystem(unchecked *mdp.Model) (*system, error) {
 	return s, nil
 }
 
-// plan fills in what sweeps need to know about the rates.
+// plan fills in what passes need to know about the rates.
 func (s *system) plan() {
 	s.layer = s.model.WearLimit
 	for i, wear := range s.wear {
-		out := s.leak + s.stay[i]
+		out := s.killing + s.stay[i]
 		for e := s.links.Start[i]; e < s.links.Start[i+1]; e++ {
 			out += s.move[e] + s.jump[e]
 		}
@@ -114,26 +117,26 @@ func (s *system) applyH(to, x []float64) {
 	s.period.Solve(to)
 }
 
-// addRent adds (A − B) v to rent. Taking differences first keeps the digits
+// addAnnuity adds (A − B) v to annuity. Taking differences first keeps the digits
 // when v is huge and nearly level.
-func (s *system) addRent(rent, v []float64) {
-	for i := range rent {
-		sum := s.leak * v[i]
+func (s *system) addAnnuity(annuity, v []float64) {
+	for i := range annuity {
+		sum := s.killing * v[i]
 		for e := s.links.Start[i]; e < s.links.Start[i+1]; e++ {
 			sum += (s.move[e] + s.jump[e]) * (v[i] - v[s.links.Column[e]])
 		}
-		rent[i] += sum
+		annuity[i] += sum
 	}
 }
 
-// forever returns the factors of A − B, which turn a rent into its value.
-func (s *system) forever() *mmatrix.Sparse {
+// resolvent returns the factors of A − B, which turn an annuity into its value.
+func (s *system) resolvent() *mmatrix.Sparse {
 	rates := slices.Clone(s.move)
 	for e, jump := range s.jump {
 		rates[e] += jump
 	}
 	factors := mmatrix.NewSparse(s.pattern)
-	factors.Factor(rates, s.filled(s.leak))
+	factors.Factor(rates, s.filled(s.killing))
 	return factors
 }
 
@@ -146,7 +149,7 @@ func (s *system) atRest() *mmatrix.Sparse {
 		if wear > 0 {
 			continue
 		}
-		slack[i] = s.leak
+		slack[i] = s.killing
 		for e := s.links.Start[i]; e < s.links.Start[i+1]; e++ {
 			rates[e] = s.move[e] + s.jump[e]
 		}
@@ -160,6 +163,6 @@ func (s *system) atRest() *mmatrix.Sparse {
 // next inspection.
 func (s *system) onePeriod() *system {
 	c := *s
-	c.jump, c.stay, c.leak = make([]float64, len(s.jump)), s.filled(0), 1
+	c.jump, c.stay, c.killing = make([]float64, len(s.jump)), s.filled(0), 1
 	return &c
 }

@@ -1,5 +1,5 @@
 // Package grid solves the replacement problem as the paper of package mdp does:
-// it cuts the range of wear into equal cells, and runs value iteration.
+// it cuts the range of wear into equal cells, and runs value iteration on eq. 3.
 //
 // The density of one period's wear is replaced by left rectangles, scaled so
 // that they and the chance of failure sum to 1. That rounds each period's wear
@@ -28,8 +28,8 @@ const (
 	// tolerance bounds the error that value iteration leaves, as a share of the
 	// largest V_i(0).
 	tolerance = 1e-9
-	// maxSweeps refuses a discount factor above about 0.99998.
-	maxSweeps = 1_000_000
+	// maxIterations refuses a discount factor above about 0.99998.
+	maxIterations = 1_000_000
 	// maxValues bounds points × states, at 160 MB.
 	maxValues = 20_000_000
 	// maxWork bounds the multiplications of one call.
@@ -46,7 +46,7 @@ type Solution struct {
 	// Values holds V_i(0), and Cost is its mean under the model's start law.
 	Values []float64
 	Cost   float64
-	// Iterations counts the sweeps over this grid.
+	// Iterations counts the iterations over this grid.
 	Iterations int
 
 	model *mdp.Model
@@ -92,6 +92,12 @@ func (s *Solution) interpolate(v []float64, place float64) {
 	}
 }
 
+// Serves returns nil if the method can solve the model, and else the reason.
+func Serves(m *mdp.Model) error {
+	_, err := supported(m)
+	return err
+}
+
 // supported returns the checked model, unless the method cannot serve it.
 func supported(m *mdp.Model) (*mdp.Model, error) {
 	m, err := m.Checked()
@@ -112,16 +118,16 @@ func supported(m *mdp.Model) (*mdp.Model, error) {
 			return nil, &mdp.FieldError{Field: option.field, Cause: "the grid method does not support " + option.what, Remedy: "use the exact method"}
 		}
 	}
-	if sweeps := sweepsNeeded(m); sweeps > maxSweeps {
+	if needed := iterationsNeeded(m); needed > maxIterations {
 		return nil, fmt.Errorf("with a discount factor of %.13g, value iteration can need %.1g sweeps, and the grid method stops at %d; use the exact method",
-			m.DiscountFactor(), sweeps, maxSweeps)
+			m.Criterion().Factor, needed, maxIterations)
 	}
 	return m, nil
 }
 
-// sweepsNeeded is when λ^sweeps falls to the tolerance.
-func sweepsNeeded(m *mdp.Model) float64 {
-	return 1 - math.Log(tolerance)/math.Log1p(m.DiscountRate/m.InspectionRate)
+// iterationsNeeded is when λ^iterations falls to the tolerance.
+func iterationsNeeded(m *mdp.Model) float64 {
+	return 1 - math.Log(tolerance)/math.Log1p(m.Criterion().Rate/m.Inspections().Rate)
 }
 
 // solve starts from the values of up to two coarser grids, or else from 0.
@@ -137,23 +143,24 @@ func solve(ctx context.Context, m *mdp.Model, points int, coarser ...*Solution) 
 	if err != nil {
 		return nil, err
 	}
-	perSweep := float64(points) * step.work()
-	if perSweep*sweepsNeeded(m) > maxWork {
+	perIteration := float64(points) * step.work()
+	if perIteration*iterationsNeeded(m) > maxWork {
 		return nil, fmt.Errorf("value iteration on %d points can need %.0f sweeps, which would take too long; use at most %.0f points, or the exact method",
-			points, sweepsNeeded(m), math.Floor(maxWork/step.work()/sweepsNeeded(m)))
+			points, iterationsNeeded(m), math.Floor(maxWork/step.work()/iterationsNeeded(m)))
 	}
 
 	s := &Solution{Points: points, Thresholds: make([]float64, n), model: m, table: make([]float64, points*n)}
 	s.guess(coarser)
-	// After a sweep that moved every value by between lo and hi, what is still to
-	// come lies between lo and hi times λ/(1−λ) (MacQueen's bounds).
-	future := m.InspectionRate / m.DiscountRate
-	for s.Iterations = 1; s.Iterations <= 2*maxSweeps && s.work <= maxWork; s.Iterations++ {
+	// After an iteration that moved every value by between lo and hi, what is still to
+	// come lies between lo and hi times λ/(1−λ) (MacQueen, Journal of
+	// Mathematical Analysis and Applications 14(1), 1966).
+	future := m.Inspections().Rate / m.Criterion().Rate
+	for s.Iterations = 1; s.Iterations <= 2*maxIterations && s.work <= maxWork; s.Iterations++ {
 		if err := ctx.Err(); err != nil {
 			return nil, fmt.Errorf("value iteration was stopped before it converged: %w", err)
 		}
-		lo, hi := s.sweep(step)
-		s.work += perSweep
+		lo, hi := s.iterate(step)
+		s.work += perIteration
 		largest := slices.Max(s.point(0)) + lo*future
 		rounding := 2e-15 * (math.Abs(largest) + m.ReactiveCost[0])
 		if hi-lo <= max(tolerance*largest/max(1, future), rounding) {
@@ -186,9 +193,9 @@ func (s *Solution) guess(coarser []*Solution) {
 	}
 }
 
-// sweep is one step of value iteration. It returns the least and the greatest
+// iterate applies the right side of eq. 3 once. It returns the least and the greatest
 // change of a value.
-func (s *Solution) sweep(step *kernel) (lo, hi float64) {
+func (s *Solution) iterate(step *kernel) (lo, hi float64) {
 	lo, hi = math.Inf(1), math.Inf(-1)
 	m, n := s.model, s.model.Size()
 	replace, waiting, above := make([]float64, n), make([]float64, n), make([]float64, n)

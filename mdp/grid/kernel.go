@@ -11,7 +11,7 @@ import (
 
 // kernel describes one period on a grid. The rectangles of an exponential
 // density fall geometrically, so the paper's sum over all cells above point k
-// is a recurrence, and a sweep is linear in the points:
+// is a recurrence, and an iteration is linear in the points:
 //
 //	U(k) = within · V(k) + beyond · U(k+1).
 type kernel struct {
@@ -47,24 +47,25 @@ func (k *kernel) work() (count float64) {
 func newKernel(m *mdp.Model, cell float64) (*kernel, error) {
 	// Discounting by time is discounting each period by λ, with periods that end
 	// at rate q+α.
-	ending := m.InspectionRate
-	if m.Basis == mdp.PerTime {
-		ending += m.DiscountRate
+	inspections, criterion := m.Inspections(), m.Criterion()
+	ending := inspections.Rate
+	if criterion.Basis == mdp.PerTime {
+		ending += criterion.Rate
 	}
 	n := m.Size()
 	period, beyond := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
-	if m.Timing == mdp.Coupled {
+	if inspections.Timing == mdp.Coupled {
 		for i, rates := range m.Generator {
 			for j, rate := range rates {
-				period.Set(i, j, rate/m.InspectionRate)
+				period.Set(i, j, rate/inspections.Rate)
 			}
 			period.Set(i, i, period.At(i, i)+1)
-			beyond.Set(i, i, math.Exp(-ending*cell/m.WearRates[i]))
+			beyond.Set(i, i, math.Exp(-ending*cell/m.Wear().Rates[i]))
 		}
 	} else if err := errors.Join(crossing(beyond, m, ending, cell), implicitStep(period, m, ending, func(int) float64 { return ending }, 0)); err != nil {
 		return nil, errors.New("the environment moves too much faster than the inspections for the grid method to keep its digits; use the exact method")
 	}
-	period.Scale(m.DiscountFactor(), period)
+	period.Scale(criterion.Factor, period)
 	var within mat.Dense
 	within.Mul(beyond, period)
 	within.Sub(period, &within)
@@ -76,7 +77,7 @@ func newKernel(m *mdp.Model, cell float64) (*kernel, error) {
 // states with no wear too, and errs 2^16 times less than the grid itself.
 func crossing(beyond *mat.Dense, m *mdp.Model, ending, cell float64) error {
 	const squarings = 16
-	inertia := func(i int) float64 { return m.WearRates[i] / cell * (1 << squarings) }
+	inertia := func(i int) float64 { return m.Wear().Rates[i] / cell * (1 << squarings) }
 	if err := implicitStep(beyond, m, ending, inertia, 1); err != nil {
 		return err
 	}

@@ -1,9 +1,9 @@
-// Package mmatrix solves the linear systems of a Markov chain that leaks:
+// Package mmatrix solves the linear systems of a killed Markov chain:
 //
 //	(slack_i + Σ_j rate_ij) x_i − Σ_j rate_ij x_j = b_i,   rate ≥ 0, slack > 0.
 //
 // The diagonal is never formed by subtraction. As in the elimination of
-// Grassmann, Taksar and Heyman, each pivot is rebuilt from the row's slack and
+// Grassmann, Taksar and Heyman (Operations Research 33(5), 1985), each pivot is rebuilt from the row's slack and
 // rates, so a slack of 1e-12 beside rates of 1 keeps all its digits, and for
 // b ≥ 0 every entry of x is accurate relative to itself.
 package mmatrix
@@ -98,10 +98,10 @@ func (p *Pattern) FactorWork() int {
 type Sparse struct {
 	pattern      *Pattern
 	lower, upper []float64
-	// These are indexed by state. The rows of upper, and leak, are already
+	// These are indexed by state. The rows of upper, and killing, are already
 	// divided by the pivot.
-	inverse, leak, row []float64
-	step               []int
+	inverse, killing, row []float64
+	step                  []int
 }
 
 // NewSparse returns room for factors. Call [Sparse.Factor] before solving.
@@ -109,7 +109,7 @@ func NewSparse(p *Pattern) *Sparse {
 	n := len(p.order)
 	s := &Sparse{
 		pattern: p, lower: make([]float64, len(p.lower.Column)), upper: make([]float64, len(p.upper.Column)),
-		inverse: make([]float64, n), leak: make([]float64, n), row: make([]float64, n), step: make([]int, n),
+		inverse: make([]float64, n), killing: make([]float64, n), row: make([]float64, n), step: make([]int, n),
 	}
 	for k, i := range p.order {
 		s.step[i] = k
@@ -124,7 +124,7 @@ func (s *Sparse) Factor(rates, slack []float64) {
 		for e := p.rates.Start[i]; e < p.rates.Start[i+1]; e++ {
 			row[p.rates.Column[e]] = rates[e]
 		}
-		leak := slack[i]
+		killing := slack[i]
 		for e := p.lower.Start[k]; e < p.lower.Start[k+1]; e++ {
 			via := p.lower.Column[e]
 			rate := row[via]
@@ -132,7 +132,7 @@ func (s *Sparse) Factor(rates, slack []float64) {
 			if rate == 0 {
 				continue
 			}
-			leak += rate * s.leak[via]
+			killing += rate * s.killing[via]
 			from, to := p.upper.Start[s.step[via]], p.upper.Start[s.step[via]+1]
 			shares := s.upper[from:to]
 			for f, j := range p.upper.Column[from:to] {
@@ -141,12 +141,12 @@ func (s *Sparse) Factor(rates, slack []float64) {
 		}
 		row[i] = 0 // a way back to i changes nothing
 		from, to := p.upper.Start[k], p.upper.Start[k+1]
-		pivot := leak
+		pivot := killing
 		for _, j := range p.upper.Column[from:to] {
 			pivot += row[j]
 		}
 		s.inverse[i] = 1 / pivot
-		s.leak[i] = leak * s.inverse[i]
+		s.killing[i] = killing * s.inverse[i]
 		for f, j := range p.upper.Column[from:to] {
 			s.upper[from+f], row[j] = row[j]*s.inverse[i], 0
 		}

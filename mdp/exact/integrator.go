@@ -14,9 +14,9 @@ const (
 	// maxSteps bounds the steps in one segment. The stiffest model that passes
 	// the checks needs a few thousand.
 	maxSteps = 200_000
-	// mildPace is the pace, over the whole range of wear, up to which Taylor
+	// mildStiffness is the stiffness, over the whole range of wear, up to which Taylor
 	// steps all the way are cheaper than longer Laguerre steps.
-	mildPace = 120
+	mildStiffness = 120
 )
 
 var (
@@ -24,39 +24,39 @@ var (
 	errRange = errors.New("the exact solver cannot follow this model in floating point: its rates or costs lie too far apart; bring the most extreme ones closer, or set the smallest to 0")
 )
 
-// sweeper carries the cost of waiting from the wear limit down to no wear.
+// integrator carries the cost of waiting from the wear limit down to no wear.
 //
 // It works with costs above that of a new part, u(x) = U(x) − V(0). They stay
 // of the size of one part's cost however near λ is to 1, and V(0) enters only
-// through the rent (A − B) V(0), the running cost that has the same value.
-type sweeper struct {
+// through the annuity (A − B) V(0), the running cost that has the same value.
+type integrator struct {
 	*expander
-	rent []float64
+	annuity []float64
 	// replace is R − V(0).
 	replace []float64
 	u, next []float64
-	// stride is the length of step to try next, and firstStride that of a sweep's first.
-	stride, firstStride float64
+	// stepSize is the length of step to try next, and firstStep that of a pass's first.
+	stepSize, firstStep float64
 	// rest is nil unless idle states need equations of their own at no wear.
 	rest *mmatrix.Sparse
 	// record, if not nil, sees each step before it is taken.
 	record func(piece)
 }
 
-func newSweeper(s *system) *sweeper {
-	w := &sweeper{expander: newExpander(s), rent: s.filled(0), replace: s.filled(0), u: s.filled(0), next: s.filled(0)}
-	w.firstStride = s.model.WearLimit
+func newIntegrator(s *system) *integrator {
+	w := &integrator{expander: newExpander(s), annuity: s.filled(0), replace: s.filled(0), u: s.filled(0), next: s.filled(0)}
+	w.firstStep = s.model.WearLimit
 	if s.idle && s.immediate() {
 		w.rest = s.atRest()
 	}
 	return w
 }
 
-// sweep leaves U(0) − V(0) in w.u, for the V(0) that w.rent stands for. With
+// pass leaves U(0) − V(0) in w.u, for the V(0) that w.annuity stands for. With
 // improve it first forgets the thresholds, and sets each where U = R on the way.
-func (w *sweeper) sweep(thresholds []float64, improve bool) error {
+func (w *integrator) pass(thresholds []float64, improve bool) error {
 	lag := w.next // V(0) − H V(0)
-	copy(lag, w.rent)
+	copy(lag, w.annuity)
 	w.period.Solve(lag)
 	for i, preventive := range w.model.PreventiveCost {
 		w.u[i] = w.failure[i] + w.downtime - lag[i]
@@ -71,7 +71,7 @@ func (w *sweeper) sweep(thresholds []float64, improve bool) error {
 	if w.rest != nil {
 		for i, wear := range w.wear {
 			if wear == 0 {
-				w.u[i] = -w.rent[i]
+				w.u[i] = -w.annuity[i]
 			}
 		}
 		w.rest.Solve(w.u)
@@ -80,11 +80,11 @@ func (w *sweeper) sweep(thresholds []float64, improve bool) error {
 }
 
 // descend carries w.u from the wear limit to 0, one segment after another.
-func (w *sweeper) descend(thresholds []float64, improve bool) error {
+func (w *integrator) descend(thresholds []float64, improve bool) error {
 	if improve {
 		clear(thresholds)
 	}
-	w.stride = w.firstStride
+	w.stepSize = w.firstStep
 	for top := w.model.WearLimit; top > 0; {
 		var err error
 		if top, err = w.cross(top, thresholds, improve); err != nil {
@@ -95,9 +95,9 @@ func (w *sweeper) descend(thresholds []float64, improve bool) error {
 }
 
 // load sets up the equation of the segment below top, and returns its bottom.
-func (w *sweeper) load(top float64, thresholds []float64) (bottom float64) {
-	for i, rent := range w.rent {
-		w.source[i] = -rent
+func (w *integrator) load(top float64, thresholds []float64) (bottom float64) {
+	for i, annuity := range w.annuity {
+		w.source[i] = -annuity
 	}
 	w.eachReplacement(top, thresholds, func(i, j int, rate float64) { w.source[i] += rate * w.replace[j] })
 	return w.enter(top, thresholds)
@@ -106,7 +106,7 @@ func (w *sweeper) load(top float64, thresholds []float64) (bottom float64) {
 // cross carries w.u over the segment below top, and returns where that ends.
 // Depths count from top, so that a layer thinner than the spacing of
 // floating-point wears is still resolved.
-func (w *sweeper) cross(top float64, thresholds []float64, improve bool) (float64, error) {
+func (w *integrator) cross(top float64, thresholds []float64, improve bool) (float64, error) {
 	bottom := w.load(top, thresholds)
 	depth := 0.0
 	for range maxSteps {
@@ -124,7 +124,7 @@ func (w *sweeper) cross(top float64, thresholds []float64, improve bool) (float6
 		if improve {
 			if first, length = w.firstCrossing(thresholds, length); first >= 0 {
 				w.at(w.next, length)
-				w.stride = min(w.stride, max(4*length, w.stride/4))
+				w.stepSize = min(w.stepSize, max(4*length, w.stepSize/4))
 				end = max(0, top-(depth+length))
 				if end == w.model.WearLimit && depth+length > 0 {
 					end = math.Nextafter(end, 0) // the limit itself would mean "never"
@@ -152,15 +152,15 @@ func (w *sweeper) cross(top float64, thresholds []float64, improve bool) (float6
 }
 
 // step expands w.u over as much of the depth left as converges, and returns that.
-func (w *sweeper) step(left float64) (float64, error) {
-	if w.pace*w.model.WearLimit <= mildPace {
-		w.stride = min(w.stride, taylorReach/w.pace)
+func (w *integrator) step(left float64) (float64, error) {
+	if w.stiffness*w.model.WearLimit <= mildStiffness {
+		w.stepSize = min(w.stepSize, taylorReach/w.stiffness)
 	}
-	length := min(w.stride, left)
+	length := min(w.stepSize, left)
 	for shrink := 2.0; !w.expand(w.u, length); shrink *= 2 {
 		// The layer's own width converges, so do not jump far past it.
 		length = max(length/shrink, min(length/2, w.layer))
-		if w.stride = length; length < w.layer*1e-30 {
+		if w.stepSize = length; length < w.layer*1e-30 {
 			return 0, errRange
 		}
 	}
@@ -169,23 +169,23 @@ func (w *sweeper) step(left float64) (float64, error) {
 	}
 	switch terms := len(w.terms) / w.n; {
 	case terms <= maxTerms/6:
-		w.stride = max(w.stride, 8*length)
+		w.stepSize = max(w.stepSize, 8*length)
 	case terms <= maxTerms/2:
-		w.stride = max(w.stride, 2*length)
+		w.stepSize = max(w.stepSize, 2*length)
 	case terms <= maxTerms*5/6:
-		w.stride = max(w.stride, 1.3*length)
+		w.stepSize = max(w.stepSize, 1.3*length)
 	}
 	return length, nil
 }
 
 // waits reports whether waiting at cost u beats replacing in state i. The
 // margin keeps underflow from deciding, when replacing is free.
-func (w *sweeper) waits(i int, u float64) bool { return u < w.replace[i]-1e6*negligible }
+func (w *integrator) waits(i int, u float64) bool { return u < w.replace[i]-1e6*negligible }
 
 // firstCrossing returns the first state to turn from replacing to waiting
 // within the step whose end is in w.next, and the depth at which it does. If
 // there is none it returns −1 and the length.
-func (w *sweeper) firstCrossing(thresholds []float64, length float64) (first int, depth float64) {
+func (w *integrator) firstCrossing(thresholds []float64, length float64) (first int, depth float64) {
 	first, depth = -1, length
 	for i, threshold := range thresholds {
 		if threshold == 0 && w.waits(i, w.next[i]) && w.waits(i, w.entry(i, w.n, depth)) {
