@@ -27,9 +27,3 @@ func listOf[T any](name string, items iter.Seq[T], write func(*bufio.Writer, T) 
 
 // Rows returns a member that holds an object for each row of t.
 func Rows(name string, t *Table) Field { return Field{render.Rows(name, t.spelt(Cell.asData))} }
-
-func appendIndented(out, compact []byte, depth int) []byte {
-	return render.AppendIndented(out, compact, depth)
-}
-
-func writeValue[T any](w *bufio.Writer, v T, depth int) error { return render.WriteValue(w, v, depth) }
