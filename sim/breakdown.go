@@ -7,6 +7,7 @@ import (
 
 	"wearsim/mdp"
 	"wearsim/policy"
+	"wearsim/sim/internal/particle"
 )
 
 // Breakdown says why a policy costs what it does. The four costs are
@@ -91,7 +92,7 @@ func (b *Breakdown) addLongRun(ctx context.Context, o Options, whole task) error
 	b.FailureShare = &share
 
 	rest := whole.rule.restLimits(&slow)
-	for i, reached := range reachedStates(&slow) {
+	for i, reached := range particle.ReachedStates(&slow) {
 		if reached && rest[i] > 0 {
 			return nil
 		}

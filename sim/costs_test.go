@@ -282,3 +282,17 @@ func TestBadRequests(t *testing.T) {
 		}
 	}
 }
+
+// Errors that two policies share cancel in their ratio, as they do in their difference.
+func TestRelativeGapCancelsSharedErrors(t *testing.T) {
+	r, err := sim.Costs(t.Context(), load(t, "example4"), sim.Options{Estimator: sim.Paths, Precision: 0.1}, policy.Constant(0.6), policy.Constant(0.601))
+	if err != nil {
+		t.Fatal(err)
+	}
+	base, gap := r[0].Cost, r[1].Gap(r[0])
+	// By the triangle inequality, with room for the slopes of what the slots cannot show.
+	most := 1.1 * (gap.StdError + math.Abs(gap.Mean/base.Mean)*base.StdError) / base.Mean
+	if got := r[1].RelativeGap(r[0]).StdError; got > most {
+		t.Errorf("the relative gap has the standard error %g, and the gap allows at most %g", got, most)
+	}
+}

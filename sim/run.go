@@ -9,6 +9,7 @@ import (
 
 	"wearsim/mdp"
 	"wearsim/policy"
+	"wearsim/sim/internal/particle"
 )
 
 // Costs estimates the expected discounted cost of each policy, from a new part
@@ -90,8 +91,8 @@ type runner struct {
 	key      key
 	slots    int
 	quantile float64
-	// swarms holds each worker's particles, which all tasks share.
-	swarms []*swarm
+	// pool holds each worker's particles, which all tasks share.
+	pool particle.Pool
 }
 
 func newRunner(o Options, use purpose, slots int) *runner {

@@ -1,4 +1,4 @@
-package sim
+package particle
 
 import (
 	"math"
@@ -10,7 +10,7 @@ import (
 // tilt says how much more a part matters the nearer it is to its end. If the
 // discount leaves only exp(−depth) of a whole life, a part that has come the
 // share g of the way is worth about exp(depth·g) times a new one. Without a
-// tilt, a swarm would lose the few fast lives that such a cost comes from.
+// tilt, a population would lose the few fast lives that such a cost comes from.
 // The weights make up for it, so it bears only on the variance.
 type tilt struct {
 	depth float64
@@ -35,7 +35,7 @@ func (d *dynamics) setTilt(kept float64) {
 	d.tilt = newTilt(d, kept)
 	for i := range d.states {
 		s, rate := &d.states[i], d.periodRate
-		if d.model.Timing == mdp.Independent {
+		if d.Model.Timing == mdp.Independent {
 			rate = 1 / s.meanStay
 		}
 		gain := d.tilt.depth * max(s.rate*d.tilt.perWear, d.tilt.perAge) / tiltSteps
@@ -46,12 +46,12 @@ func (d *dynamics) setTilt(kept float64) {
 }
 
 func newTilt(d *dynamics, kept float64) tilt {
-	furthest := slices.Max(d.rule.wearLimits) / d.model.WearLimit
+	furthest := slices.Max(d.WearLimits) / d.Model.WearLimit
 	depth := min(-math.Log(kept), 300)
-	if kept == 0 || depth < leastDepth || furthest == 0 || d.rule.ageLimit == 0 {
+	if kept == 0 || depth < leastDepth || furthest == 0 || d.AgeLimit == 0 {
 		return tilt{}
 	}
-	t := tilt{depth: depth, perWear: tiltSteps / furthest, perAge: tiltSteps / d.rule.ageLimit, worth: make([]float64, tiltSteps+1)}
+	t := tilt{depth: depth, perWear: tiltSteps / furthest, perAge: tiltSteps / d.AgeLimit, worth: make([]float64, tiltSteps+1)}
 	t.worth[tiltSteps] = 1
 	ratio := math.Exp(-depth / tiltSteps)
 	for k := tiltSteps; k > 0; k-- {

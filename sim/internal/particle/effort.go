@@ -1,4 +1,4 @@
-package sim
+package particle
 
 import (
 	"context"
@@ -7,32 +7,32 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// This file decides how many lives a cycleSampler draws, and from where.
+// This file decides how many lives a Sampler draws, and from where.
 
 const (
-	// The sizes of a swarm: for a first look at how long lives are, and for the
+	// The sizes of a population: for a first look at how long lives are, and for the
 	// first sample if they are short.
 	probeSize, firstSize = 32, 256
 	// maxSortedSize bounds the memory of a lattice, whose error falls faster by
-	// growing a swarm than by adding swarms.
+	// growing a population than by adding populations.
 	maxSortedSize = 1 << 16
 	// pilotBatches is how many batches find the weights for the first sample.
 	pilotBatches = 4
 )
 
 // pilot finds rough weights and values, on random numbers of its own, and
-// returns the size of the first sample's swarms.
-func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
+// returns the size of the first sample's populations.
+func (c *Sampler) pilot(ctx context.Context) (size int, err error) {
 	c.values, c.weights, c.costs = make([]float64, c.nodes()), make([]float64, c.nodes()), make([]float64, c.nodes())
 	floats.AddConst(1, c.weights)
 	least := 4 * c.nodes()
-	pilotKey := c.key.child(0) // no swarm has size 0
+	pilotKey := c.Key.Child(0) // no population has size 0
 
 	c.emptyPool(max(probeSize, least/2))
 	if err := c.fill(ctx, pilotKey, 1); err != nil {
 		return 0, err
 	}
-	// Long lives average their own noise, and can do with smaller swarms.
+	// Long lives average their own noise, and can do with smaller populations.
 	steps := 1 + c.events/float64(c.pool.size)
 	size = roundSize(max(min(firstSize, 1e5/steps), probeSize, float64(least)))
 
@@ -41,7 +41,7 @@ func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
 		c.retilt()
 		used := c.tilt.depth
 		c.emptyPool(size)
-		if err := c.fill(ctx, pilotKey.child(round), pilotBatches); err != nil {
+		if err := c.fill(ctx, pilotKey.Child(round), pilotBatches); err != nil {
 			return 0, err
 		}
 		c.solve()
@@ -53,33 +53,33 @@ func (c *cycleSampler) pilot(ctx context.Context) (size int, err error) {
 	return size, nil
 }
 
-func (c *cycleSampler) retilt() { c.setTilt(c.pool.kept / float64(c.pool.batches)) }
+func (c *Sampler) retilt() { c.setTilt(c.pool.kept / float64(c.pool.batches)) }
 
 // plan returns the size and number of the batches that should shrink the error
-// by the factor excess. A new size starts a new pool: small swarms add little
+// by the factor excess. A new size starts a new pool: small populations add little
 // to large ones, and a fresh sample is not picked for having looked narrow.
-func (c *cycleSampler) plan(excess float64) (size, batches int) {
+func (c *Sampler) plan(excess float64) (size, batches int) {
 	largest := maxSortedSize
-	if c.Estimator != Lattice {
+	if !c.Sorted {
 		largest = max(4*firstSize, 16*c.nodes())
 	}
 	largest = roundSize(float64(largest))
 	if c.pool.size >= largest {
-		return c.pool.size, moreBatches(c.pool.batches, c.slots, excess)
+		return c.pool.size, c.MoreBatches(c.pool.batches, excess)
 	}
 
-	growth := math.Pow(aim*excess, 1/c.convergence())
+	growth := math.Pow(c.Aim*excess, 1/c.convergence())
 	if growth > 12 { // too far to foresee: stop well short, and look again
 		growth = min(growth/6, 12)
 	}
-	return min(roundSize(float64(c.pool.size)*growth), largest), c.slots
+	return min(roundSize(float64(c.pool.size)*growth), largest), c.Slots
 }
 
-// convergence returns the power of a swarm's size that its error falls with.
+// convergence returns the power of a population's size that its error falls with.
 // These are measured, and on the low side.
-func (c *cycleSampler) convergence() float64 {
+func (c *Sampler) convergence() float64 {
 	switch {
-	case c.Estimator != Lattice:
+	case !c.Sorted:
 		return 0.5
 	case c.usesAge():
 		return 0.7
@@ -93,11 +93,11 @@ func roundSize(size float64) int {
 	return int(math.Round(math.Exp2(math.Ceil(4*math.Log2(size)-0.01) / 4)))
 }
 
-// shares returns the weight with which each node's lives enter a swarm. Lives
+// shares returns the weight with which each node's lives enter a population. Lives
 // of all nodes are sorted together, so each should count alike in the result:
 // the shares follow the weights. But every node needs a few particles, and one
-// whose rare lives bear much of the cost needs many. It also sets the bearings.
-func (c *cycleSampler) shares() []float64 {
+// whose rare lives bear much of the cost needs many. It also sets the influences.
+func (c *Sampler) shares() []float64 {
 	shares := make([]float64, c.nodes())
 	lives, cost := floats.Sum(c.weights), floats.Dot(c.weights, c.costs)
 	least := min(4/float64(c.pool.size), 1/float64(8*c.nodes()))
@@ -111,10 +111,10 @@ func (c *cycleSampler) shares() []float64 {
 		}
 	}
 	floats.Scale(1/floats.Sum(shares), shares)
-	c.bearings = make([]float64, c.nodes())
+	c.influences = make([]float64, c.nodes())
 	for i, share := range shares {
 		if share > 0 {
-			c.bearings[i] = c.weights[i] / lives / share
+			c.influences[i] = c.weights[i] / lives / share
 		}
 	}
 	return shares

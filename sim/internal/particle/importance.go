@@ -1,4 +1,4 @@
-package sim
+package particle
 
 import (
 	"math"
@@ -8,12 +8,12 @@ import (
 	"wearsim/mdp"
 )
 
-// ruinous is the ratio of the costs from which a swarm needs an importance.
-const ruinous = 30
+// splittingRatio is the ratio of the costs from which a population needs an importance.
+const splittingRatio = 30
 
 // importance guesses how many times more a part may cost than one that is sure
 // to be replaced in time. With independent timing a part can pass its limit and
-// go on for many steps, ever lighter, to a failure that is rare but ruinous.
+// go on for many steps, ever lighter, to a failure that is rare but very costly.
 // Resampling keeps such parts by this guess, which bears only on the variance.
 //
 // A part fails if no inspection comes while it uses up the wear that it has

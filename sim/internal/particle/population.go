@@ -1,4 +1,4 @@
-package sim
+package particle
 
 import (
 	"context"
@@ -11,15 +11,15 @@ import (
 type particle struct {
 	wear, age, weight float64
 	state             uint16
-	// origin is the row of the ledger that this life is booked to.
+	// origin is the row of the tally that this life is tallied to.
 	origin uint16
 	// name picks the particle's own random numbers, when they are not sorted.
 	name uint32
 }
 
-// ledger records how the weight of each origin's lives has left the swarm.
+// tally records how the weight of each origin's lives has left the population.
 // For each origin, its cells and lost add up to the weight launched.
-type ledger struct {
+type tally struct {
 	// cells[origin*states+state] holds what ended in that state.
 	cells []ending
 	// lost is the weight taken by the discount, or left at rest for ever.
@@ -28,18 +28,18 @@ type ledger struct {
 
 type ending struct {
 	failed, replaced float64
-	// renewed is booked as a new part at no cost. See swarm.resample.
+	// renewed is tallied as a new part at no cost. See population.resample.
 	renewed float64
 }
 
-func (l *ledger) reset(origins, states int) {
+func (l *tally) reset(origins, states int) {
 	l.cells = zeroed(l.cells, origins*states)
 	l.lost = zeroed(l.lost, origins)
 }
 
-// swarm advances many lives together. One step is: sort, resample, move.
+// population advances many lives together. One step is: sort, resample, move.
 // It is a worker's scratch space, and carries nothing from batch to batch.
-type swarm struct {
+type population struct {
 	random stream
 	points points
 
@@ -47,15 +47,15 @@ type swarm struct {
 	// and parents lists the places there of those that go on, once for each copy.
 	live, queue []particle
 	parents     []int32
-	census      census
+	totals      totals
 	sorter      sorter
 	block       block
 
-	lives ledger
+	lives tally
 	// kept is the weight that has ended in a failure or a replacement. spent
 	// counts each such end by its cost, as a share of the dearest.
 	kept, spent float64
-	// tail is the share of the cost that was still at stake when the swarm was
+	// tail is the share of the cost that was still at stake when the population was
 	// thinned to less than one particle.
 	tail float64
 	// inspections and events count those simulated in this batch.
@@ -70,9 +70,9 @@ const (
 	maxSteps = 100_000
 )
 
-// begin readies the swarm for a batch of the given size.
-func (s *swarm) begin(d *dynamics, k key, size int, sorted bool) {
-	s.random.reset(k)
+// begin readies the population for a batch of the given size.
+func (s *population) begin(d *dynamics, k Key, size int, sorted bool) {
+	s.random.source = k.Source()
 	s.points = points{sorted: sorted, turns: zeroed(s.points.turns, len(d.jumps.list))}
 	if n := room(d, size) + 2; cap(s.live) < n {
 		s.live, s.queue, s.parents = make([]particle, 0, n), make([]particle, 0, n), make([]int32, n+maxCopies)
@@ -82,7 +82,7 @@ func (s *swarm) begin(d *dynamics, k key, size int, sorted bool) {
 }
 
 // launch adds like particles, of about the weight 1/size, that weigh share in all.
-func (s *swarm) launch(origin, state int, wear, share float64, size int) {
+func (s *population) launch(origin, state int, wear, share float64, size int) {
 	count := max(1, int(share*float64(size)+0.5))
 	for k := range count {
 		s.live = append(s.live, particle{
@@ -92,8 +92,8 @@ func (s *swarm) launch(origin, state int, wear, share float64, size int) {
 	}
 }
 
-// finish steps the swarm until no particle is left.
-func (s *swarm) finish(ctx context.Context, d *dynamics, size int) error {
+// finish steps the population until no particle is left.
+func (s *population) finish(ctx context.Context, d *dynamics, size int) error {
 	mostEvents := float64(maxSteps * (max(size, len(s.live)) + 1))
 	for len(s.live) > 0 {
 		if s.events > mostEvents {
@@ -102,7 +102,7 @@ func (s *swarm) finish(ctx context.Context, d *dynamics, size int) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if s.census.take(d, s.live); s.census.worth < negligibleDiscount {
+		if s.totals.take(d, s.live); s.totals.worth < negligibleDiscount {
 			for _, p := range s.live {
 				s.lives.lost[p.origin] += p.weight
 			}
@@ -114,10 +114,10 @@ func (s *swarm) finish(ctx context.Context, d *dynamics, size int) error {
 			s.live, s.queue = s.queue, s.live
 		}
 
-		atStake := s.census.worth / (s.census.worth + s.spent)
-		wanted := float64(size) * math.Pow(atStake, thinning)
+		remaining := s.totals.worth / (s.totals.worth + s.spent)
+		wanted := float64(size) * math.Pow(remaining, thinning)
 		if wanted < 1 && s.tail == 0 {
-			s.tail = atStake
+			s.tail = remaining
 		}
 		s.resample(d, wanted, size)
 		s.events += float64(len(s.parents))

@@ -1,4 +1,4 @@
-package sim
+package particle
 
 import (
 	"context"
@@ -6,19 +6,19 @@ import (
 	"wearsim/mdp"
 )
 
-// cycleBatch is what one swarm found.
+// cycleBatch is what one population found.
 type cycleBatch struct {
 	renewal
 	// residuals holds those of the renewal equation at the reference values.
 	residuals []float64
-	// These are the swarm's own, at its end.
+	// These are the population's own, at its end.
 	kept, tail, inspections, events float64
 }
 
 // draw simulates about size lives, shared out among the nodes as shares says,
 // and fills b with unbiased estimates for each node that has a share.
-func (s *swarm) draw(ctx context.Context, d *dynamics, shares []float64, size int, b *cycleBatch) error {
-	m := d.model
+func (s *population) draw(ctx context.Context, d *dynamics, shares []float64, size int, b *cycleBatch) error {
+	m := d.Model
 	s.lives.reset(d.nodes(), m.Size())
 	for node, share := range shares {
 		if share == 0 {
@@ -30,7 +30,7 @@ func (s *swarm) draw(ctx context.Context, d *dynamics, shares []float64, size in
 		}
 		for state, chance := range m.Start {
 			if chance > 0 {
-				s.install(d, node, state, d.wear, share*chance, size)
+				s.install(d, node, state, d.Wear, share*chance, size)
 			}
 		}
 	}
@@ -51,9 +51,9 @@ func (s *swarm) draw(ctx context.Context, d *dynamics, shares []float64, size in
 }
 
 // install starts lives at an inspection, where the policy has its say.
-func (s *swarm) install(d *dynamics, node, state int, wear, share float64, size int) {
-	m := d.model
-	if exempt := m.Replacement == mdp.Immediate && wear == 0; !exempt && d.rule.replaces(state, wear, 0) {
+func (s *population) install(d *dynamics, node, state int, wear, share float64, size int) {
+	m := d.Model
+	if exempt := m.Replacement == mdp.Immediate && wear == 0; !exempt && d.Replaces(state, wear, 0) {
 		s.lives.cells[node*m.Size()+state].replaced += share
 		s.kept += share // but not spent: what has no noise should not thin the rest
 		return
@@ -63,8 +63,8 @@ func (s *swarm) install(d *dynamics, node, state int, wear, share float64, size 
 
 // settle turns the ends of one node's lives into its row of the renewal
 // equation: it pays for each end, and carries it on to the next new part.
-func (s *swarm) settle(d *dynamics, node int, share float64, r *renewal) {
-	m, n := d.model, len(d.states)
+func (s *population) settle(d *dynamics, node int, share float64, r *renewal) {
+	m, n := d.Model, len(d.states)
 	next := r.row(node)
 	cost, lost := 0.0, s.lives.lost[node]/share
 	for state, cell := range s.lives.cells[node*n:][:n] {
@@ -78,7 +78,7 @@ func (s *swarm) settle(d *dynamics, node int, share float64, r *renewal) {
 
 		// A failed part has lain for the rest of a period: 1/periodRate on average.
 		downtime := m.DowntimeCost / d.periodRate
-		if m.Timing == mdp.Coupled { // it was booked at the inspection that found it
+		if m.Timing == mdp.Coupled { // it was tallied at the inspection that found it
 			cost += failed * (m.ReactiveCost[state] + downtime)
 			next[state] += failed
 			failed = 0

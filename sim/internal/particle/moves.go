@@ -1,4 +1,4 @@
-package sim
+package particle
 
 import (
 	"math"
@@ -7,18 +7,18 @@ import (
 	"wearsim/sim/internal/fastmath"
 )
 
-// Each function here moves a block of a swarm's parents, from the rank first
-// on, by one step. It books in closed form the share of the weight whose life
+// Each function here moves a block of a population's parents, from the rank first
+// on, by one step. It tallies in closed form the share of the weight whose life
 // would end, and draws the step of the rest from its law given that it does not.
 // That sees failures too rare to be sampled, and makes the cost a smooth
 // function of the random numbers.
 
 // move takes the step that suits the model and the policy.
-func (s *swarm) move(d *dynamics, first int, parents []int32) {
+func (s *population) move(d *dynamics, first int, parents []int32) {
 	switch {
-	case d.rule.custom != nil:
+	case d.Custom != nil:
 		s.moveAsking(d, first, parents)
-	case d.model.Timing == mdp.Independent:
+	case d.Model.Timing == mdp.Independent:
 		s.moveIndependent(d, first, parents)
 	default:
 		s.moveCoupled(d, first, parents)
@@ -44,7 +44,7 @@ type block struct {
 	// These hold an exponent, and then its chance: that the step reaches the
 	// policy's limit, and the wear limit; that a draw would pass the end of its
 	// range; and the share of the weight that a step of this length keeps.
-	reaches, fails, stays, lightens chance
+	reaches, fails, stays, survival chance
 }
 
 // chance holds exp(−x) and 1 − exp(−x) for a block.
@@ -73,9 +73,9 @@ func positive(x float64) float64 { return (x + math.Abs(x)) / 2 }
 
 // moveCoupled takes one period with coupled timing. The next state is drawn
 // first, since its threshold is the one that the wear will be held against.
-func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
+func (s *population) moveCoupled(d *dynamics, first int, parents []int32) {
 	b, queue, states := &s.block, s.queue, d.states
-	points, pace, ageLimit := s.points, d.periodRate, d.rule.ageLimit
+	points, pace, ageLimit := s.points, d.periodRate, d.AgeLimit
 	for k, parent := range parents {
 		p := &queue[parent]
 		name := s.rename(first+k, p.name)
@@ -98,9 +98,9 @@ func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
 		fastmath.Truncated(b.length[:n], b.stays.against[:n])
 		for k, parent := range parents {
 			here := &states[queue[parent].state]
-			b.lightens.of[k] = here.stretch * here.meanDraw * b.length[k]
+			b.survival.of[k] = here.stretch * here.meanDraw * b.length[k]
 		}
-		b.lightens.decay(n)
+		b.survival.decay(n)
 	} else {
 		fastmath.Truncated(b.length[:n], b.reaches.against[:n])
 	}
@@ -117,7 +117,7 @@ func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
 		}
 		lost[p.origin] += p.weight * d.lose
 		weight := p.weight * d.keep * b.ratio[k]
-		if b.ratio[k] != 1 { // booked as resample books its own changes of weight
+		if b.ratio[k] != 1 { // tallied as resample tallies its own changes of weight
 			cells[int(p.origin)*len(states)+int(p.state)].renewed += p.weight*d.keep - weight
 		}
 		fails, ends := weight*b.fails.of[k], weight*(b.reaches.of[k]-b.fails.of[k])
@@ -128,7 +128,7 @@ func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
 		replaced += ends
 
 		if mean := weight * b.reaches.against[k]; tilted {
-			weight *= pace * here.meanDraw * b.stays.against[k] * b.lightens.of[k]
+			weight *= pace * here.meanDraw * b.stays.against[k] * b.survival.of[k]
 			cell.renewed += mean - weight
 		} else {
 			weight = mean
@@ -151,11 +151,11 @@ func (s *swarm) moveCoupled(d *dynamics, first int, parents []int32) {
 // reaches its limit they only discount; after, each also ends its life. So the
 // weight just decays, at one rate and then another, and a failure that needs
 // a long run of moves with no inspection keeps its true, tiny weight.
-// Failures are booked in the state in which they happen, not that in which
+// Failures are tallied in the state in which they happen, not that in which
 // they are found.
-func (s *swarm) moveIndependent(d *dynamics, first int, parents []int32) {
+func (s *population) moveIndependent(d *dynamics, first int, parents []int32) {
 	b, queue, states := &s.block, s.queue, d.states
-	points, ageLimit := s.points, d.rule.ageLimit
+	points, ageLimit := s.points, d.AgeLimit
 	discounting, inspecting := d.periodRate*d.lose, d.periodRate*d.keep
 	for k, parent := range parents {
 		p := &queue[parent]
@@ -181,9 +181,9 @@ func (s *swarm) moveIndependent(d *dynamics, first int, parents []int32) {
 	for k, parent := range parents {
 		here := &states[queue[parent].state]
 		b.length[k] *= here.meanDraw
-		b.lightens.of[k] = inspecting*positive(b.length[k]-b.toLimit[k]) + here.stretch*b.length[k]
+		b.survival.of[k] = inspecting*positive(b.length[k]-b.toLimit[k]) + here.stretch*b.length[k]
 	}
-	b.lightens.decay(n)
+	b.survival.decay(n)
 
 	cells, lost := s.lives.cells, s.lives.lost
 	live, count := s.live[:len(s.live)+n], len(s.live)
@@ -206,9 +206,9 @@ func (s *swarm) moveIndependent(d *dynamics, first int, parents []int32) {
 		failed += fails
 		replaced += ends
 
-		// The weight drawn differs from its mean, and the difference is booked
-		// as resample books its own.
-		weight := p.weight * b.ratio[k] * here.exit * here.meanDraw * b.stays.against[k] * b.lightens.of[k]
+		// The weight drawn differs from its mean, and the difference is tallied
+		// as resample tallies its own.
+		weight := p.weight * b.ratio[k] * here.exit * here.meanDraw * b.stays.against[k] * b.survival.of[k]
 		cell.renewed += p.weight*here.exit*time - weight
 		to := &live[count]
 		to.wear, to.age, to.weight = lesser(p.wear+here.rate*b.length[k], almostWorn), p.age+b.length[k], weight
@@ -217,14 +217,14 @@ func (s *swarm) moveIndependent(d *dynamics, first int, parents []int32) {
 			count++
 		}
 	}
-	s.inspections += elapsed * d.model.InspectionRate
+	s.inspections += elapsed * d.Model.InspectionRate
 	s.endBlock(d, live[:count], failed, replaced)
 }
 
 // moveAsking takes one event, a move or an inspection, under a custom policy.
-func (s *swarm) moveAsking(d *dynamics, first int, parents []int32) {
+func (s *population) moveAsking(d *dynamics, first int, parents []int32) {
 	points, live := s.points, s.live
-	coupled := d.model.Timing == mdp.Coupled
+	coupled := d.Model.Timing == mdp.Coupled
 	var failed, replaced float64
 	for k, parent := range parents {
 		p, rank := s.queue[parent], first+k
@@ -262,7 +262,7 @@ func (s *swarm) moveAsking(d *dynamics, first int, parents []int32) {
 		} else if !coupled {
 			discount()
 		}
-		if inspected && d.rule.replaces(int(p.state), p.wear*d.model.WearLimit, p.age) {
+		if inspected && d.Replaces(int(p.state), p.wear*d.Model.WearLimit, p.age) {
 			row[p.state].replaced += p.weight
 			replaced += p.weight
 			continue
@@ -272,7 +272,7 @@ func (s *swarm) moveAsking(d *dynamics, first int, parents []int32) {
 	s.endBlock(d, live, failed, replaced)
 }
 
-func (s *swarm) endBlock(d *dynamics, live []particle, failed, replaced float64) {
+func (s *population) endBlock(d *dynamics, live []particle, failed, replaced float64) {
 	s.live = live
 	s.kept += failed + replaced
 	s.spent += failed*d.failureWorth + replaced*d.preventiveWorth

@@ -1,4 +1,4 @@
-package sim
+package particle
 
 import (
 	"math"
@@ -7,15 +7,15 @@ import (
 	"wearsim/mdp"
 )
 
-// dynamics holds what the steps of a swarm need of a task. Wear is a share of
+// dynamics holds what the steps of a population need of a task. Wear is a share of
 // the wear limit.
 //
 // The discount is treated as a risk of being stopped. On the time basis,
 // E[exp(−αT) f(T)] for a period T ~ Exp(q) is λ E[f(T′)] with T′ ~ Exp(q+α).
 // So on either basis a period ends at the rate periodRate, and is then worth λ.
 type dynamics struct {
-	task
-	jumps  *jumps
+	Task
+	jumps  *Jumps
 	states []stateDynamics
 
 	periodRate float64
@@ -28,12 +28,12 @@ type dynamics struct {
 	// least, as a share of the dearest. The more has been spent, the less the
 	// lives that are left can matter.
 	failureWorth, preventiveWorth float64
-	// importance is nil unless failures are ruinous, and timing is independent.
+	// importance is nil unless failures are very costly, and timing is independent.
 	importance *importance
-	// tilt and bearings are learnt from the batches so far. A node's bearing is
-	// its weight in the result over its share of a swarm, and at most about 1.
-	tilt     tilt
-	bearings []float64
+	// tilt and influences are learnt from the batches so far. A node's influence is
+	// its weight in the result over its share of a population, and at most about 1.
+	tilt       tilt
+	influences []float64
 }
 
 type stateDynamics struct {
@@ -50,8 +50,8 @@ type stateDynamics struct {
 	threshold, rest float64
 }
 
-// standstill stands for 1/0. Unlike infinity, it gives 0 when multiplied by 0.
-const standstill = 1e200
+// hugeTime stands for 1/0. Unlike infinity, it gives 0 when multiplied by 0.
+const hugeTime = 1e200
 
 // jumpReserve is the share of the steps that go evenly to all that are possible.
 const jumpReserve = 0.05
@@ -59,11 +59,11 @@ const jumpReserve = 0.05
 // leastWorth is the smallest ratio of two costs that the effort follows.
 const leastWorth = 1e-30
 
-func newDynamics(t task) *dynamics {
-	m := t.model
+func newDynamics(t Task) *dynamics {
+	m := t.Model
 	d := &dynamics{
-		jumps:      newJumps(m, jumpReserve),
-		task:       t,
+		jumps:      NewJumps(m, jumpReserve),
+		Task:       t,
 		periodRate: m.InspectionRate,
 		keep:       m.DiscountFactor(),
 		lose:       m.DiscountRate / (m.InspectionRate + m.DiscountRate),
@@ -72,35 +72,35 @@ func newDynamics(t task) *dynamics {
 		d.periodRate += m.DiscountRate
 	}
 	d.found = d.jumps.overPeriod(m, d.periodRate)
-	for i, rest := range t.rule.restLimits(m) {
+	for i, rest := range t.Rest {
 		rate, exit := m.WearRates[i]/m.WearLimit, m.ExitRate(i)
 		d.states = append(d.states, stateDynamics{
-			rate: rate, slowness: min(1/rate, standstill/d.periodRate),
+			rate: rate, slowness: min(1/rate, hugeTime/d.periodRate),
 			exit: exit, meanStay: 1 / (exit + d.periodRate*d.lose), meanStayPastLimit: 1 / (exit + d.periodRate),
-			threshold: t.rule.wearLimits[i] / m.WearLimit, rest: rest / m.WearLimit,
+			threshold: t.WearLimits[i] / m.WearLimit, rest: rest / m.WearLimit,
 		})
 	}
 
 	// The floor on a worth ends lives that cost nothing.
-	dearest := max(t.worstFailure(), slices.Max(m.PreventiveCost))
+	dearest := max(t.WorstFailure, slices.Max(m.PreventiveCost))
 	d.failureWorth = max((slices.Min(m.ReactiveCost)+m.DowntimeCost/m.InspectionRate)/dearest, leastWorth)
 	d.preventiveWorth = max(slices.Min(m.PreventiveCost)/dearest, leastWorth)
 
-	if ratio := t.worstFailure() / dearest / d.preventiveWorth; m.Timing == mdp.Independent && ratio > ruinous {
+	if ratio := t.WorstFailure / dearest / d.preventiveWorth; m.Timing == mdp.Independent && ratio > splittingRatio {
 		d.importance = newImportance(m, d.periodRate, ratio)
-		d.preventiveWorth = 1.0 / ruinous // importance looks after the rest
+		d.preventiveWorth = 1.0 / splittingRatio // importance looks after the rest
 	}
 	d.setTilt(1)
 	return d
 }
 
 // usesAge reports whether the policy may look at a part's age.
-func (d *dynamics) usesAge() bool { return d.rule.custom != nil || !math.IsInf(d.rule.ageLimit, 1) }
+func (d *dynamics) usesAge() bool { return d.Custom != nil || !math.IsInf(d.AgeLimit, 1) }
 
 // nodes returns the number of kinds of life: one for a new part in each state,
 // and one more for a first part that is worn.
 func (d *dynamics) nodes() int {
-	if d.wear > 0 {
+	if d.Wear > 0 {
 		return len(d.states) + 1
 	}
 	return len(d.states)
