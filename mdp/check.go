@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // FieldError says what is wrong with one field of a model.
@@ -41,11 +42,11 @@ const leastDiscount = 1e-12
 
 // Checked returns a copy of the model that shares no memory with it and has
 // every default spelt out: state names, the generator's diagonal, the start
-// law, and both replacement costs for each state. An error is a [*FieldError].
+// law, and both replacement costs for each state. Any intervals are sorted. An error is a [*FieldError].
 func (m *Model) Checked() (*Model, error) {
 	c := *m
 	for _, step := range []func() *FieldError{
-		c.fillEnvironment, c.fillStart, c.fillWear, c.checkInspection, c.fillCosts, c.checkDiscount,
+		c.fillEnvironment, c.fillStart, c.fillWear, c.checkInspection, c.fillCosts, c.checkDiscount, c.checkFailure,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -132,11 +133,45 @@ func (m *Model) fillWear() *FieldError {
 		}
 	}
 	m.WearRates = slices.Clone(m.WearRates)
+	if err := nonNegative("wear.scatter", m.WearScatter); err != nil {
+		return err
+	}
 	return positive("wear.limit", m.WearLimit)
 }
 
+func (m *Model) fillSchedule() *FieldError {
+	const field = "inspection.interval"
+	switch n := len(m.InspectionIntervals); {
+	case m.InspectionRate != 0:
+		return &FieldError{field, nil, "inspection.rate is given too", "keep one of the two"}
+	case n > MaxIntervals:
+		return &FieldError{field, nil, fmt.Sprintf("%d intervals are more than the limit of %d", n, MaxIntervals), "keep fewer, since neighbours cost nearly the same"}
+	case m.Timing == Coupled:
+		return &FieldError{field, nil, "on a schedule the environment moves on its own clock, but the timing is coupled", "set inspection.timing to independent"}
+	}
+	for k, interval := range m.InspectionIntervals {
+		if err := positive(field, interval); err != nil {
+			if len(m.InspectionIntervals) > 1 {
+				err.Index = []int{k}
+			}
+			return err
+		}
+	}
+	m.InspectionIntervals = slices.Compact(slices.Sorted(slices.Values(m.InspectionIntervals)))
+	if m.Inspections().Chosen() && m.Replacement == NextInspection {
+		return &FieldError{field, nil, "a list of intervals needs replacements that take no time", "set replacement to immediate, or give one interval"}
+	}
+	return nil
+}
+
 func (m *Model) checkInspection() *FieldError {
-	if err := positive("inspection.rate", m.InspectionRate); err != nil {
+	err := positive("inspection.rate", m.InspectionRate)
+	if m.Inspections().Scheduled() {
+		err = m.fillSchedule()
+	} else {
+		m.InspectionIntervals = nil
+	}
+	if err != nil {
 		return err
 	}
 	if m.Replacement != NextInspection && m.Replacement != Immediate {
@@ -194,8 +229,14 @@ func (m *Model) checkDiscount() *FieldError {
 	if m.Basis != PerInspection && m.Basis != PerTime {
 		return &FieldError{"discount.basis", nil, fmt.Sprintf("%d is no basis", m.Basis), "use PerInspection or PerTime"}
 	}
-	if m.DiscountRate == 0 {
-		return &FieldError{"discount.rate", nil, "with no discount the total cost is infinite", "give a rate above 0, or a factor below 1"}
+	m.Basis = m.Criterion().Basis
+	switch {
+	case m.LongRun && m.DiscountRate != 0:
+		return &FieldError{"discount.rate", nil, "the long-run cost has no discount", "keep the rate or the long run"}
+	case m.LongRun:
+		return nil
+	case m.DiscountRate == 0:
+		return &FieldError{"discount.rate", nil, "with no discount the total cost is infinite", "give a rate above 0, or set discount to none for the long-run cost of a unit of time"}
 	}
 	if err := positive("discount.rate", m.DiscountRate); err != nil {
 		return err
@@ -203,9 +244,38 @@ func (m *Model) checkDiscount() *FieldError {
 	if share := m.Criterion().Complement; share < leastDiscount*0.99 {
 		return &FieldError{"discount.rate", nil,
 			fmt.Sprintf("a discount of %.3g for each inspection is too small to compute with", share),
-			fmt.Sprintf("discount by at least %g for each inspection", leastDiscount)}
+			fmt.Sprintf("discount by at least %g for each inspection, or set discount to none", leastDiscount)}
 	}
 	return nil
+}
+
+// checkFailure names at once all that an evident failure needs and lacks.
+func (m *Model) checkFailure() *FieldError {
+	if m.Failure == Hidden {
+		return nil
+	}
+	if m.Failure != Evident {
+		return &FieldError{"failure", nil, fmt.Sprintf("%d is no kind of failure", m.Failure), "use Hidden or Evident"}
+	}
+	var clashes, settings []string
+	for _, need := range []struct {
+		lacking        bool
+		clash, setting string
+	}{
+		{m.Timing != Independent, "coupled timing", "inspection.timing to independent"},
+		{m.Replacement != Immediate, "a replacement that waits for an inspection", "replacement to immediate"},
+		{m.DowntimeCost != 0, "a cost of downtime", "costs.downtime to 0 (count a stop in costs.reactive)"},
+		{m.Basis != PerTime, "a discount for each inspection", "discount.basis to time"},
+	} {
+		if need.lacking {
+			clashes, settings = append(clashes, need.clash), append(settings, need.setting)
+		}
+	}
+	if clashes == nil {
+		return nil
+	}
+	return &FieldError{"failure", nil, "an evident failure is mended at once, which does not go with " + strings.Join(clashes, " or "),
+		"set " + strings.Join(settings, " and ")}
 }
 
 func forEachState(field string, costs []float64, n int) ([]float64, *FieldError) {

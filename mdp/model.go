@@ -12,7 +12,10 @@
 // The model is that of Ulukus, Kharoufeh and Maillart, "Optimal replacement
 // policies under environment-driven degradation", Probability in the
 // Engineering and Informational Sciences 26(3), 405–424, 2012. The zero values
-// of [Timing], [Basis] and [Replacement] are that paper's conventions.
+// of [Timing], [Basis], [Replacement] and [Failure] are that paper's conventions.
+//
+// A plant's model may differ in four ways: inspections keep to a schedule, wear
+// scatters about its mean, a failure shows itself, or nothing is discounted.
 package mdp
 
 // MaxStates is the largest number of states that a model may have.
@@ -56,11 +59,20 @@ type Model struct {
 	WearRates []float64
 	// WearLimit is ψ > 0.
 	WearLimit float64
+	// WearScatter is β ≥ 0; see [Wear].
+	WearScatter float64
+	// Failure is Evident only with Independent timing, Immediate replacement,
+	// no cost of downtime and, if Poisson inspections are discounted, PerTime.
+	Failure Failure
 
-	// InspectionRate is q > 0.
+	// InspectionRate is q > 0, or 0 if there are InspectionIntervals.
 	InspectionRate float64
-	Timing         Timing
-	Replacement    Replacement
+	// InspectionIntervals puts the inspections on a schedule, which needs
+	// Independent timing. It holds the time τ > 0 from each to the next, or up
+	// to [MaxIntervals] times to pick from, which needs Immediate replacement.
+	InspectionIntervals []float64
+	Timing              Timing
+	Replacement         Replacement
 
 	// PreventiveCost holds c1 ≥ 0: one value for all states, or one for each.
 	// It is paid by the state that the inspection shows.
@@ -73,9 +85,14 @@ type Model struct {
 	// a part lay failed.
 	DowntimeCost float64
 
-	// DiscountRate is α > 0. For a factor λ, it is q(1−λ)/λ.
+	// DiscountRate is α > 0, or 0 with LongRun. For a factor λ, it is q(1−λ)/λ,
+	// or −ln(λ)/τ on a schedule.
 	DiscountRate float64
-	Basis        Basis
+	// Basis makes no difference on a schedule or with LongRun, where
+	// [Model.Checked] sets it to PerTime.
+	Basis Basis
+	// LongRun asks for the long-run mean cost of a unit of time, with no discount.
+	LongRun bool
 }
 
 // Size returns the number of states.

@@ -28,8 +28,12 @@ func (m *Model) Monotone() bool {
 
 // IFR reports whether P = I + Q/q has increasing failure rate: no tail sum
 // Σ_{j≥k} P_ij falls as i grows. If the inspection rate q is too low for P to be
-// a transition matrix, which independent timing allows, both results are false.
+// a transition matrix, which independent timing allows, or if inspections are on
+// a schedule, both results are false.
 func (m *Model) IFR() (ifr, defined bool) {
+	if m.Inspections().Scheduled() {
+		return false, false
+	}
 	for i := range m.Size() {
 		if exceeds(m.ExitRate(i), m.InspectionRate) {
 			return false, false

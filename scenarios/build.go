@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -16,8 +17,8 @@ import (
 // An override is KEY=VALUE. It sets a value (inspection.rate=20), a list
 // (wear.rates=1,2,3), or one entry by a state's name or its number from 1
 // (wear.rates.2=1.7, wear.rates[calm]=1, environment.generator.1.2=5).
-// Setting the discount's rate or factor drops the other, and so does setting
-// the generator or the transitions.
+// Of keys that exclude each other, such as inspection.rate and
+// inspection.interval, setting one drops the others.
 func (d *Draft) Build(set ...string) (*Scenario, error) {
 	b := builder{draft: d, fields: d.fields}
 	s, err := b.build(set)
@@ -44,8 +45,8 @@ func (b *builder) build(set []string) (*Scenario, error) {
 		}
 	}
 	for _, step := range []func() error{
-		b.checkPresence, b.readLabels, b.readEnvironment, b.readNumbers, b.readChoices,
-		b.applyEntries, b.readDiscount, b.readStart, b.readReading, b.check,
+		b.checkPresence, b.readLabels, b.readEnvironment, b.readNumbers, b.readGauge, b.readChoices,
+		b.applyEntries, b.readDiscount, b.readStart, b.readReading, b.check, b.reviewDiscount,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -65,29 +66,29 @@ func (b *builder) checkPresence() error {
 	var at origin
 	var first field
 	for _, f := range [...]field{generator, wearRates, wearLimit, inspectionRate, preventiveCost, reactiveCost, rate} {
-		name, given := keys[f], b.fields.given(f)
-		rival, hasRival := rivals[f]
-		if hasRival && b.fields.given(rival) {
-			if given {
-				return faultf(b.fields[f].at, name, "%s is given too; keep one of the two", rival)
-			}
-			continue
+		group := f.withRivals()
+		given := slices.DeleteFunc(slices.Clone(group), func(f field) bool { return !b.fields.given(f) })
+		if len(given) > 1 {
+			return faultf(b.fields[given[0]].at, keys[given[0]], "%s is given too; keep one of the two", given[1].setting())
 		}
-		if given {
+		if len(given) == 1 || f == generator && b.fields.steady() {
 			continue
-		}
-		blank := b.fields[f]
-		if hasRival {
-			name += " (or " + keys[rival] + ")"
-			if blank == nil {
-				blank = b.fields[rival]
-			}
 		}
 		if missing == nil {
 			first = f
 		}
-		if blank != nil && at == (origin{}) {
-			at = blank.at
+		var others []string
+		for _, rival := range group {
+			if blank := b.fields[rival]; blank != nil && at == (origin{}) {
+				at = blank.at
+			}
+			if rival != f {
+				others = append(others, rival.setting())
+			}
+		}
+		name := keys[f]
+		if others != nil {
+			name += " (or " + strings.Join(others, ", or ") + ")"
 		}
 		missing = append(missing, name)
 	}
@@ -113,7 +114,7 @@ func (b *builder) readLabels() (err error) {
 }
 
 func (b *builder) readEnvironment() (err error) {
-	if slices.Equal(b.fields[stateNames:start], b.draft.fields[stateNames:start]) {
+	if slices.Equal(b.fields[timeUnit:start], b.draft.fields[timeUnit:start]) {
 		b.chain, err = b.draft.chain()
 	} else {
 		b.chain, err = b.draft.readChain(&b.fields)
@@ -132,33 +133,56 @@ func (b *builder) lists() map[field]*[]float64 {
 }
 
 func (b *builder) readNumbers() (err error) {
-	m := &b.model
+	m, gauge := &b.model, &b.out.WearGauge
 	lists := b.lists()
-	numbers := map[field]*float64{wearLimit: &m.WearLimit, inspectionRate: &m.InspectionRate, inspectionCost: &m.InspectionCost, downtimeCost: &m.DowntimeCost}
+	numbers := map[field]*float64{
+		wearScatter: &m.WearScatter, wearNew: &gauge.New, wearLimit: &gauge.Limit, wearAcceleration: &gauge.Acceleration,
+		inspectionRate: &m.InspectionRate, inspectionCost: &m.InspectionCost, downtimeCost: &m.DowntimeCost,
+	}
 	for f := wearRates; f <= downtimeCost && err == nil; f++ {
-		switch v := b.fields[f]; {
-		case v == nil:
+		switch v, parse := b.fields[f], b.out.Units.parser(f); {
+		case v == nil, v.kind == empty && len(f.withRivals()) > 1:
+		case f == interval:
+			m.InspectionIntervals, err = v.numbersBy(parse, keys[f], 0)
+			if err == nil && len(m.InspectionIntervals) == 0 {
+				err = faultf(v.at, keys[f], "the list is empty; give the time from one inspection to the next")
+			}
 		case lists[f] != nil:
-			*lists[f], err = v.numbers(keys[f], m.Size())
+			*lists[f], err = v.numbersBy(parse, keys[f], m.Size())
 		case numbers[f] != nil:
-			*numbers[f], err = v.number(keys[f])
+			*numbers[f], err = v.numberBy(parse, keys[f])
 		}
+	}
+	if err == nil && b.fields.steady() && len(m.WearRates) > 1 {
+		return faultf(b.fields[wearRates].at, keys[wearRates], "there are %d rates, but with no environment there is one state; give one rate, or add environment.generator", len(m.WearRates))
 	}
 	return err
 }
 
+// readGauge turns the readings into the model's wear limit.
+func (b *builder) readGauge() error {
+	gauge := b.out.WearGauge
+	if gauge.IsPlain() {
+		b.out.WearGauge = mdp.Gauge{}
+	}
+	if err := gauge.Check(); err != nil {
+		return b.blame(err)
+	}
+	b.model.WearLimit = gauge.Span()
+	return nil
+}
+
 func (b *builder) readChoices() error {
-	t, err := b.fields[timing].choice(keys[timing], mdp.Coupled.String(), mdp.Independent.String())
-	if err != nil {
-		return err
+	t, errTiming := b.fields[timing].choice(keys[timing], mdp.Coupled.String(), mdp.Independent.String())
+	f, errFailure := b.fields[failure].choice(keys[failure], mdp.Hidden.String(), mdp.Evident.String())
+	r, errReplacement := b.fields[replacement].choice(keys[replacement], mdp.NextInspection.String(), mdp.Immediate.String())
+	d, errBasis := b.fields[basis].choice(keys[basis], mdp.PerInspection.String(), mdp.PerTime.String())
+	m := &b.model
+	m.Timing, m.Failure, m.Replacement, m.Basis = mdp.Timing(t), mdp.Failure(f), mdp.Replacement(r), mdp.Basis(d)
+	if b.fields[timing] == nil && (m.Inspections().Scheduled() || b.fields.steady()) {
+		m.Timing = mdp.Independent
 	}
-	r, err := b.fields[replacement].choice(keys[replacement], mdp.NextInspection.String(), mdp.Immediate.String())
-	if err != nil {
-		return err
-	}
-	d, err := b.fields[basis].choice(keys[basis], mdp.PerInspection.String(), mdp.PerTime.String())
-	b.model.Timing, b.model.Replacement, b.model.Basis = mdp.Timing(t), mdp.Replacement(r), mdp.Basis(d)
-	return err
+	return cmp.Or(errTiming, errFailure, errReplacement, errBasis)
 }
 
 func (b *builder) applyEntries() error {
@@ -168,7 +192,7 @@ func (b *builder) applyEntries() error {
 		if err != nil {
 			return err
 		}
-		x, err := e.value.number(keys[e.field])
+		x, err := e.value.numberBy(b.out.Units.parser(e.field), keys[e.field])
 		if err != nil {
 			return err
 		}
@@ -255,7 +279,11 @@ var involved = map[field][]field{
 	wearRates:      {stateNames, generator, transitions},
 	inspectionRate: {timing, generator, transitions},
 	preventiveCost: {reactiveCost},
-	rate:           {inspectionRate},
+	rate:           {inspectionRate, interval},
+	wearLimit:      {wearNew, wearAcceleration},
+	wearNew:        {wearAcceleration},
+	interval:       {timing, replacement},
+	failure:        {timing, replacement, downtimeCost, basis},
 }
 
 // blame traces the model's complaint back to the line or override behind it.
@@ -269,8 +297,8 @@ func (b *builder) blame(err error) error {
 		return err
 	}
 	found := &fault{message: e.Cause + "; " + e.Remedy, others: b.overridesOf(involved[f]...)}
-	if rival, ok := rivals[f]; ok && !b.fields.given(f) && f != generator {
-		f = rival
+	if f == rate && b.fields.given(factor) {
+		f = factor
 	}
 	found.field = keys[f]
 	if v := b.fields[f]; v != nil {

@@ -28,13 +28,23 @@ func (d *Draft) readChain(fs *fields) (*chain, error) {
 		return nil, err
 	}
 	c := &chain{names: names}
+	var units Units
+	if fs.given(timeUnit) {
+		units.Time = fs[timeUnit].text
+	}
 	switch v := fs[generator]; {
+	case fs.steady():
+		c.rates = [][]float64{{0}}
 	case !fs.given(generator):
-		err = c.readTransitions(fs[transitions])
+		if v, err = units.plainRates(fs[transitions], keys[transitions]); err == nil {
+			err = c.readTransitions(v)
+		}
 	case v.kind == scalar:
 		err = c.readFile(d, v)
 	default:
-		err = c.readMatrix(v)
+		if v, err = units.plainRates(v, keys[generator]); err == nil {
+			err = c.readMatrix(v)
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -43,9 +53,14 @@ func (d *Draft) readChain(fs *fields) (*chain, error) {
 	if c.names == nil {
 		c.names = numbered(n)
 	}
+	if len(c.names) != n && fs.steady() {
+		return nil, faultf(fs[stateNames].at, keys[stateNames], "there are %d names but no rates between them; add environment.generator or environment.transitions", len(c.names))
+	}
 	if len(c.names) != n {
 		f := faultf(fs[stateNames].at, keys[stateNames], "there are %d names but the generator has %d rows; give one name for each state", len(c.names), n)
-		f.others = []origin{fs[generator].at}
+		if fs[generator] != nil {
+			f.others = []origin{fs[generator].at}
+		}
 		return nil, f
 	}
 	c.index = sheet.NewStates(c.names)

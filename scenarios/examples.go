@@ -8,12 +8,12 @@ import (
 	"wearsim/scenarios/internal/text"
 )
 
-//go:embed example1.yaml example2.yaml example3.yaml example4.yaml counterexample.yaml
+//go:embed example1.yaml example2.yaml example3.yaml example4.yaml counterexample.yaml pump.yaml gamma.yaml
 var builtIn embed.FS
 
 // Examples returns the names of the built-in scenarios.
 func Examples() []string {
-	return []string{"example1", "example2", "example3", "example4", "counterexample"}
+	return []string{"example1", "example2", "example3", "example4", "counterexample", "pump", "gamma"}
 }
 
 // Example returns the YAML of a built-in scenario.

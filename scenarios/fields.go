@@ -24,14 +24,20 @@ const (
 	readingColumn
 	readingCuts
 	wearRates
+	wearScatter
+	wearNew
 	wearLimit
+	wearAcceleration
 	inspectionRate
+	interval
 	timing
+	failure
 	replacement
 	preventiveCost
 	reactiveCost
 	inspectionCost
 	downtimeCost
+	noDiscount
 	factor
 	rate
 	basis
@@ -44,23 +50,49 @@ var keys = [fieldCount]string{
 	stateNames: "environment.states", generator: "environment.generator",
 	transitions: "environment.transitions", start: "environment.start",
 	readingColumn: "environment.reading.column", readingCuts: "environment.reading.cuts",
-	wearRates: "wear.rates", wearLimit: "wear.limit",
-	inspectionRate: "inspection.rate", timing: "inspection.timing", replacement: "replacement",
+	wearRates: "wear.rates", wearScatter: "wear.scatter",
+	wearNew: "wear.new", wearLimit: "wear.limit", wearAcceleration: "wear.acceleration",
+	inspectionRate: "inspection.rate", interval: "inspection.interval", timing: "inspection.timing",
+	failure: "failure", replacement: "replacement",
 	preventiveCost: "costs.preventive", reactiveCost: "costs.reactive",
 	inspectionCost: "costs.inspection", downtimeCost: "costs.downtime",
-	factor: "discount.factor", rate: "discount.rate", basis: "discount.basis",
+	noDiscount: "discount", factor: "discount.factor", rate: "discount.rate", basis: "discount.basis",
 }
 
 func (f field) String() string { return keys[f] }
 
-// rivals pairs the fields that say the same thing in two ways.
-var rivals = map[field]field{factor: rate, rate: factor, generator: transitions, transitions: generator}
+// setting names the field as a message offers it.
+func (f field) setting() string {
+	if f == noDiscount {
+		return "discount: " + none
+	}
+	return keys[f]
+}
+
+// alternatives groups the fields of which a scenario gives only one.
+var alternatives = [][]field{{generator, transitions}, {inspectionRate, interval}, {rate, factor, noDiscount}}
+
+// withRivals returns the fields of which a scenario gives one, if f is among
+// them, and else just f.
+func (f field) withRivals() []field {
+	for _, group := range alternatives {
+		if slices.Contains(group, f) {
+			return group
+		}
+	}
+	return []field{f}
+}
 
 // fields holds each field's value, or nil where it was not given.
 type fields [fieldCount]*value
 
 // given reports whether a field has a value that is not empty.
 func (fs *fields) given(f field) bool { return fs[f] != nil && fs[f].kind != empty }
+
+// steady reports whether the environment is left out, which means one state.
+func (fs *fields) steady() bool {
+	return fs[generator] == nil && fs[transitions] == nil && (fs[stateNames] == nil || len(fs[stateNames].items) <= 1)
+}
 
 // collect files the values of a document under their fields.
 func (fs *fields) collect(root *value) error {
@@ -92,7 +124,7 @@ func (fs *fields) collectSection(prefix string, section *value) error {
 	for i := range section.items {
 		v := &section.items[i]
 		key := prefix + foldKey(v.key)
-		if f := slices.Index(keys[:], key); f >= 0 {
+		if f := slices.Index(keys[:], key); f >= 0 && (field(f) != noDiscount || v.kind != mapping) {
 			if fs[f] != nil {
 				return faultf(v.at, key, "the key is given twice, first on line %d; keep one", fs[f].at.line)
 			}
@@ -131,7 +163,8 @@ func keysUnder(prefix string) []string {
 var synonyms = map[string]field{
 	"corrective": reactiveCost, "failure": reactiveCost, "c2": reactiveCost, "c1": preventiveCost,
 	"preventative": preventiveCost, "threshold": wearLimit, "psi": wearLimit, "lambda": factor,
-	"alpha": rate, "matrix": generator, "title": title,
+	"alpha": rate, "matrix": generator, "title": title, "beta": wearScatter, "tau": interval, "period": interval,
+	"every": interval, "schedule": interval, "initial": wearNew,
 }
 
 // unknownKey suggests what was meant: a neighbour that is spelt alike, or a
@@ -150,6 +183,9 @@ func unknownKey(at origin, prefix, typed string) error {
 		if meant, ok := synonyms[last]; key == last || strings.HasSuffix(key, "."+last) || ok && meant == field(f) {
 			homes = append(homes, key)
 		}
+	}
+	if meant, ok := synonyms[last]; ok && prefix != "" && strings.HasPrefix(keys[meant], prefix) {
+		return fail("did you mean " + keys[meant] + "?")
 	}
 	// A bare "rate" lacks its section, while wear.rate is a slip for wear.rates.
 	if homes == nil || prefix != "" || last != word {

@@ -23,31 +23,47 @@ type file struct {
 		Start     startLaw    `json:"start"`
 	} `json:"environment"`
 	Wear struct {
-		Rates []float64 `json:"rates"`
-		Limit float64   `json:"limit"`
+		Rates        []float64 `json:"rates"`
+		Scatter      float64   `json:"scatter,omitempty"`
+		New          float64   `json:"new,omitempty"`
+		Limit        float64   `json:"limit"`
+		Acceleration float64   `json:"acceleration,omitempty"`
 	} `json:"wear"`
 	Inspection struct {
-		Rate   float64 `json:"rate"`
-		Timing string  `json:"timing"`
+		Rate     float64   `json:"rate,omitempty"`
+		Interval oneOrList `json:"interval,omitempty"`
+		Timing   string    `json:"timing"`
 	} `json:"inspection"`
+	Failure     string `json:"failure,omitempty"`
 	Replacement string `json:"replacement"`
 	Costs       struct {
-		Preventive costs   `json:"preventive"`
-		Reactive   costs   `json:"reactive"`
-		Inspection float64 `json:"inspection"`
-		Downtime   float64 `json:"downtime"`
+		Preventive oneOrList `json:"preventive"`
+		Reactive   oneOrList `json:"reactive"`
+		Inspection float64   `json:"inspection"`
+		Downtime   float64   `json:"downtime"`
 	} `json:"costs"`
-	Discount struct {
-		Factor float64 `json:"factor,omitempty"`
-		Rate   float64 `json:"rate,omitempty"`
-		Basis  string  `json:"basis"`
-	} `json:"discount"`
+	Discount discount `json:"discount"`
 }
 
-// costs are written as one number if all states share it.
-type costs []float64
+// A discount is written as none if it has neither a factor nor a rate.
+type discount struct {
+	Factor float64 `json:"factor,omitempty"`
+	Rate   float64 `json:"rate,omitempty"`
+	Basis  string  `json:"basis"`
+}
 
-func (c costs) MarshalJSON() ([]byte, error) {
+func (d discount) MarshalJSON() ([]byte, error) {
+	if d.Factor == 0 && d.Rate == 0 {
+		return json.Marshal(none)
+	}
+	type fields discount
+	return json.Marshal(fields(d))
+}
+
+// A oneOrList is written as one number if all its entries are alike.
+type oneOrList []float64
+
+func (c oneOrList) MarshalJSON() ([]byte, error) {
 	if slices.Min(c) == slices.Max(c) {
 		return json.Marshal(c[0])
 	}
@@ -83,8 +99,8 @@ func startOf(m *mdp.Model, wasStationary bool) startLaw {
 	return startLaw{name: m.States[i]}
 }
 
-// MarshalJSON writes a scenario file with every default spelt out, and the
-// discount as it was given. Warnings are not part of it.
+// MarshalJSON writes a scenario file with the paper's conventions spelt out, a
+// plant's options where they are used, and the discount as it was given. Warnings are not part of it.
 func (s Scenario) MarshalJSON() ([]byte, error) {
 	if s.Model == nil {
 		return nil, errors.New("the scenario has no model; set its Model")
@@ -100,8 +116,16 @@ func (s Scenario) MarshalJSON() ([]byte, error) {
 			return nil, errors.New(keys[at] + ": " + problem)
 		}
 	}
-	f.Wear.Rates, f.Wear.Limit = m.WearRates, m.WearLimit
-	f.Inspection.Rate, f.Inspection.Timing = m.InspectionRate, m.Timing.String()
+	gauge := s.Gauge()
+	if err := gauge.Check(); err != nil {
+		return nil, err
+	}
+	f.Wear.Rates, f.Wear.Scatter = m.WearRates, m.WearScatter
+	f.Wear.New, f.Wear.Limit, f.Wear.Acceleration = gauge.New, gauge.Limit, gauge.Acceleration
+	f.Inspection.Rate, f.Inspection.Interval, f.Inspection.Timing = m.InspectionRate, m.InspectionIntervals, m.Timing.String()
+	if m.Failure != mdp.Hidden {
+		f.Failure = m.Failure.String()
+	}
 	f.Costs.Preventive, f.Costs.Reactive = m.PreventiveCost, m.ReactiveCost
 	f.Costs.Inspection, f.Costs.Downtime = m.InspectionCost, m.DowntimeCost
 	f.Discount.Basis = m.Basis.String()

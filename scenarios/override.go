@@ -34,13 +34,13 @@ func (b *builder) override(typed string, nth int) error {
 		b.entries = append(b.entries, entry{f, index, *v})
 		return nil
 	}
+	for _, rival := range f.withRivals() {
+		b.fields[rival] = nil
+	}
 	b.fields[f] = v
 	b.entries = slices.DeleteFunc(b.entries, func(e entry) bool {
 		return e.field == f || e.field == generator && f == transitions
 	})
-	if rival, ok := rivals[f]; ok {
-		b.fields[rival] = nil
-	}
 	return nil
 }
 
@@ -64,7 +64,7 @@ func findField(key string, at origin) (field, string, error) {
 			continue
 		}
 		f := field(slices.Index(keys[:], foldKey(key[:end])))
-		if f < 0 {
+		if f < 0 || f == noDiscount && end < len(key) {
 			continue
 		}
 		if end < len(key) && !slices.Contains([]field{generator, wearRates, preventiveCost, reactiveCost}, f) {

@@ -43,6 +43,18 @@ func TestAnyModelSurvivesJSON(t *testing.T) {
 		m.Start[rapid.IntRange(0, n-1).Draw(t, "start")] = 1 - share
 		m.Start[0] += share
 		s := &Scenario{Name: rapid.String().Draw(t, "name"), Units: Units{Cost: rapid.String().Draw(t, "unit")}, Model: m}
+		if rapid.Bool().Draw(t, "plant") {
+			m.WearScatter, m.Timing, m.Replacement = rate.Draw(t, "scatter"), mdp.Independent, mdp.Immediate
+			m.InspectionRate, m.InspectionIntervals = 0, rapid.SliceOfN(rapid.Float64Range(1e-3, 1e4), 1, 3).Draw(t, "intervals")
+			if m.LongRun = rapid.Bool().Draw(t, "long run"); m.LongRun {
+				m.DiscountRate = 0
+			}
+			if m.DowntimeCost == 0 {
+				m.Failure = mdp.Evident
+			}
+			s.WearGauge = mdp.Gauge{New: 12, Limit: rapid.Float64Range(1, 11).Draw(t, "reading"), Acceleration: rapid.Float64Range(-2, 3).Draw(t, "p")}
+			m.WearLimit = s.WearGauge.Span()
+		}
 		checkRoundTrip(t, s)
 		if file := must(build(string(must(json.Marshal(s))))); !reflect.DeepEqual(file.Model, must(m.Checked())) {
 			t.Fatalf("as a file it loads to %+v", file.Model)

@@ -10,14 +10,11 @@
 // No input leads to a model that holds a NaN or fails [mdp.Model.Checked].
 package scenarios
 
-import "wearsim/mdp"
+import (
+	"math"
 
-// Units are labels for output. They convert nothing.
-type Units struct {
-	Time string `json:"time,omitempty"`
-	Wear string `json:"wear,omitempty"`
-	Cost string `json:"cost,omitempty"`
-}
+	"wearsim/mdp"
+)
 
 // Scenario is a model with its labels. Its JSON is a self-contained scenario
 // file that loads to the same Model, bit for bit.
@@ -28,6 +25,9 @@ type Scenario struct {
 	Model *mdp.Model
 	// Reading is nil unless the states are ranges of a measured quantity.
 	Reading *Reading
+	// WearGauge is the zero value unless readings of wear differ from the
+	// model's wear. Read it through [Scenario.Gauge].
+	WearGauge mdp.Gauge
 	// Warnings says what was repaired or guessed while reading.
 	Warnings []string
 
@@ -45,9 +45,19 @@ func Load(source string, set ...string) (*Scenario, error) {
 	return d.Build(set...)
 }
 
+// Gauge returns the map between the model's wear and the readings that users
+// give and see. On most scenarios the two are the same.
+func (s *Scenario) Gauge() mdp.Gauge {
+	g := s.WearGauge
+	if g.Span() != s.Model.WearLimit { // there is no gauge, or a caller has changed the model
+		g.Limit = g.New + math.Copysign(s.Model.WearLimit, g.Limit-g.New)
+	}
+	return g
+}
+
 // DiscountIsFactor reports whether the discount was given as a factor for each
-// inspection. If so, another inspection rate means another discount rate.
+// inspection. If so, another inspection rate or interval means another discount rate.
 func (s *Scenario) DiscountIsFactor() bool {
 	// A caller may have changed the model since it was read.
-	return s.factor != 0 && s.Model != nil && discountRate(s.factor, s.Model.InspectionRate) == s.Model.DiscountRate
+	return s.factor != 0 && s.Model != nil && discountRate(s.factor, s.Model.Inspections()) == s.Model.DiscountRate
 }

@@ -61,12 +61,7 @@ func build(source string, set ...string) (*Scenario, error) {
 	return d.Build(set...)
 }
 
-func must[T any](x T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return x
-}
+func must[T any](x T, err error) T { return expect.Must(x, err) }
 
 func write(t testing.TB, dir, name, content string) string {
 	t.Helper()
@@ -118,7 +113,7 @@ func checkRoundTrip(t fataler, s *Scenario) {
 	if err := json.Unmarshal(data, &back); err != nil {
 		t.Fatalf("%v in %s", err, data)
 	}
-	if !reflect.DeepEqual(back.Model, must(s.Model.Checked())) || back.Units != s.Units || back.Name != s.Name ||
+	if !reflect.DeepEqual(back.Model, must(s.Model.Checked())) || back.Units != s.Units || back.Gauge() != s.Gauge() || back.Name != s.Name ||
 		back.Description != s.Description || back.DiscountIsFactor() != s.DiscountIsFactor() || back.Warnings != nil {
 		t.Fatalf("%s\nread back as %+v with %+v", data, back, back.Model)
 	}
@@ -182,7 +177,7 @@ func TestBadFiles(t *testing.T) {
 		{edit("limit: 1", "limit: 1\x07"), ":10:", "control character"},
 		{edit("limit: 1", "limit:"), ":10:", "no value is given for wear.limit"},
 		{edit("  limit: 1\n", "", "  preventive: 2.5\n  reactive: 10\n", "", "factor: 0.95", "basis: time"),
-			"wear.limit, costs.preventive, costs.reactive, discount.rate (or discount.factor)"},
+			"wear.limit, costs.preventive, costs.reactive, discount.rate (or discount.factor, or discount: none)"},
 		{edit("reactive: 10", "reactive: 10\n  downtime:"), ":16: costs.downtime:", "empty"},
 		{edit("limit: 1", "limit: .nan"), ":10: wear.limit:", "finite"},
 		{edit("limit: 1", "limit: -.inf"), ":10: wear.limit:", "finite"},
@@ -273,7 +268,7 @@ func TestBadOverrides(t *testing.T) {
 	for _, c := range [][]string{
 		{"wear.limit", "KEY=VALUE"},
 		{"wear.limit=", "no value"},
-		{"wear.limit=-1", "pump.yaml with wear.limit=-1: wear.limit: -1 is not positive"},
+		{"wear.limit=0", "pump.yaml with wear.limit=0: wear.limit: 0 is not positive"},
 		{"inspecton.rate=1", "did you mean inspection.rate?"},
 		{"wear.rate.2=1", "did you mean wear.rates?"},
 		{"rate=1", "inspection.rate or discount.rate"},

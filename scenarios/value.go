@@ -39,12 +39,17 @@ func (v *value) word(field string) (string, error) {
 	return "", faultf(v.at, field, "there are several values where one belongs; give one, in quotes if it is text")
 }
 
-func (v *value) number(field string) (float64, error) {
+// A parser reads one number, perhaps with a unit.
+type parser func(typed string) (float64, error)
+
+func (v *value) number(field string) (float64, error) { return v.numberBy(number.Parse, field) }
+
+func (v *value) numberBy(parse parser, field string) (float64, error) {
 	word, err := v.word(field)
 	if err != nil {
 		return 0, err
 	}
-	x, err := number.Parse(word)
+	x, err := parse(word)
 	if err != nil {
 		return 0, faultf(v.at, field, "%v", err)
 	}
@@ -69,10 +74,14 @@ func (v *value) choice(field string, names ...string) (int, error) {
 
 var hyphens = strings.NewReplacer(" ", "-", "_", "-", "–", "-", "−", "-")
 
-// numbers reads a list that should have one number for each of n states, or a
-// lone number. Its length is the caller's to check.
 func (v *value) numbers(field string, n int) ([]float64, error) {
-	items, err := v.entries(field, n)
+	return v.numbersBy(number.Parse, field, n)
+}
+
+// numbersBy reads a list that should have one number for each of n states, or a
+// lone number. Its length is the caller's to check, and is free if n is 0.
+func (v *value) numbersBy(parse parser, field string, n int) ([]float64, error) {
+	items, err := v.entriesBy(parse, field, n)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +93,7 @@ func (v *value) numbers(field string, n int) ([]float64, error) {
 			return nil, faultf(item.at, field, "%s is read as two numbers, since commas part a list's entries; write decimals with a point and thousands with no mark, or part the entries with semicolons",
 				text.Quote(items[i-1].text+","+item.text))
 		}
-		if xs[i], err = item.number(field); err != nil {
+		if xs[i], err = item.numberBy(parse, field); err != nil {
 			if f, ok := err.(*fault); ok && len(items) > 1 {
 				f.field += fmt.Sprintf(", entry %d", i+1)
 			}
@@ -101,14 +110,14 @@ func allGlued(items []value) bool {
 func digitsOnly(s string) bool { return s != "" && strings.TrimLeft(s, "0123456789") == "" }
 
 // entries returns the items of a list of numbers, however they were parted.
-func (v *value) entries(field string, n int) ([]value, error) {
+func (v *value) entriesBy(parse parser, field string, n int) ([]value, error) {
 	switch v.kind {
 	case mapping:
 		return nil, faultf(v.at, field, "there are keys where a list belongs; write it like [1, 1.5, 2], in the order of the states")
 	case empty:
 		return []value{*v}, nil
 	case scalar:
-		_, err := number.Parse(v.text)
+		_, err := parse(v.text)
 		commas := strings.Count(v.text, ",")
 		switch {
 		case commas > 0 && v.at.override > 0: // on a command line, commas always part a list
@@ -128,7 +137,7 @@ func (v *value) entries(field string, n int) ([]value, error) {
 		return v.cut(strings.Join(joined, ","), n), nil
 	}
 	if len(v.items) == 1 && n > 1 && v.items[0].kind == scalar {
-		if _, err := number.Parse(v.items[0].text); err != nil && !strings.Contains(v.items[0].text, ",") {
+		if _, err := parse(v.items[0].text); err != nil && !strings.Contains(v.items[0].text, ",") {
 			return v.cut(v.items[0].text, n), nil
 		}
 	}

@@ -1,0 +1,229 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"unicode"
+
+	"wearsim/scenarios/internal/text"
+	"wearsim/scenarios/number"
+)
+
+// Units name what a scenario's numbers count. Wear and Cost are only labels. If
+// Time is a second, minute, hour, day, week, month or year, then times and
+// rates may be typed in any of those, and are converted to it.
+type Units struct {
+	Time string `json:"time,omitempty"`
+	Wear string `json:"wear,omitempty"`
+	Cost string `json:"cost,omitempty"`
+}
+
+// A clockUnit is a unit of time of a known length.
+type clockUnit struct {
+	name    string
+	seconds float64
+	short   []string
+}
+
+// yearSeconds is the length of a Julian year, of 365.25 days.
+const yearSeconds = 365.25 * 86400
+
+var clockUnits = []clockUnit{
+	{"second", 1, []string{"s", "sec", "secs"}},
+	{"minute", 60, []string{"min", "mins"}},
+	{"hour", 3600, []string{"h", "hr", "hrs"}},
+	{"day", 86400, []string{"d"}},
+	{"week", 7 * 86400, []string{"w", "wk", "wks"}},
+	{"month", yearSeconds / 12, []string{"mo", "mos"}},
+	{"year", yearSeconds, []string{"y", "yr", "yrs"}},
+}
+
+const clockUnitNames = "second, minute, hour, day, week, month or year"
+
+func findClockUnit(word string) (clockUnit, bool) {
+	word = text.Fold(word)
+	for _, unit := range clockUnits {
+		if strings.TrimSuffix(word, "s") == unit.name || slices.Contains(unit.short, word) {
+			return unit, true
+		}
+	}
+	return clockUnit{}, false
+}
+
+// PerYear returns how many units of time a year has, if their length is known.
+func (u Units) PerYear() (count float64, known bool) {
+	unit, known := findClockUnit(u.Time)
+	if !known {
+		return 0, false
+	}
+	return yearSeconds / unit.seconds, true
+}
+
+// Duration spells a time to four digits, with its unit: "14 days".
+func (u Units) Duration(time float64) string {
+	digits := strconv.FormatFloat(time, 'g', 4, 64)
+	if size := math.Abs(time); size >= 1000 && size < 1e15 {
+		digits = strconv.FormatFloat(time, 'f', 0, 64)
+	}
+	unit, known := findClockUnit(u.Time)
+	switch {
+	case !known:
+		return strings.TrimSpace(digits + " " + u.Time)
+	case digits == "1":
+		return "1 " + unit.name
+	}
+	return digits + " " + unit.name + "s"
+}
+
+// lengths returns those of a typed unit and of the scenario's, in one measure.
+func (u Units) lengths(word string) (typed, own float64, err error) {
+	ownUnit, ownKnown := findClockUnit(u.Time)
+	unit, known := findClockUnit(word)
+	switch {
+	case known && ownKnown:
+		return unit.seconds, ownUnit.seconds, nil
+	case text.Fold(word) == "m":
+		return 0, 0, errors.New(`"m" could be minutes or months; write min or mo`)
+	case u.Time != "" && strings.TrimSuffix(text.Fold(word), "s") == strings.TrimSuffix(text.Fold(u.Time), "s"):
+		return 1, 1, nil
+	case !known:
+		return 0, 0, fmt.Errorf("%s is no unit of time; use a plain number, or %s", text.Quote(word), clockUnitNames)
+	case u.Time == "":
+		return 0, 0, fmt.Errorf("%s cannot be converted, since the scenario names no unit of time; set units.time to %s", text.Quote(word), clockUnitNames)
+	}
+	return 0, 0, fmt.Errorf("%s cannot be converted to the scenario's %s; give a plain number, or set units.time to %s", text.Quote(word), text.Quote(u.Time), clockUnitNames)
+}
+
+// cutUnit parts a quantity into what comes before its last word, and that word.
+func cutUnit(typed string) (rest, word string) {
+	typed = text.Trim(typed)
+	rest = strings.TrimRightFunc(typed, unicode.IsLetter)
+	return text.Trim(rest), typed[len(rest):]
+}
+
+// ParseTime reads a time, such as "14", "2 weeks" or "1y", into the scenario's
+// unit. A year is 365.25 days, and twelve months.
+func (u Units) ParseTime(typed string) (float64, error) {
+	count, word := cutUnit(typed)
+	x, err := number.Parse(count)
+	if _, known := findClockUnit(word); count == "" && known {
+		return 0, fmt.Errorf("%s has no number; write it like 1 %s", text.Quote(typed), word)
+	}
+	if err != nil || word == "" {
+		if _, rest := cutUnit(strings.TrimRight(count, "0123456789.,")); word != "" && rest != "" {
+			return 0, fmt.Errorf("%s is not a time; give one number and at most one unit, such as 14 days", text.Quote(typed))
+		}
+		return number.Parse(typed)
+	}
+	from, to, err := u.lengths(word)
+	if err != nil || from == to {
+		return x, err
+	}
+	return finite(x*from/to, typed)
+}
+
+func finite(x float64, typed string) (float64, error) {
+	if math.IsInf(x, 0) || math.IsNaN(x) {
+		return 0, fmt.Errorf("%s is out of range; check its numbers and its unit", text.Quote(typed))
+	}
+	return x, nil
+}
+
+// ratePattern matches an amount, the word that divides, and a time.
+var ratePattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^(.*)(?:/|[\s\p{Zs}](?:per|a|an|every)[\s\p{Zs}])([^/]*\pL)$`)
+})
+
+// parseRate reads an amount for each unit of time, such as "8%/year" or
+// "0.1 mm per 1000 h". The amount may name its unit, if that is amountUnit.
+func (u Units) parseRate(typed, amountUnit string) (float64, error) {
+	if _, word := cutUnit(typed); word == "" {
+		return number.Parse(typed)
+	}
+	parts := ratePattern().FindStringSubmatch(text.Trim(typed))
+	if parts == nil {
+		_, word := cutUnit(typed)
+		if _, known := findClockUnit(word); known {
+			return 0, fmt.Errorf("%s is a time, and a rate belongs here; write it like 1/%s", text.Quote(typed), text.Bare(typed))
+		}
+		return number.Parse(typed)
+	}
+	amount := text.Trim(parts[1])
+	if amountUnit != "" {
+		amount = strings.TrimPrefix(strings.TrimSuffix(amount, amountUnit), amountUnit)
+	}
+	if rest, word := cutUnit(amount); rest != "" && word != "" {
+		return 0, fmt.Errorf("%s is not the scenario's unit here, and only times are converted; give the amount as a plain number in the scenario's units", text.Quote(word))
+	}
+	x, err := number.Parse(amount)
+	if err != nil {
+		return 0, err
+	}
+	count, word := cutUnit(parts[2])
+	if count != "" {
+		n, err := number.Parse(count)
+		if err != nil {
+			return 0, err
+		}
+		x /= n
+	}
+	from, to, err := u.lengths(word)
+	if err != nil {
+		return 0, err
+	}
+	if from != to {
+		x = x * to / from
+	}
+	return finite(x, typed)
+}
+
+// parser returns the reader of a field's numbers.
+func (u Units) parser(f field) parser {
+	rateOf := func(unit string) parser {
+		return func(typed string) (float64, error) { return u.parseRate(typed, unit) }
+	}
+	switch f {
+	case interval:
+		return u.ParseTime
+	case wearRates:
+		return rateOf(u.Wear)
+	case downtimeCost:
+		return rateOf(u.Cost)
+	case generator, inspectionRate, rate:
+		return rateOf("")
+	}
+	return number.Parse
+}
+
+// plainRates returns a generator or its transitions with each rate that carries
+// a unit converted. It copies only what it changes.
+func (u Units) plainRates(v *value, field string) (*value, error) {
+	if _, word := cutUnit(v.text); word != "" && (v.key == "" || foldKey(v.key) == "rate") && ratePattern().MatchString(v.text) {
+		x, err := v.numberBy(u.parser(generator), field)
+		plain := *v
+		plain.text = strconv.FormatFloat(x, 'g', -1, 64)
+		return &plain, err
+	}
+	out := v
+	for i := range v.items {
+		item, err := u.plainRates(&v.items[i], field)
+		if err != nil {
+			return nil, err
+		}
+		if item == &v.items[i] {
+			continue
+		}
+		if out == v {
+			out = new(*v)
+			out.items = slices.Clone(v.items)
+		}
+		out.items[i] = *item
+	}
+	return out, nil
+}
