@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"wearsim/mdp"
 )
 
 // Limits replaces a part whose wear or whose age has reached the limit of the
@@ -19,7 +21,7 @@ type Limits struct {
 
 // Replace implements [Policy].
 func (l Limits) Replace(state int, wear, age float64) bool {
-	return l.Wear != nil && wear >= l.Wear[state] || l.Age != nil && age >= l.Age[state]
+	return l.Wear != nil && mdp.Reached(wear, l.Wear[state]) || l.Age != nil && mdp.Reached(age, l.Age[state])
 }
 
 // CommonAge returns the age limit, if all states have the same. That is +Inf
@@ -32,7 +34,8 @@ func (l Limits) CommonAge() (age float64, ok bool) {
 }
 
 // LimitsOf returns the limits of a policy that is nothing more, on a model with
-// the given number of states. It does not check them.
+// the given number of states. It does not check them. A [Calendar] and a
+// [Scheduled] are more, since they also say when to inspect.
 //
 // It goes by the policy's type and not by a method, which a type that embeds
 // [Thresholds] to decide otherwise would inherit.

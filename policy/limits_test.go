@@ -43,3 +43,26 @@ func TestAPolicyThatEmbedsLimitsIsAsked(t *testing.T) {
 		t.Error("its own Replace would be passed over")
 	}
 }
+
+func TestTenTenthsReachOne(t *testing.T) {
+	sum := 0.0
+	for range 10 {
+		sum += 0.1
+	}
+	one := []float64{1}
+	for _, p := range []policy.Policy{
+		policy.Thresholds(one), policy.Constant(1), policy.Age(1), policy.Calendar(1), policy.Limits{Wear: one}, policy.Limits{Age: one},
+	} {
+		if !p.Replace(0, sum, sum) || p.Replace(0, 1-1e-8, 1-1e-8) {
+			t.Errorf("%#v must replace at %v, and not at 1 − 1e-8", p, sum)
+		}
+	}
+}
+
+func TestAPolicyThatSaysWhenToInspectIsMoreThanLimits(t *testing.T) {
+	for _, p := range []policy.Policy{policy.Calendar(1), policy.Scheduled{Policy: policy.Constant(1)}} {
+		if _, ok := policy.LimitsOf(p, 1); ok {
+			t.Errorf("the inspections of %#v would be passed over", p)
+		}
+	}
+}
