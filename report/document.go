@@ -50,6 +50,9 @@ type Document struct {
 	// Err, if not nil, is asked after the rows have been read, and its error
 	// fails the rendering. Rows that are computed on the way report through it.
 	Err func() error
+
+	// summary is the summary over several scenarios alone, or nil if there is none.
+	summary *Document
 }
 
 // Page holds the parts of a document that make it a report to hand on.

@@ -20,6 +20,10 @@ func checkSubject(s *study.Subject) error {
 	case !slices.Equal(s.States, s.Scenario.Model.States):
 		return errors.New("states differs from the scenario's")
 	}
+	// The first release had only one criterion, and did not name it.
+	if s.Criterion = cmp.Or(s.Criterion, "discounted"); s.Criterion != s.Scenario.Model.Criterion().String() {
+		return errors.New("criterion differs from the scenario's")
+	}
 	return nil
 }
 

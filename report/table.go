@@ -47,7 +47,8 @@ const (
 	textCell             // text is the value
 	subCell              // a textCell, indented under the one above
 	numberCell           // number is the value; text, if any, is how people see it
-	literalCell          // text is an integer, true or false
+	countCell            // text is an integer, which people see in groups
+	literalCell          // text is a seed, true or false
 )
 
 // Text returns a cell of text, which no format will take for markup or a formula.
@@ -58,7 +59,7 @@ func Text(s string) Cell { return Cell{kind: textCell, text: s} }
 func Number(x float64) Cell { return Cell{kind: numberCell, number: x} }
 
 // Integer returns a cell that holds a count.
-func Integer(n int64) Cell { return Cell{kind: literalCell, text: strconv.FormatInt(n, 10)} }
+func Integer(n int64) Cell { return Cell{kind: countCell, text: strconv.FormatInt(n, 10)} }
 
 // Bool returns a cell that holds true or false.
 func Bool(b bool) Cell { return Cell{kind: literalCell, text: strconv.FormatBool(b)} }
@@ -80,8 +81,12 @@ func seedCell(seed uint64) Cell { return Cell{kind: literalCell, text: strconv.F
 
 // forPeople returns the cell's text, rounded.
 func (c Cell) forPeople() string {
-	if c.kind == numberCell && c.text == "" {
+	switch {
+	case c.kind == numberCell && c.text == "":
 		return show.Number(c.number)
+	case c.kind == countCell && len(c.text) > 3:
+		n, _ := strconv.ParseInt(c.text, 10, 64)
+		return show.Count(n)
 	}
 	return c.text
 }

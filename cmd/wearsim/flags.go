@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"wearsim/scenarios"
 	"wearsim/scenarios/number"
 	"wearsim/sim"
 )
@@ -67,6 +68,38 @@ func countFlag(cmd *cobra.Command, to *int, name, usage string, low, high int) {
 		return nil
 	})
 	complete(cmd, name)
+}
+
+// typedTime is a time of the model, such as "90" or "2 weeks". It cannot be read
+// before the scenario, whose unit it is converted to.
+type typedTime struct{ flag, text string }
+
+// timeFlag adds a flag for a time above 0, which may carry a unit.
+func timeFlag(cmd *cobra.Command, name, usage string) *typedTime {
+	t := &typedTime{flag: name}
+	addFlag(cmd, name, "", usage, func(text string) error {
+		if t.text = text; strings.TrimSpace(text) == "" {
+			return errors.New("the time is empty; give one, such as 90 or 3mo")
+		}
+		return nil
+	})
+	complete(cmd, name)
+	return t
+}
+
+// in returns the time in the scenario's unit, or 0 if the flag was not given.
+func (t *typedTime) in(s *scenarios.Scenario) (float64, error) {
+	if t.text == "" {
+		return 0, nil
+	}
+	time, err := s.Units.ParseTime(t.text)
+	switch {
+	case err != nil:
+		return 0, badInputf("--%s: %w", t.flag, err)
+	case !(time > 0):
+		return 0, badInputf("--%s: %s is out of range; give a time above 0", t.flag, t.text)
+	}
+	return time, nil
 }
 
 // choiceFlag adds a flag for one of a few words, in any letter case.

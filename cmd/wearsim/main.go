@@ -44,7 +44,7 @@ var commands []func(*app) *cobra.Command
 func register(command func(*app) *cobra.Command) { commands = append(commands, command) }
 
 // helpOrder lists the commands as help shows them; any others follow.
-var helpOrder = []string{"compare", "solve", "validate", "sweep", "merge", "trace", "fit", "advise", "render", "examples"}
+var helpOrder = []string{"compare", "solve", "validate", "sweep", "merge", "trace", "fit", "advise", "forecast", "render", "examples"}
 
 func run(args []string, stdin, stdout, stderr *os.File) int {
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, progress: newProgress(stderr)}

@@ -98,7 +98,7 @@ func TestTickLabelsSayWhereTheyStand(t *testing.T) {
 			t.Fatalf("%g to %g has %d ticks", low, high, len(ticks))
 		}
 		for _, tick := range ticks {
-			if x, _ := strconv.ParseFloat(tick.Label, 64); math.Abs(x-tick.Value) > 1e-4*(high-low) {
+			if x, _ := strconv.ParseFloat(strings.ReplaceAll(tick.Label, ",", ""), 64); math.Abs(x-tick.Value) > 1e-4*(high-low) {
 				t.Fatalf("%g to %g: %q stands at %g", low, high, tick.Label, tick.Value)
 			}
 		}

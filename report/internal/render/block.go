@@ -28,7 +28,7 @@ func (c spelt) pad() int { return Width(c.longest) - Width(c.tail) }
 func (c spelt) filler() string {
 	var marks string
 	room := c.pad()
-	for _, mark := range []string{".", "%", "±", " "} {
+	for _, mark := range []string{".", ",", "%", "±", " "} {
 		n := min(max(strings.Count(c.longest, mark)-strings.Count(c.tail, mark), 0), room)
 		marks, room = marks+strings.Repeat(mark, n), room-n
 	}
@@ -103,7 +103,7 @@ func afterWholeNumber(s string) (tail string, isNumber bool) {
 	if start < 0 {
 		return "", false
 	}
-	return strings.TrimLeft(s[start:], digits), true
+	return strings.TrimLeft(s[start:], digits+","), true
 }
 
 func isScientific(s string) bool {

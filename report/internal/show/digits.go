@@ -1,5 +1,6 @@
 // Package show spells numbers, names and policies for people. Tables and
-// pictures share it, so that they never spell one thing in two ways.
+// pictures share it, so that they never spell one thing in two ways. Digits
+// come in groups, as in 179,880, so nothing here is for a program to read back.
 package show
 
 import (
@@ -52,6 +53,9 @@ func Scaled(x, scale float64, digits int) string {
 	return atPlace(x, place, exponentFor(size, place))
 }
 
+// Count spells a whole number.
+func Count(n int64) string { return grouped(strconv.FormatInt(n, 10)) }
+
 // Percent spells a share that was given rather than estimated: 0.001 is "0.1%".
 func Percent(share float64) string { return Short(100*share, 10) + "%" }
 
@@ -71,6 +75,15 @@ func Estimate(e sim.Estimate) (mean, halfWidth string) {
 	units := math.Ceil(shift(half, -place) * (1 - 1e-9))
 	exponent := exponentFor(place+magnitude(max(math.Round(shift(math.Abs(e.Mean), -place)), units)), place)
 	return atPlace(e.Mean, place, exponent), atPlace(shift(units, place), place, exponent)
+}
+
+// Supported returns the mean of e, rounded as [Estimate] spells it.
+func Supported(e sim.Estimate) float64 {
+	mean, _ := Estimate(e)
+	if x, err := strconv.ParseFloat(strings.ReplaceAll(mean, ",", ""), 64); err == nil {
+		return x
+	}
+	return e.Mean
 }
 
 // Interval spells e as "78.82 ± 0.07".
@@ -147,7 +160,17 @@ func atPlace(x float64, place, exponent int) string {
 	if exponent != 0 {
 		text += "e" + strconv.Itoa(exponent)
 	}
-	return text
+	return grouped(text)
+}
+
+// grouped puts a comma between each three digits of a number's whole part.
+func grouped(number string) string {
+	start := len(number) - len(strings.TrimPrefix(number, "-"))
+	end := len(number) - len(strings.TrimLeft(number[start:], "0123456789"))
+	for end -= 3; end > start; end -= 3 {
+		number = number[:end] + "," + number[end:]
+	}
+	return number
 }
 
 // magnitude returns the power of ten of the first digit of x, or 0 for 0.

@@ -26,12 +26,12 @@ func TestInterval(t *testing.T) {
 		{around(155.031, 0.126), "155.03 ± 0.13"},
 		{around(78.8234, 0.0701), "78.82 ± 0.08"},
 		{around(78.8234, 0.096), "78.82 ± 0.10"},
-		{around(330471, 195), "330500 ± 200"},
-		{around(78823.4, 66), "78820 ± 70"},
+		{around(330471, 195), "330,500 ± 200"},
+		{around(78823.4, 66), "78,820 ± 70"},
 		{around(0.686673, 0.00052), "0.6867 ± 0.0006"},
 		{around(1.2345678e9, 1.15e6), "1.2346e9 ± 0.0012e9"},
 		{around(1.2345678e-30, 8e-34), "1.2346e-30 ± 0.0008e-30"},
-		{around(123456789.12, 0.45), "123456789.1 ± 0.5"},
+		{around(123456789.12, 0.45), "123,456,789.1 ± 0.5"},
 		{around(9.99999e-7, 3e-10), "1.0000e-6 ± 0.0003e-6"},
 		{around(1e-8, 9.6e-8), "0.1e-7 ± 1.0e-7"},
 		{around(300, 0), "300 ± 0"},
@@ -63,6 +63,7 @@ func TestEstimateAtAnyScale(t *testing.T) {
 		}
 		half := math.Abs(x) * math.Pow(10, 8*r.Float64()-7)
 		meanText, halfText := Estimate(around(x, half))
+		meanText, halfText = strings.ReplaceAll(meanText, ",", ""), strings.ReplaceAll(halfText, ",", "")
 		mean, _ := strconv.ParseFloat(meanText, 64)
 		shown, _ := strconv.ParseFloat(halfText, 64)
 		mantissa, _, _ := strings.Cut(halfText, "e")
@@ -76,13 +77,13 @@ func TestEstimateAtAnyScale(t *testing.T) {
 func TestNumbers(t *testing.T) {
 	e := around(78.8, 0.00004)
 	for _, c := range [][2]string{
-		{Number(0.1 + 0.2), "0.3"}, {Number(1234567.8), "1234570"}, {Number(120000), "120000"}, {Number(5e-324), "4.94066e-324"},
+		{Number(0.1 + 0.2), "0.3"}, {Number(1234567.8), "1,234,570"}, {Number(120000), "120,000"}, {Number(5e-324), "4.94066e-324"},
 		{Number(math.MaxFloat64), "1.79769e308"}, {Number(math.NaN()), "n/a"}, {Digits(0.84, 3), "0.840"},
 		{Digits(9.9999e-7, 3), "1.00e-6"}, {Digits(-9.9999, 3), "-10.0"}, {Digits(0.99996, 3), "1.00"}, {Number(9.9999999e12), "1e13"},
 		{Digits(9.99e-7, 3), "9.99e-7"}, {Digits(math.MaxFloat64, 3), "1.80e308"}, {Digits(math.Inf(1), 3), "∞"},
 		{Percent(0.001), "0.1%"}, {Percent(0.95), "95%"}, {Beside(78.8150971, nil), "78.815"}, {Beside(78.8150971, &e), "78.815097"},
 		{Threshold(0.84, 1, 3), "0.840"}, {Threshold(1, 1, 3), "never"}, {Threshold(0.99996, 1, 3), "0.99996"},
-		{Threshold(0.00012, 1, 3), "0.00012"}, {Threshold(2100, 2500, 3), "2100"},
+		{Threshold(0.00012, 1, 3), "0.00012"}, {Threshold(2100, 2500, 3), "2,100"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])
@@ -152,7 +153,7 @@ func TestStart(t *testing.T) {
 }
 
 func TestAPlainGapShowsThoughItsShareIsLostInNoise(t *testing.T) {
-	for want, gap := range map[string]sim.Estimate{"14610000 ± 50000": around(14610000, 50000), "none": around(0.5, 0.499)} {
+	for want, gap := range map[string]sim.Estimate{"14,610,000 ± 50,000": around(14610000, 50000), "none": around(0.5, 0.499)} {
 		c := &study.Comparison{Policies: []study.PolicyCost{{}, {Gap: &gap, RelativeGap: new(around(3e8, 1e12))}}}
 		if got := Gap(c, c.Policies[1]); got != want {
 			t.Errorf("got %q, want %q", got, want)

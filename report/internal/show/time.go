@@ -1,0 +1,70 @@
+package show
+
+import (
+	"cmp"
+	"strings"
+
+	"wearsim/scenarios"
+)
+
+// TimeUnit returns the scenario's unit of time, or "unit of time".
+func TimeUnit(u scenarios.Units) string { return cmp.Or(u.Time, "unit of time") }
+
+// Time spells a time to four digits, or to the nearest whole number, with no unit.
+func Time(time float64) string {
+	if time >= 1000 && time < 1e9 {
+		return Scaled(time, 1, 1)
+	}
+	return Short(time, 4)
+}
+
+// Duration spells a time with its unit, if there is one: "1,461 days".
+func Duration(u scenarios.Units, time float64) string { return Durations(u, []float64{time}, "") }
+
+// Durations joins times with the given word before the last: "7, 14 or 28 days".
+func Durations(u scenarios.Units, times []float64, word string) string {
+	numbers := make([]string, len(times))
+	for i, time := range times {
+		numbers[i] = Time(time)
+	}
+	count := times[0]
+	if len(times) > 1 {
+		count = 2 // any plural
+	}
+	_, unit, _ := strings.Cut(u.Duration(count), " ")
+	return Amount(List(numbers, word), unit)
+}
+
+// Every spells one interval between inspections: "every 14 days", "every day",
+// or "every 4.6 units of time".
+func Every(u scenarios.Units, interval float64) string {
+	if Time(interval) == "1" {
+		return "every " + cmp.Or(strings.TrimPrefix(Duration(u, interval)[1:], " "), TimeUnit(u))
+	}
+	return "every " + withSomeUnit(u, Duration(u, interval))
+}
+
+func withSomeUnit(u scenarios.Units, times string) string {
+	if u.Time == "" {
+		return times + " units of time"
+	}
+	return times
+}
+
+// Inspections says when parts are inspected: "every 14 days", "after 7, 14 or 28
+// days, as the policy picks", or "at random times, every 14 days on average".
+func Inspections(s *scenarios.Scenario) string {
+	u, inspections := s.Units, s.Model.Inspections()
+	switch intervals := inspections.Intervals; {
+	case len(intervals) > 6:
+		ends := []float64{intervals[0], intervals[len(intervals)-1]}
+		return "after " + withSomeUnit(u, Durations(u, ends, "to")) + ", as the policy picks from " + Count(int64(len(intervals))) + " intervals"
+	case inspections.Chosen():
+		return "after " + withSomeUnit(u, Durations(u, intervals, "or")) + ", as the policy picks"
+	case inspections.Scheduled():
+		return Every(u, intervals[0])
+	case inspections.Rate < 1:
+		return "at random times, " + Every(u, inspections.Mean()) + " on average"
+	}
+	return "at random times, " + Number(inspections.Rate) + " per " + TimeUnit(u) + " on average"
+}
