@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -34,7 +36,8 @@ func outlook(t testing.TB, m *mdp.Model, levels ...float64) (*exact.Outlook, *ex
 // simulateLife follows one part, event by event, as the model's timing has it.
 // It returns its life, and whether that ended before the first inspection.
 func simulateLife(rng *rand.Rand, m *mdp.Model, state int, wear float64, spared []bool) (life float64, early bool) {
-	for early = true; !spared[state]; {
+	left := meanWearToPass(rng, m.WearLimit-wear, m.WearScatter)
+	for early = !m.Inspections().Scheduled(); !spared[state]; {
 		// After the first inspection, independent ones no longer matter.
 		exit, events := m.ExitRate(state), m.InspectionRate
 		if m.Timing == mdp.Independent {
@@ -43,10 +46,10 @@ func simulateLife(rng *rand.Rand, m *mdp.Model, state int, wear float64, spared 
 			}
 		}
 		wait := rng.ExpFloat64() / events
-		if toFail := (m.WearLimit - wear) / m.WearRates[state]; toFail <= wait {
-			return life + toFail, early
+		if toFail := left / m.WearRates[state]; toFail <= wait {
+			return life + toFail, early || m.Inspections().Scheduled() && life+toFail <= m.Inspections().Mean()
 		}
-		life, wear = life+wait, wear+wait*m.WearRates[state]
+		life, left = life+wait, left-wait*m.WearRates[state]
 		u := events * rng.Float64()
 		early = early && m.Timing == mdp.Independent && u < exit
 		for j, rate := range m.Generator[state] {
@@ -57,6 +60,33 @@ func simulateLife(rng *rand.Rand, m *mdp.Model, state int, wear float64, spared 
 		}
 	}
 	return math.Inf(1), false
+}
+
+// meanWearToPass draws the mean wear at which a gamma process passes y. It draws
+// steps until one passes, and then bisects that one with the gamma bridge.
+func meanWearToPass(rng *rand.Rand, y, scatter float64) float64 {
+	if scatter == 0 {
+		return y
+	}
+	// In logarithms, since a variate of a tiny shape is below any float.
+	logGamma := func(mean float64) float64 {
+		shape := mean / scatter
+		return math.Log(distuv.Gamma{Alpha: shape + 1, Beta: 1 / scatter, Src: rng}.Rand()) - rng.ExpFloat64()/shape
+	}
+	start, step := 0.0, y+scatter
+	gain := math.Exp(logGamma(step))
+	for ; gain < y; gain = math.Exp(logGamma(step)) {
+		start, y = start+step, y-gain
+	}
+	for range 14 {
+		step /= 2
+		if first := gain / (1 + math.Exp(logGamma(step)-logGamma(step))); first < y {
+			start, y, gain = start+step, y-first, gain-first
+		} else {
+			gain = first
+		}
+	}
+	return start + step*rng.Float64()
 }
 
 // outlookFaults compares the answers for one part, each times skew, with a
@@ -129,6 +159,66 @@ func TestOutlookAgreesWithSimulation(t *testing.T) {
 	}
 }
 
+func TestOutlookOfAPlantAgreesWithSimulation(t *testing.T) {
+	forModels(t, 8, testmodel.Kind{States: 3}, func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
+		if rng.IntN(4) > 0 {
+			m.WearScatter = m.WearLimit * math.Pow(10, -4*rng.Float64())
+		}
+		if m.WearScatter == 0 || rng.IntN(2) == 0 {
+			m = m.WithInterval(0.1 + rng.Float64())
+		}
+		o, q := outlook(t, m, levels...)
+		if q.Error > 0.004 {
+			t.Errorf("the quantiles' error is %g", q.Error)
+		}
+		for _, share := range []float64{0, 0.9} {
+			for _, fault := range outlookFaults(rng, m, o, q, rng.IntN(m.Size()), share*m.WearLimit, 1, 10_000) {
+				t.Error(fault)
+			}
+		}
+	})
+}
+
+// In one state the life's distribution function is an incomplete gamma function.
+// Here the same state stands twice, with a move between, which the method cannot know.
+func TestOutlookOfAGammaProcess(t *testing.T) {
+	for _, scatter := range []float64{1e-7, 1e-3, 0.05, 1, 30} {
+		m := oneState(2, 1).WithInterval(0.1)
+		m.Generator, m.WearRates, m.WearScatter = [][]float64{{0, 3}, {5, 0}}, []float64{2, 2 + 1e-12}, scatter
+		m.PreventiveCost, m.ReactiveCost, m.States, m.Start = []float64{1}, []float64{2}, nil, nil
+		o, q := outlook(t, m, levels...)
+		for _, left := range []float64{1, 0.77, 0.21, 0.013, 1e-6} {
+			failed := func(time float64) float64 { return mathext.GammaIncRegComp(2*time/scatter, left/scatter) }
+			for k, time := range q.At(1, 1-left) {
+				if lo, hi := failed(time*(1-q.Error)), failed(time*(1+q.Error)); lo > levels[k] || hi < levels[k] || q.Error > 0.004 {
+					t.Errorf("scatter %g, %g left: the quantile at %g is %g ± %g, where the chance is %g to %g", scatter, left, levels[k], time, q.Error, lo, hi)
+				}
+			}
+			lo := max(0, left-10*math.Sqrt(scatter*left)) / 2
+			mean := lo + quad.Fixed(func(time float64) float64 { return 1 - failed(time) }, lo, (left+10*math.Sqrt(scatter*left)+30*scatter)/2, 1000, nil, 0)
+			near(t, "mean", []float64{o.MeanLife(1, 1-left)}, []float64{mean}, 1e-4)
+			if got, want := o.FailsBeforeInspection(1, 1-left), mathext.GammaIncRegComp(0.2/scatter, (left-mdp.Slack)/scatter); math.Abs(got-want) > 1e-5 {
+				t.Errorf("scatter %g, %g left: the risk is %g, not %g", scatter, left, got, want)
+			}
+		}
+	}
+}
+
+// With no scatter, a part at the rate 0.1 and a wear of 0.9 fails just as it is inspected.
+func TestRiskOnAScheduleWithRoundNumbers(t *testing.T) {
+	m := oneState(0.1, 1).WithInterval(1)
+	o, _ := outlook(t, m)
+	if got := []float64{o.FailsBeforeInspection(0, 0.9), o.FailsBeforeInspection(0, 0.8999)}; !slices.Equal(got, []float64{1, 0}) {
+		t.Errorf("the risks are %v, not 1 and 0", got)
+	}
+	// It leaves the fast state at the rate 2, for one with no wear.
+	m.Generator, m.WearRates, m.States, m.Start = [][]float64{{0, 2}, {0, 0}}, []float64{0.1, 0}, nil, nil
+	m.PreventiveCost, m.ReactiveCost = []float64{1}, []float64{2}
+	o, _ = outlook(t, m)
+	got := []float64{o.FailsBeforeInspection(0, 0.9), o.FailsBeforeInspection(0, 0.95), o.FailsBeforeInspection(0, 0.8999), o.FailsBeforeInspection(1, 0.95)}
+	near(t, "risks", got, []float64{math.Exp(-2), math.Exp(-1), 0, 0}, 1e-3)
+}
+
 func TestSimulationCatchesAWrongOutlook(t *testing.T) {
 	for name, wanted := range map[string][]string{"example4": {"next", "mean", "quantile"}, "awkward/retired": {"ever"}} {
 		m := load(t, "scenarios/"+name+".yaml")
@@ -144,7 +234,7 @@ func TestSimulationCatchesAWrongOutlook(t *testing.T) {
 
 func TestOutlookInOneState(t *testing.T) {
 	o, q := outlook(t, oneState(2, 1), 1e-6, 0.5, 1-1e-6)
-	for _, wear := range []float64{0, 0.3, 1 - 1e-12, 1} {
+	for _, wear := range []float64{0, 0.3, 1 - 1e-8, 1} {
 		life := (1 - wear) / 2
 		got := append(q.At(0, wear), o.MeanLife(0, wear), o.FailsBeforeInspection(0, wear), o.EverFails(0, wear))
 		near(t, "outlook", got, []float64{life, life, life, life, math.Exp(-10 * life), 1}, 1e-12)
@@ -211,7 +301,7 @@ func TestOutlookOfExtremeModels(t *testing.T) {
 			state, wear := rng.IntN(m.Size()), m.WearLimit*(1-math.Pow(10, -16*math.Pow(rng.Float64(), 3)))
 			times, mean, slack := q.At(state, wear), o.MeanLife(state, wear), 1+2*q.Error
 			// By Markov's inequality, at most a tenth of lives pass ten times the mean.
-			if !(times[0] > 0 && times[0] <= times[1]*slack && times[1] <= times[2]*slack && times[2] <= 10*mean*slack) && wear < m.WearLimit {
+			if !(times[0] > 0 && times[0] <= times[1]*slack && times[1] <= times[2]*slack && times[2] <= 10*mean*slack) && !mdp.Reached(wear, m.WearLimit) {
 				t.Fatalf("state %d, wear %g: quantiles %v with error %g, and mean %g", state, wear, times, q.Error, mean)
 			}
 		}
@@ -238,6 +328,8 @@ func TestOutlookLimits(t *testing.T) {
 func BenchmarkFleet(b *testing.B) {
 	longLived := testmodel.Line(8)
 	longLived.WearLimit = 1000
+	scattered := testmodel.Line(20).WithInterval(0.1)
+	scattered.WearScatter = 0.02
 	for _, c := range []struct {
 		name  string
 		model *mdp.Model
@@ -245,6 +337,7 @@ func BenchmarkFleet(b *testing.B) {
 		{"example1", load(b, "scenarios/example1.yaml")}, {"example3", load(b, "scenarios/example3.yaml")},
 		{"example4", load(b, "scenarios/example4.yaml")}, {"idle", load(b, "scenarios/awkward/idle.yaml")},
 		{"retired", load(b, "scenarios/awkward/retired.yaml")}, {"stiff", load(b, "scenarios/awkward/stiff.yaml")},
+		{"pump", load(b, "scenarios/pump.yaml")}, {"gamma", load(b, "scenarios/gamma.yaml")}, {"scatter,states=20", scattered},
 		{"long-lived", longLived}, {"states=20", testmodel.Line(20)}, {"states=32", testmodel.Line(32)},
 	} {
 		b.Run(c.name, func(b *testing.B) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"wearsim/mdp"
 	"wearsim/mdp/exact/internal/life"
 )
 
@@ -59,30 +60,39 @@ func (o *Outlook) Quantiles(levels ...float64) (*Quantiles, error) {
 		return nil, fmt.Errorf("quantiles of the remaining life are limited to %d states, and the model has %d; merge states, or use the mean", life.MaxStates, m.Size())
 	}
 
-	t := &tabulator{
-		Quantiles: &Quantiles{Error: bendTolerance, outlook: o},
-		inverter:  life.NewInverter(m.Generator, m.WearRates, m.WearLimit, tail), tail: tail,
-	}
+	q := &Quantiles{Error: bendTolerance, outlook: o}
 	for state := range m.Size() {
 		for _, level := range levels {
-			t.columns = append(t.columns, &column{state: state, level: level})
+			q.columns = append(q.columns, &column{state: state, level: level})
 		}
 	}
-	var err error
-	if t.steady, err = o.steadyChance(); err != nil {
+	tabulate := q.tabulateByWear
+	if m.WearScatter > 0 {
+		tabulate = q.tabulateByTime
+	}
+	if err := tabulate(slices.DeleteFunc(slices.Clone(q.columns), func(c *column) bool { return o.spared[c.state] }), tail); err != nil {
 		return nil, err
 	}
-	open := slices.DeleteFunc(slices.Clone(t.columns), func(c *column) bool { return o.spared[c.state] })
-	// No wear that a float64 can hold lies nearer to the limit than the last band.
-	for t.top = m.WearLimit; len(open) > 0 && t.top > m.WearLimit*0x1p-54; t.top /= 2 {
+	return q, nil
+}
+
+// tabulateByWear fills the table of a model with no scatter.
+func (q *Quantiles) tabulateByWear(open []*column, tail float64) (err error) {
+	m := q.outlook.model
+	t := &tabulator{Quantiles: q, inverter: life.NewInverter(life.TimeByWear(m.Generator, m.WearRates), m.WearLimit, tail), tail: tail}
+	if t.steady, err = steadyChance(m, m.WearRates, m.WearLimit); err != nil {
+		return err
+	}
+	// A part that is nearer to the limit than the last band has reached it.
+	for t.top = m.WearLimit; len(open) > 0 && t.top > m.WearLimit*mdp.Slack; t.top /= 2 {
 		if open, err = t.band(open); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	for _, c := range t.columns {
 		slices.SortFunc(c.knots, func(a, b knot) int { return cmp.Compare(a.left, b.left) })
 	}
-	return t.Quantiles, nil
+	return nil
 }
 
 // At returns the quantile at each level, for a part with this state and wear: the
@@ -91,7 +101,7 @@ func (o *Outlook) Quantiles(levels ...float64) (*Quantiles, error) {
 func (q *Quantiles) At(state int, wear float64) []float64 {
 	m := q.outlook.model
 	times := make([]float64, len(q.columns)/m.Size())
-	if wear >= m.WearLimit {
+	if q.outlook.failed(wear) {
 		return times
 	}
 	ever := q.outlook.EverFails(state, wear)
@@ -113,17 +123,22 @@ func (c *column) at(left float64) float64 {
 	if math.IsInf(hi.time, 1) || math.IsInf(lo.time, 1) {
 		return lo.time
 	}
+	if left > hi.left { // the chance of ever failing is barely above the level
+		return hi.time
+	}
 	return lo.time + (hi.time-lo.time)*((left-lo.left)/(hi.left-lo.left))
 }
 
-// steadyChance returns the chance that a part keeps its present wear rate until
-// it fails. That is the one atom of its life.
-func (o *Outlook) steadyChance() (*curve, error) {
-	m := o.model
+// steadyChance returns the chance that a part keeps its present wear rate while
+// a clock that runs at the given pace advances by up to span. That is the one
+// atom of its life.
+func steadyChance(m *mdp.Model, pace []float64, span float64) (*curve, error) {
+	clock := *m
+	clock.WearRates, clock.WearLimit, clock.WearScatter = pace, span, 0
 	same := func(i, j int) bool { return m.WearRates[i] == m.WearRates[j] }
 	stop := make([]float64, m.Size())
 	for i, row := range m.Generator {
-		if m.WearRates[i] == 0 {
+		if pace[i] == 0 {
 			stop[i] = m.Inspections().Rate // any rate gives a chance of 0
 		}
 		for j, rate := range row {
@@ -132,7 +147,7 @@ func (o *Outlook) steadyChance() (*curve, error) {
 			}
 		}
 	}
-	return firstPassage(m, same, stop, 1, 0)
+	return firstPassage(&clock, same, stop, 1, 0)
 }
 
 // tabulator fills a table, in bands that each halve the wear that is left.
@@ -253,7 +268,7 @@ func (t *tabulator) addKnot(c *column, p place, guess float64) (float64, error) 
 		}
 		var uncertainty float64
 		var err error
-		if time, uncertainty, err = p.law.Quantile(c.state, c.level, guess); err != nil {
+		if time, uncertainty, err = p.law.Quantile(c.state, c.level, guess, 0, math.Inf(1)); err != nil {
 			return 0, err
 		}
 		t.Error = max(t.Error, uncertainty+bendTolerance)

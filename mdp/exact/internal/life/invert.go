@@ -3,13 +3,8 @@ package life
 import (
 	"errors"
 	"math"
-	"math/bits"
-	"math/cmplx"
 	"runtime"
-	"slices"
 	"sync"
-
-	"wearsim/mdp/exact/internal/scalar"
 )
 
 const (
@@ -29,8 +24,7 @@ var ErrTooHard = errors.New("quantiles of the remaining life would take too long
 
 // Inverter finds quantiles for one model, a band of wear at a time.
 type Inverter struct {
-	generator [][]float64
-	rates     []float64
+	Process
 	// damping is the real part of s, times the series' period. Later periods
 	// leak into the answer by exp(−damping).
 	damping  float64
@@ -52,14 +46,14 @@ type rack struct {
 	used  bool
 }
 
-// NewInverter returns an inverter for a generator and wear rates, and for
-// levels no nearer to 0 or 1 than tail. Its first band goes up to the given wear.
-func NewInverter(generator [][]float64, rates []float64, wear, tail float64) *Inverter {
+// NewInverter returns an inverter for levels no nearer to 0 or 1 than tail. Its
+// first band goes up to the given wear.
+func NewInverter(p Process, wear, tail float64) *Inverter {
 	v := &Inverter{
-		generator: generator, rates: rates, damping: 12 - math.Log(tail), maxTerms: 4096,
+		Process: p, damping: 12 - math.Log(tail), maxTerms: 4096,
 		tapers: map[int][]float64{}, cell: wear / Cells, racks: map[int]*rack{},
 	}
-	for n := len(rates); v.maxTerms*n*n > 4*firstTerms*MaxStates*MaxStates; {
+	for n := min(len(p.pace), MaxStates); v.maxTerms*n*n > 4*firstTerms*MaxStates*MaxStates; {
 		v.maxTerms /= 2
 	}
 	return v
@@ -78,7 +72,7 @@ func (v *Inverter) NextBand() {
 }
 
 func (v *Inverter) drop(e int) {
-	v.kept -= len(v.racks[e].ladders) * rungs * len(v.rates) * len(v.rates)
+	v.kept -= len(v.racks[e].ladders) * rungs * len(v.pace) * len(v.pace)
 	v.racks[e].ladders = nil
 }
 
@@ -103,7 +97,7 @@ func (v *Inverter) ladders(e, count int) []ladder {
 			}
 		}
 	}
-	s, n := v.rack(e), len(v.rates)
+	s, n := v.rack(e), len(v.pace)
 	have := len(s.ladders)
 	if have >= count {
 		return s.ladders[:count]
@@ -114,7 +108,7 @@ func (v *Inverter) ladders(e, count int) []ladder {
 	for worker := range workers {
 		group.Go(func() {
 			for k := have + worker; k < count; k += workers {
-				s.ladders[k] = newLadder(v.generator, v.rates, math.Ldexp(v.cell, -s.spare), v.frequency(e, k))
+				s.ladders[k] = newLadder(v.Process, math.Ldexp(v.cell, -s.spare), v.frequency(e, k))
 			}
 		})
 	}
@@ -133,156 +127,4 @@ func (v *Inverter) taper(terms int) []float64 {
 		}
 	}
 	return v.tapers[terms]
-}
-
-// Law is the law of the time to take on one amount of wear, from every state.
-type Law struct {
-	inverter *Inverter
-	cells    int
-	atoms    []float64
-	less     *Law
-	// transforms holds, by scale, the vectors of the frequencies used so far.
-	transforms map[int][]complex128
-	// series holds the coefficients, by scale and state.
-	series map[[2]int][]complex128
-}
-
-// Law returns the law for a wear of so many cells of the current band. From
-// state i, the wear rate stays r_i to the end with chance atoms[i]. If less is
-// not nil it is a law for fewer cells, whose work this one builds on.
-func (v *Inverter) Law(cells int, atoms []float64, less *Law) *Law {
-	return &Law{v, cells, atoms, less, map[int][]complex128{}, map[[2]int][]complex128{}}
-}
-
-func (l *Law) wear() float64 { return l.inverter.cell * float64(l.cells) }
-
-// transform returns the vectors of at least so many frequencies of a scale.
-func (l *Law) transform(e, terms int) []complex128 {
-	v, transform := l.inverter, l.transforms[e]
-	n := len(v.rates)
-	if len(transform) >= terms*n {
-		return transform
-	}
-	var known []complex128
-	if l.less != nil {
-		known = l.less.transforms[e]
-	}
-	ladders, spare := v.ladders(e, terms), v.rack(e).spare
-	ones, scratch := slices.Repeat([]complex128{1}, n), make([]complex128, n)
-	transform = slices.Grow(transform, terms*n-len(transform))
-	for k := len(transform) / n; k < terms; k++ {
-		from, cells := ones, l.cells
-		if k*n < len(known) {
-			from, cells = known[k*n:][:n], l.cells-l.less.cells
-		}
-		transform = append(transform, from...)
-		ladders[k].advance(transform[k*n:], cells<<spare, scratch)
-		v.work += float64(n * n * bits.OnesCount(uint(cells)))
-	}
-	l.transforms[e] = transform
-	return transform
-}
-
-// coefficients returns the transform of the distribution function without its
-// atom, which no series could follow.
-func (l *Law) coefficients(scale, state, terms int) []complex128 {
-	v, key := l.inverter, [2]int{scale, state}
-	n := len(v.rates)
-	transform, series := l.transform(scale, terms), l.series[key]
-	blur := math.Ldexp(0.5/float64(l.cells), -fineBits-v.rack(scale).spare)
-	series = slices.Grow(series, max(0, terms-len(series)))
-	for k := len(series); k < terms; k++ {
-		s, value := v.frequency(scale, k), transform[k*n+state]
-		if atom := l.atoms[state]; atom > 1e-14 {
-			// The second term is the blur that the ladder gives the atom.
-			st := s * complex(l.wear()/v.rates[state], 0)
-			if real(st) < 50 {
-				value -= complex(atom, 0) * cmplx.Exp(-st+st*st*complex(blur, 0))
-			}
-		}
-		// Dividing by s integrates, and the series has a factor 2/period.
-		s = complex(v.damping/2, math.Pi*float64(k))
-		series = append(series, value*cmplx.Conj(s)*complex(1/(real(s)*real(s)+imag(s)*imag(s)), 0))
-	}
-	v.work += float64(10 * terms)
-	l.series[key] = series
-	return series[:terms]
-}
-
-// Quantile returns the least time by which the wear is reached with chance
-// level, and an estimate of its relative error. The chance of ever reaching it
-// must be above level, and guess is any positive time, the nearer the faster.
-func (l *Law) Quantile(state int, level, guess float64) (time, uncertainty float64, err error) {
-	v := l.inverter
-	_, scale := math.Frexp(guess)
-	var found []float64
-	heading := 0
-	for terms, moves := firstTerms, 0; moves < 1000 && v.work < maxWork; {
-		time, side := l.root(scale, state, level, terms)
-		if side != 0 {
-			// Being sent back means that ripples reach the level. More terms calm them.
-			if side == -heading {
-				if terms >= v.maxTerms {
-					return math.Ldexp(0.5, scale+max(0, side)), 1, nil
-				}
-				terms, found = 2*terms, nil
-			}
-			scale, heading = scale+side, side
-			moves++
-			continue
-		}
-		// Two changes guard against one that is small by luck.
-		if found = append(found, time); len(found) >= 3 {
-			last := found[len(found)-3:]
-			change := max(math.Abs(last[2]-last[1]), math.Abs(last[1]-last[0])/8) / time
-			if change <= tolerance || terms >= v.maxTerms {
-				return max(l.wear()/slices.Max(v.rates), min(time, l.wear()/slices.Min(v.rates))), change, nil
-			}
-		}
-		if terms >= v.maxTerms {
-			return time, 1, nil
-		}
-		terms, heading = 2*terms, 0
-	}
-	return 0, 0, ErrTooHard
-}
-
-// root looks for the quantile at one scale. If it lies below or above the times
-// that the scale serves, side is −1 or 1.
-func (l *Law) root(scale, state int, level float64, terms int) (time float64, side int) {
-	v, atom := l.inverter, l.atoms[state]
-	series, taper := l.coefficients(scale, state, terms), v.taper(terms)
-	// Times here are in units of 2^scale.
-	smooth := func(t float64) float64 {
-		turn, sum := cmplx.Rect(1, math.Pi*t), complex128(0)
-		for k := terms - 1; k > 0; k-- {
-			sum = (sum + complex(real(series[k])*taper[k], imag(series[k])*taper[k])) * turn
-		}
-		return math.Exp(v.damping*t/2) * (real(series[0])/2 + real(sum))
-	}
-	// The range overlaps its neighbours', so that a root never falls between two.
-	lo, hi := 0.42, 1.15
-	steady := math.Ldexp(l.wear()/v.rates[state], -scale)
-	if steady <= lo {
-		level -= atom
-	}
-	below, above := smooth(lo)-level, smooth(hi)-level
-	if atom > 1e-14 && lo < steady && steady <= hi {
-		switch at := smooth(steady) - level; {
-		case at >= 0:
-			hi, above = steady, at
-		case at+atom >= 0:
-			return math.Ldexp(steady, scale), 0
-		default:
-			level -= atom
-			lo, below, above = steady, at+atom, above+atom
-		}
-	}
-	switch {
-	case below >= 0:
-		return 0, -1
-	case !(above >= 0):
-		return 0, 1
-	}
-	return math.Ldexp(scalar.Root(func(t float64) float64 { return level - smooth(t) }, lo, hi, -below, -above, 1e-6), scale), 0
 }

@@ -1,7 +1,12 @@
-// Package life finds quantiles of the time T in which a part takes on a given
-// amount y of wear, by inverting the Laplace transform
+// Package life finds the law of the time T in which a part takes on a given
+// amount y of wear, or of the wear Y that it takes on in a given time t. It
+// inverts their Laplace transforms,
 //
-//	E[exp(−sT)] = exp(y diag(r)⁻¹ (Q − sI)) 1.
+//	E[exp(−sT)] = exp(y diag(r)⁻¹ (Q − sI)) 1      with no scatter,
+//	E[exp(−sY)] = exp(t (Q − η(s) diag(r))) 1      with η(s) = ln(1 + βs)/β.
+//
+// The two are one problem, with the roles of wear and time exchanged: see
+// [Process]. The comments here speak of the first.
 //
 // The inverse is a tapered Fourier series, so cutting it short blurs T by a small
 // share of itself. The error is then one of time, which is what a quantile needs,
@@ -29,12 +34,12 @@ type ladder []complex128
 // newLadder squares up from one tiny implicit Euler step, which serves states
 // with little or no wear as well as any other. It stands for a wear that is
 // random, but only by a share of 2^−12 or less.
-func newLadder(generator [][]float64, rates []float64, unit float64, s complex128) ladder {
-	n := len(rates)
+func newLadder(p Process, unit float64, s complex128) ladder {
+	n := len(p.pace)
 	l := make(ladder, rungs*n*n)
 	x, other := l[:n*n], l[n*n:2*n*n]
 	sums, otherSums := make([]complex128, n), make([]complex128, n)
-	firstStep(x, sums, generator, rates, unit/(1<<fineBits), s)
+	firstStep(x, sums, p, unit/(1<<fineBits), s)
 	for range fineBits / 2 {
 		square(other, otherSums, x, sums)
 		square(x, sums, other, otherSums)
@@ -51,16 +56,16 @@ func newLadder(generator [][]float64, rates []float64, unit float64, s complex12
 // When the environment moves many times in a life, those sums are far below the
 // entries, and they alone tell how long the life is. So they are carried apart,
 // and each pivot and diagonal entry is rebuilt from them.
-func firstStep(x, sums []complex128, generator [][]float64, rates []float64, h float64, s complex128) {
+func firstStep(x, sums []complex128, p Process, h float64, s complex128) {
 	// Each row holds the rates to the states, to their right-hand sides, and s.
-	n := len(rates)
+	n, exponent := len(p.pace), p.exponent(s)
 	width := 2*n + 1
 	rows := make([]complex128, n*width)
-	for i, row := range generator {
+	for i, row := range p.generator {
 		for j, rate := range row {
 			rows[i*width+j] = complex(rate, 0)
 		}
-		rows[i*width+n+i], rows[i*width+2*n] = complex(rates[i]/h, 0), s
+		rows[i*width+n+i], rows[i*width+2*n] = complex(p.pace[i]/h, 0), exponent*complex(p.speed[i], 0)
 	}
 	for k := range n {
 		rest := rows[k*width+k+1 : (k+1)*width]
