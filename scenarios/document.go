@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -54,7 +53,7 @@ func parseYAML(source string, tab, room int) (*value, error) {
 			v, err := c.convert(root, 0)
 			return &v, err
 		case err != nil:
-			return nil, syntaxFault(err, source)
+			return nil, syntaxFault(err, source, tab)
 		case len(document.Content) == 0 || document.Content[0].Tag == "!!null": // a stray ---
 		case root != nil:
 			return nil, faultf(lineOf(&document), "", "a second document starts here; keep each scenario in a file of its own")
@@ -128,30 +127,6 @@ func tidy(source string, tab int) string {
 		b.WriteString(strings.Replace(rest, ":\u00a0", ": ", 1))
 	}
 	return b.String()
-}
-
-var (
-	syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
-	tightColon  = regexp.MustCompile(`(?m)^[ \t]*[A-Za-z]+:[^\s]`)
-)
-
-func syntaxFault(err error, source string) error {
-	at, cause := origin{}, err.Error()
-	if m := syntaxError.FindStringSubmatch(cause); m != nil {
-		line, _ := strconv.Atoi(m[1]) // 0 where the parser names none
-		at.line, cause = int32(line), m[2]
-	}
-	lineAt := func(offset int) origin { return origin{line: int32(1 + strings.Count(source[:offset], "\n"))} }
-	if strings.Contains(cause, "max depth") {
-		return tooDeep(at)
-	}
-	if i := strings.IndexFunc(source, isControl); i >= 0 {
-		return faultf(lineAt(i), "", "the line holds a control character; delete it")
-	}
-	if span := tightColon.FindStringIndex(source); span != nil {
-		return faultf(lineAt(span[0]), "", "a key's colon has no space after it; put one there")
-	}
-	return faultf(at, "", "this is not valid YAML (%s); check the indentation and the brackets from here on, and put text that holds a colon in quotes", text.Bare(cause))
 }
 
 func isControl(r rune) bool {
