@@ -107,8 +107,8 @@ func (b *builder) readLabels() (err error) {
 			}
 		}
 	}
-	if s.Name == "" && !b.draft.sealed {
-		s.Name = b.draft.baseName()
+	if !b.draft.sealed {
+		s.Name, s.Source = cmp.Or(s.Name, b.draft.baseName()), b.draft.file
 	}
 	return nil
 }

@@ -28,6 +28,9 @@ type Scenario struct {
 	// WearGauge is the zero value unless readings of wear differ from the
 	// model's wear. Read it through [Scenario.Gauge].
 	WearGauge mdp.Gauge
+	// Source is the file or the built-in name that it was loaded from, if any.
+	// It is no part of the JSON.
+	Source string
 	// Warnings says what was repaired or guessed while reading.
 	Warnings []string
 
