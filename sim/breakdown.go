@@ -37,6 +37,9 @@ func Explain(ctx context.Context, m *mdp.Model, o Options, p policy.Policy) (*Br
 		return nil, err
 	}
 	whole := task{model: m}
+	if whole.plan, err = newPlan(m, p); err != nil {
+		return nil, err
+	}
 	if whole.rule, err = newRule(m, p); err != nil {
 		return nil, err
 	}
@@ -128,7 +131,7 @@ func runParts(ctx context.Context, o Options, whole task, models ...*mdp.Model) 
 		if max(slices.Max(m.PreventiveCost), slices.Max(m.ReactiveCost), m.DowntimeCost) == 0 {
 			results[k] = &Result{Cost: &Estimate{}}
 		} else {
-			tasks = append(tasks, task{model: m, rule: whole.rule, scale: scale})
+			tasks = append(tasks, task{model: m, plan: whole.plan, rule: whole.rule, scale: scale})
 		}
 	}
 	ran, err := r.run(ctx, tasks...)

@@ -37,6 +37,9 @@ func CostsFrom(ctx context.Context, m *mdp.Model, wear float64, o Options, polic
 	tasks := make([]task, len(policies))
 	for k, p := range policies {
 		tasks[k] = task{model: m, wear: wear}
+		if tasks[k].plan, err = newPlan(m, p); err != nil {
+			return nil, err
+		}
 		if tasks[k].rule, err = newRule(m, p); err != nil {
 			return nil, err
 		}
@@ -47,6 +50,7 @@ func CostsFrom(ctx context.Context, m *mdp.Model, wear float64, o Options, polic
 // task is one cost to estimate.
 type task struct {
 	model *mdp.Model
+	plan  *plan
 	rule  rule
 	// wear is that of the first part.
 	wear float64
@@ -146,7 +150,8 @@ func (r *runner) run(ctx context.Context, tasks ...task) ([]*Result, error) {
 }
 
 func (r *runner) newSampler(t task) sampler {
-	if r.Estimator == Paths {
+	m := t.model
+	if r.Estimator == Paths || m.Inspections().Scheduled() || m.WearScatter > 0 || m.Failure == mdp.Evident || m.LongRun || t.plan.calendar > 0 {
 		return newPathSampler(r, t)
 	}
 	return newCycleSampler(r, t)

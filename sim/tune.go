@@ -48,6 +48,7 @@ func BestAge(ctx context.Context, m *mdp.Model, o Options) (policy.Age, error) {
 	for range min(o.Workers, 8) {
 		t.runners = append(t.runners, newRunner(Options{Confidence: 0.95, Seed: o.Seed, Workers: 1, Estimator: Lattice}, tuning, tuningSlots))
 	}
+	t.plan, _ = newPlan(m.WithInterval(m.Inspections().Mean()), policy.RunToFailure{})
 	if t.rule, err = newRule(m, policy.RunToFailure{}); err == nil {
 		err = t.search()
 	}
