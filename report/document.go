@@ -36,6 +36,11 @@ type Document struct {
 	Notes    []string
 	Warnings []string
 
+	// Caption, if not empty, replaces the first table's caption in LaTeX. Label
+	// labels that table, and with "-2", "-3", … those after it. It keeps only its
+	// ASCII letters and digits, and the marks in ":-_.+/".
+	Caption, Label string
+
 	// Data is the result as one tidy table, for CSV. Nil means the first of Tables.
 	Data *Table
 	// Fields are the members of the JSON object, after version, command and
@@ -164,7 +169,7 @@ func (d *Document) spelt() *render.Document {
 	}
 	r := &render.Document{
 		Command: d.Command, Program: cmp.Or(d.Program, Version()), Title: d.Title, Tables: speltForPeople(d.Tables),
-		Summary: &d.Summary, Notes: &d.Notes, Warnings: &d.Warnings,
+		Caption: d.Caption, Label: d.Label, Summary: &d.Summary, Notes: &d.Notes, Warnings: &d.Warnings,
 		Data: data.spelt(Cell.asData), Page: d.speltPage,
 	}
 	for _, f := range d.Fields {

@@ -49,8 +49,9 @@ func warningsCell(s *study.Subject) Cell { return Text(strings.Join(s.Warnings, 
 
 // closingSections returns the assumptions of each scenario, and the command
 // that repeats the result. That command is built from the result and not from
-// the command line, so it works for a reader who has only the page.
-func closingSections(command string, names []string, all []*scenarios.Scenario, flags []string) []Section {
+// the command line, so it works for a reader who has only the page. files are
+// the other inputs that the flags name.
+func closingSections(command string, names []string, all []*scenarios.Scenario, flags []string, files ...File) []Section {
 	var sections []Section
 	repeat := Section{Title: "To repeat this"}
 	words := []string{"wearsim", command}
@@ -65,9 +66,11 @@ func closingSections(command string, names []string, all []*scenarios.Scenario, 
 			file = name
 		} else {
 			repeat.Files = append(repeat.Files, File{file, string(text)})
-			repeat.Paragraphs = []string{"Save each file below under its name, then run:"}
 		}
 		words = append(words, file)
+	}
+	if repeat.Files = append(repeat.Files, files...); len(repeat.Files) > 0 {
+		repeat.Paragraphs = []string{"Save each file below under its name, then run:"}
 	}
 	for _, word := range flags {
 		words = append(words, shellWord(word))

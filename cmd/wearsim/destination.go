@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
+	"syscall"
 )
 
 // destination is a place that output can go, checked beforehand.
@@ -24,7 +24,9 @@ type destination struct {
 	inPlace bool
 	// existing is nil for a new file.
 	existing os.FileInfo
-	staging  *staging
+	// durable asks that even a stream be synced, if it leads to a file.
+	durable bool
+	staging *staging
 }
 
 // destination checks that the file that a flag names can be written. An empty
@@ -32,7 +34,7 @@ type destination struct {
 func (a *app) destination(flag, path string) (*destination, error) {
 	if path == "" || path == "-" {
 		info, _ := a.stdout.Stat()
-		return &destination{name: "standard output", stream: a.stdout, existing: info}, nil
+		return &destination{name: "standard output", stream: a.stdout, existing: info, staging: &a.staging}, nil
 	}
 	refuse := func(why string) (*destination, error) { return nil, badInputf("%s %s: %s", flag, path, why) }
 	d := &destination{name: path, path: path, staging: &a.staging}
@@ -114,15 +116,31 @@ func (d *destination) same(other *destination) bool {
 
 func (d *destination) isTerminal() bool { return d.stream != nil && isTerminal(d.stream) }
 
+// isPipe reports whether a reader is at the other end, who may stop reading.
+func (d *destination) isPipe() bool {
+	return d.existing != nil && d.existing.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) != 0
+}
+
 // write sends what render writes to the destination. A file that can be
-// replaced gets it only when the staging is committed.
+// replaced gets it only when the staging is committed. A stream gets it after
+// that, so that a reader who stops early, as head does, costs no file.
 func (d *destination) write(render func(io.Writer) error) error {
+	if d.stream != nil {
+		d.staging.streams = append(d.staging.streams, func() error { return d.writeNow(render) })
+		return nil
+	}
+	return d.writeNow(render)
+}
+
+func (d *destination) writeNow(render func(io.Writer) error) error {
 	f, err := d.open()
 	if err != nil {
 		return cannotWrite(d.name, err)
 	}
 	w := &watchedWriter{w: f}
-	err = render(w)
+	if err = render(w); err == nil && w.err == nil && (d.durable || d.stream == nil) {
+		w.err = syncFile(f)
+	}
 	if d.stream == nil {
 		if closeErr := f.Close(); w.err == nil {
 			w.err = closeErr
@@ -134,6 +152,17 @@ func (d *destination) write(render func(io.Writer) error) error {
 	return err
 }
 
+// syncFile waits until a file is on its disk, if it has one that can tell.
+func syncFile(f *os.File) error {
+	if info, err := f.Stat(); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	if err := f.Sync(); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
+		return err
+	}
+	return nil
+}
+
 func (d *destination) open() (*os.File, error) {
 	switch {
 	case d.stream != nil:
@@ -142,53 +171,4 @@ func (d *destination) open() (*os.File, error) {
 		return os.OpenFile(d.path, os.O_WRONLY|os.O_APPEND, 0)
 	}
 	return d.staging.create(d)
-}
-
-// staging holds files that are being written under temporary names.
-type staging struct {
-	mu    sync.Mutex
-	files []stagedFile
-}
-
-type stagedFile struct {
-	temporary string
-	to        *destination
-}
-
-func (s *staging) create(to *destination) (*os.File, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	f, err := createBeside(to.path)
-	if err != nil {
-		return nil, err
-	}
-	s.files = append(s.files, stagedFile{f.Name(), to})
-	if to.existing != nil {
-		f.Chmod(to.existing.Mode().Perm()) // not every file system has modes
-	}
-	return f, nil
-}
-
-// commit puts the files in place.
-func (s *staging) commit() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for len(s.files) > 0 {
-		f := s.files[0]
-		if err := os.Rename(f.temporary, f.to.path); err != nil {
-			return cannotWrite(f.to.name, err)
-		}
-		s.files = s.files[1:]
-	}
-	return nil
-}
-
-// discard removes the files that were not committed.
-func (s *staging) discard() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for _, f := range s.files {
-		os.Remove(f.temporary)
-	}
-	s.files = nil
 }

@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"os/signal"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -19,8 +22,23 @@ const (
 	exitDisagrees  = 1
 	exitBadInput   = 2
 	exitUnfinished = 3
-	exitQuit       = 130 // a second Ctrl-C; shells report the signal as this
+	exitQuit       = 130 // Ctrl-C; shells report the signal as this
 )
+
+// end clears up, and returns the status to exit with. After Ctrl-C on a terminal
+// it ends the program by that signal instead: a shell goes on with its loop or
+// script unless it sees that.
+func (a *app) end(status int) int {
+	a.staging.discard()
+	if a.interrupted.Load() && slices.ContainsFunc([]*os.File{a.stdin, a.stdout, a.stderr}, isTerminal) {
+		signal.Reset(os.Interrupt)
+		if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(os.Interrupt) == nil {
+			time.Sleep(time.Second) // another thread may be the one to take it
+		}
+		status = exitQuit // Windows cannot send the signal, and a background job ignores it
+	}
+	return status
+}
 
 // exitError ends the program with a status. A nil cause prints nothing.
 type exitError struct {

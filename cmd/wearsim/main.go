@@ -15,6 +15,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"unicode"
 
 	"github.com/spf13/cobra"
@@ -35,6 +36,8 @@ type app struct {
 	inputs    []os.FileInfo
 	stdinRead bool
 	staging   staging
+	// interrupted is set by Ctrl-C.
+	interrupted atomic.Bool
 }
 
 var commands []func(*app) *cobra.Command
@@ -46,9 +49,10 @@ func register(command func(*app) *cobra.Command) { commands = append(commands, c
 // helpOrder lists the commands as help shows them; any others follow.
 var helpOrder = []string{"compare", "solve", "validate", "sweep", "merge", "trace", "fit", "advise", "forecast", "render", "examples"}
 
-func run(args []string, stdin, stdout, stderr *os.File) int {
+// run returns the exit status.
+func run(args []string, stdin, stdout, stderr *os.File) (status int) {
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, progress: newProgress(stderr)}
-	defer a.staging.discard()
+	defer func() { status = a.end(status) }()
 	root := a.rootCommand()
 	help := &watchedWriter{w: stdout} // cobra ignores errors in writing help
 	root.SetArgs(args)
@@ -94,8 +98,11 @@ Exit status: 0 done, 1 validate disagrees, 2 bad input, 3 could not finish.`,
 	var built []*cobra.Command
 	for _, command := range commands {
 		cmd := command(a)
-		work := cmd.RunE
-		cmd.RunE = func(cmd *cobra.Command, args []string) error { return withStatus(work(cmd, args)) }
+		work, repeats := cmd.RunE, watchRepeats(cmd)
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			a.warn(repeats()...)
+			return withStatus(work(cmd, args))
+		}
 		cmd.Flags().SortFlags = false
 		built = append(built, cmd)
 	}
@@ -131,8 +138,8 @@ func plainSwitches(cmd *cobra.Command) {
 	cmd.InitDefaultHelpFlag()
 	cmd.InitDefaultVersionFlag()
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
-		if f.Value.Type() == "bool" {
-			f.Value = struct{ pflag.Value }{f.Value} // hides the method that pflag looks for
+		if _, wrapped := f.Value.(*watchedFlag); !wrapped && f.Value.Type() == "bool" {
+			f.Value = &watchedFlag{Value: f.Value} // hides the method that pflag looks for
 		}
 	})
 	for _, child := range cmd.Commands() {

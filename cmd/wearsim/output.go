@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -8,6 +9,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +24,10 @@ type output struct {
 	format         report.Format
 	path, plotPath string
 	panel          string
+	caption, label string
+	// durable makes write wait until the text is on its disk even where it goes
+	// through standard output. Files that are named always are.
+	durable bool
 
 	text, plot *destination
 	plotFormat chart.Format
@@ -36,7 +42,33 @@ func (a *app) outputFlags(cmd *cobra.Command) *output {
 	})
 	complete(cmd, "format", report.Formats()...)
 	pathFlag(cmd, &o.path, "output", "write to `FILE`, in its extension's format")
+	o.latexFlags(cmd)
 	return o
+}
+
+// labelMarks are what a label may hold besides letters and digits. No package
+// of LaTeX's takes them for a command.
+const labelMarks = ":-_.+/"
+
+// latexFlags adds --caption and --label.
+func (o *output) latexFlags(cmd *cobra.Command) {
+	addFlag(cmd, "caption", "", "caption the LaTeX table with `TEXT`", func(text string) error {
+		if o.caption = text; strings.TrimSpace(text) == "" {
+			return errors.New("the caption is empty; give one, or leave the flag out")
+		}
+		return nil
+	})
+	addFlag(cmd, "label", "", "label the LaTeX table with `KEY`, for \\ref", func(text string) error {
+		unfit := func(r rune) bool {
+			return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune(labelMarks, r)
+		}
+		if o.label = text; text == "" || strings.ContainsFunc(text, unfit) {
+			return fmt.Errorf("%q cannot be a label; use ASCII letters, digits and %s alone, as in tab:costs", text, labelMarks)
+		}
+		return nil
+	})
+	complete(cmd, "caption")
+	complete(cmd, "label")
 }
 
 // plotFlags adds --plot, and --panel if there are names to choose from.
@@ -58,6 +90,9 @@ func (o *output) check() (err error) {
 	}
 	if o.text, err = o.app.destination("--output", o.path); err != nil {
 		return err
+	}
+	if (o.caption != "" || o.label != "") && o.format != report.LaTeX {
+		o.app.warn("--caption and --label are for a LaTeX table, and do nothing here; add --format latex, or --output FILE.tex")
 	}
 	if o.plotPath == "" {
 		if o.panel != "" && o.format != report.HTML {
@@ -97,16 +132,23 @@ func (o *output) needsPictures() bool {
 }
 
 // write renders the document and its picture, and prints its warnings. Either
-// every file is put in place, or none is.
+// every file is put in place, or none is, before anything goes to standard output.
 func (o *output) write(doc *report.Document) error {
 	if err := o.choosePanels(doc); err != nil {
 		return err
 	}
+	doc.Caption, doc.Label = o.caption, o.label
 	return o.save(func(w io.Writer) error {
-		err := doc.Write(w, o.format)
-		if o.format != report.Terminal || !o.app.sharesStderr(o.text.stream) {
-			o.app.warn(doc.Warnings...)
+		if o.format == report.Terminal && o.app.sharesStderr(o.text.stream) {
+			return doc.Write(w, o.format)
 		}
+		warned := 0
+		if o.text.isPipe() { // the program ends as soon as its reader does
+			o.app.warn(doc.Warnings...)
+			warned = len(doc.Warnings)
+		}
+		err := doc.Write(w, o.format)
+		o.app.warn(doc.Warnings[warned:]...)
 		return err
 	}, func() []chart.Panel { return doc.Panels })
 }
@@ -127,13 +169,14 @@ func (a *app) sharesStderr(out *os.File) bool {
 	return err == nil && errSecond == nil && runtime.GOOS != "windows" && os.SameFile(first, second)
 }
 
-// save is write for text that is no document. panels is called after text has
-// run, and only if there is a --plot.
+// save is write for text that is no document. panels is called only if there
+// is a --plot.
 func (o *output) save(text func(io.Writer) error, panels func() []chart.Panel) error {
 	o.app.progress.clear()
 	if o.text.isTerminal() {
 		o.app.progress.enabled = false // rows may still be computed as they are printed
 	}
+	o.text.durable = o.durable
 	if err := o.text.write(text); err != nil {
 		return err
 	}

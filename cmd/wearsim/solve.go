@@ -37,7 +37,7 @@ it refines the grid until the values settle.`,
 	var options study.SolveOptions
 	var limit limits
 	setFlag(cmd, &set)
-	addFlag(cmd, "at", "", "also give V at these `WEARS`, as in 0.25,0.5", func(text string) error {
+	addFlag(cmd, "at", "", "also give V at these `WEARS`, as in 0.25,0.5; repeatable", func(text string) error {
 		wears, err := parseWears(text)
 		options.Wears = append(options.Wears, wears...)
 		return err

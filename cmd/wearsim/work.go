@@ -35,7 +35,10 @@ func (a *app) start(l limits) (ctx context.Context, stop func()) {
 			select {
 			case <-finished:
 				return
-			case <-signals:
+			case received := <-signals:
+				if received == os.Interrupt {
+					a.interrupted.Store(true)
+				}
 			}
 			a.progress.clear()
 			switch {
@@ -44,8 +47,7 @@ func (a *app) start(l limits) (ctx context.Context, stop func()) {
 				fmt.Fprintln(a.stderr, "wearsim: stopping; press Ctrl-C again to quit without a result")
 				cancel()
 			case time.Since(first) > echoWindow:
-				a.staging.discard()
-				os.Exit(exitQuit)
+				os.Exit(a.end(exitQuit))
 			}
 		}
 	}()

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -34,7 +35,13 @@ func LaTeX(w *bufio.Writer, d *Document) error {
 		} else if i == 0 {
 			caption = cmp.Or(t.Title, d.Title)
 		}
-		floating, err := writeLaTeXTable(w, t, escapeLaTeX(Clean(caption)))
+		label := strings.Map(inLabel, d.Label)
+		if i == 0 {
+			caption = cmp.Or(d.Caption, caption)
+		} else if label != "" {
+			label += "-" + strconv.Itoa(i+1)
+		}
+		floating, err := writeLaTeXTable(w, t, latexCaption(caption, label))
 		if err != nil {
 			return err
 		}
@@ -55,6 +62,26 @@ func LaTeX(w *bufio.Writer, d *Document) error {
 	return nil
 }
 
+// inLabel drops a character that could act as markup in a label, which cannot be escaped.
+func inLabel(r rune) rune {
+	if 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' || strings.ContainsRune(":-_.+/", r) {
+		return r
+	}
+	return -1
+}
+
+// latexCaption returns the commands that number a table, or "" if it needs no number.
+func latexCaption(caption, label string) string {
+	if caption == "" && label == "" {
+		return ""
+	}
+	commands := `\caption{` + escapeLaTeX(Clean(caption)) + "}\n"
+	if label != "" {
+		commands += `\label{` + label + "}\n"
+	}
+	return commands
+}
+
 // writeLaTeXTable writes a short table as a float, which it leaves open, and
 // a long one as a run of tabulars that repeat the heading.
 func writeLaTeXTable(w *bufio.Writer, t *Table, caption string) (floating bool, err error) {
@@ -63,7 +90,7 @@ func writeLaTeXTable(w *bufio.Writer, t *Table, caption string) (floating bool, 
 		if first && len(block) <= latexPageRows {
 			w.WriteString("\n\\begin{table}[htbp]\n\\centering\n")
 			if caption != "" {
-				w.WriteString("\\caption{" + caption + "}\n\\smallskip\n")
+				w.WriteString(caption + "\\smallskip\n")
 			}
 			writeTabular(w, t, block)
 			return true, nil
@@ -71,7 +98,8 @@ func writeLaTeXTable(w *bufio.Writer, t *Table, caption string) (floating bool, 
 		for page := range slices.Chunk(block, latexPageRows) {
 			w.WriteString("\n\\begin{center}\n")
 			if first && caption != "" {
-				w.WriteString("{" + caption + "}\\par\\nopagebreak\\smallskip\n")
+				// Outside a float, \caption must be told what it counts.
+				w.WriteString("\\expandafter\\def\\csname @captype\\endcsname{table}\n" + caption + "\\nopagebreak\\smallskip\n")
 			}
 			first = false
 			writeTabular(w, t, page)

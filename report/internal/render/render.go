@@ -15,6 +15,7 @@ import (
 // and the next few mean what they do there.
 type Document struct {
 	Command, Program, Title string
+	Caption, Label          string
 	Tables                  []Table
 	// These may grow as the rows are read.
 	Summary, Notes, Warnings *[]string
