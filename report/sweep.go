@@ -40,6 +40,8 @@ func Sweep(r *study.SweepResult) *Document {
 	for _, panel := range chart.Sweep(r) {
 		d.Panels = append(d.Panels, named(name, panel))
 	}
+	d.addSummary(r.Summary)
+	d.Fields = append(d.Fields, List("points", r.Points))
 	d.Page = func() Page {
 		sections := closingSections("sweep", []string{name}, []*scenarios.Scenario{plan.Scenario}, sweepFlags(plan))
 		sections[0].Title = "Assumptions at the first point"
@@ -54,7 +56,7 @@ func sweepFields(r *study.SweepResult) []Field {
 		fields = []Field{Value("shard", r.Shard), Value("build", r.Build), Value("checksum", r.Checksum)}
 	}
 	return append(fields, Value("sweep", r.Plan), Value("complete", r.Complete()), Value("failed", r.Failed),
-		Value("cheapest", r.Cheapest), Value("warnings", append([]string{}, r.Warnings...)), List("points", r.Points))
+		Value("cheapest", r.Cheapest), Value("warnings", append([]string{}, r.Warnings...)))
 }
 
 // sweepSummary says where the reference policy is cheapest, and how sure that is.

@@ -31,6 +31,7 @@ repeated, unfinished or damaged, or that come from another sweep or program.`,
 		},
 		ValidArgsFunction: cobra.FixedCompletions([]string{"json"}, cobra.ShellCompDirectiveFilterFileExt),
 	}
+	summary := summaryFlag(cmd)
 	out := a.outputFlags(cmd).plotFlags(cmd, sweepPanels...)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		a.reads(args...)
@@ -49,7 +50,7 @@ repeated, unfinished or damaged, or that come from another sweep or program.`,
 		defer r.Close()
 		_, stop := a.start(limits{})
 		defer stop()
-		if err := out.write(report.Sweep(r)); err != nil {
+		if err := summary.write(out, report.Sweep(r)); err != nil {
 			return err
 		}
 		return failedPoints(r)

@@ -18,7 +18,7 @@ import (
 
 func init() { register(sweepCommand) }
 
-var sweepPanels = []string{"costs", "gaps", "thresholds", "ages", "values", "breakdown"}
+var sweepPanels = []string{"costs", "gaps", "thresholds", "ages", "values", "breakdown", "distribution"}
 
 func sweepCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -59,6 +59,7 @@ to go on. To spread one over machines, run each --shard K/N, and then merge.
 	})
 	complete(cmd, "shard")
 	pathFlag(cmd, &o.Checkpoint, "checkpoint", "keep finished points in `FILE`")
+	summary := summaryFlag(cmd)
 	simulation := simulationFlags(cmd, "0.1%")
 	out := a.outputFlags(cmd).plotFlags(cmd, sweepPanels...)
 
@@ -66,6 +67,9 @@ to go on. To spread one over machines, run each --shard K/N, and then merge.
 		draft, err := a.draft(args[0], slices.Concat(o.Set, eachValue(o.Vary))...)
 		if err != nil {
 			return err
+		}
+		if summary.only && o.Shard != nil {
+			return badInputf("--summary: a shard must hold its points; give --summary to merge")
 		}
 		if err := checkSweepOutput(out, &o); err != nil {
 			return err
@@ -83,9 +87,9 @@ to go on. To spread one over machines, run each --shard K/N, and then merge.
 		}
 		defer r.Close()
 		if !r.Complete() {
-			return a.stoppedSweep(ctx, out, r)
+			return a.stoppedSweep(ctx, out, summary, r)
 		}
-		if err := out.write(report.Sweep(r)); err != nil {
+		if err := summary.write(out, report.Sweep(r)); err != nil {
 			return fmt.Errorf("%w%s", err, howToGoOn(r))
 		}
 		if r.Close(); r.Checkpoint != "" {
@@ -143,7 +147,7 @@ func checkSweepOutput(out *output, o *study.SweepOptions) error {
 	}
 	isAge := func(spec string) bool { return kind.Of(spec).Age }
 	switch need := func(what string) error { return badInputf("--panel %s: that picture needs %s", out.panel, what) }; {
-	case out.panel == "gaps" && (len(o.Policies) == 1 || len(o.Policies) == 0 && o.SolveOnly):
+	case (out.panel == "gaps" || out.panel == "distribution") && (len(o.Policies) == 1 || len(o.Policies) == 0 && o.SolveOnly):
 		return need("two policies; add a --policy")
 	case out.panel == "thresholds" && !named(hasThresholds, true):
 		return need("a policy with thresholds; add --policy optimal")
@@ -172,7 +176,7 @@ func (a *app) announceSweep(r *study.SweepResult) {
 
 // stoppedSweep shows the finished points on standard output. It writes no file,
 // since a file with some of the points could pass for the whole sweep.
-func (a *app) stoppedSweep(ctx context.Context, out *output, r *study.SweepResult) error {
+func (a *app) stoppedSweep(ctx context.Context, out *output, summary *summaryChoice, r *study.SweepResult) error {
 	message := fmt.Sprintf("the sweep was stopped after %d of %d points", r.Finished, r.Expected)
 	var unwritten []string
 	for _, d := range []*destination{out.text, out.plot} {
@@ -185,7 +189,7 @@ func (a *app) stoppedSweep(ctx context.Context, out *output, r *study.SweepResul
 	}
 	if out.text.stream != nil {
 		out.plot = nil
-		if err := out.write(report.Sweep(r)); err != nil {
+		if err := summary.write(out, report.Sweep(r)); err != nil {
 			return fmt.Errorf("%w%s", err, howToGoOn(r))
 		}
 	}

@@ -193,6 +193,8 @@ type SweepResult struct {
 	Finished, Expected, Failed int
 	// Cheapest has an entry for each policy, or none if no point has a cost.
 	Cheapest []Cheapest
+	// Summary sums up each policy's gaps over the points that have a result.
+	Summary []PolicySummary
 	// Warnings holds the plan's, and then a digest of the points'.
 	Warnings []string
 	// Checkpoint is the file that keeps the points, or "". Remove it after

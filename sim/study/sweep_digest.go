@@ -20,6 +20,7 @@ func (r *SweepResult) summarize() error {
 	}
 	search := newCheapestSearch(plan)
 	var notes warningDigest
+	var gaps gapTally
 	r.Finished, r.Failed, r.Expected = 0, 0, r.part().size(plan.Count)
 	err := r.records(func(record []byte) error {
 		var p SweepPoint
@@ -43,12 +44,13 @@ func (r *SweepResult) summarize() error {
 			notes.add(plan, &p, warning)
 		}
 		search.add(&p)
+		gaps.add(p.Policies, plan.Reference, func() string { return plan.Describe(p.Values) })
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	r.Cheapest = search.result()
+	r.Cheapest, r.Summary = search.result(), gaps.summaries()
 	r.Warnings = slices.Concat(plan.Warnings, notes.sentences())
 	if !r.Complete() {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The sweep was stopped after %d of its %d points. The rest did not reach a result, and are left out.", r.Finished, r.Expected))
