@@ -6,10 +6,16 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
+
+	"wearsim/mdp"
 )
 
-// Solution is a threshold policy with its expected discounted costs. Its
-// methods are safe for concurrent use, and each returns a new slice.
+// Solution is a threshold policy with its costs. Its methods are safe for
+// concurrent use, and each returns a new slice.
+//
+// With no discount, Values and Cost are long-run costs of a unit of time. The
+// methods then give relative values: costs whose differences are the limits of
+// the discounted ones. They may be negative, and At(0) is not Values.
 type Solution struct {
 	// Thresholds holds, for each state, the wear from which a working part is
 	// replaced. The wear limit means "never".
@@ -20,6 +26,14 @@ type Solution struct {
 	Cost float64
 	// Iterations counts the passes over the range of wear.
 	Iterations int
+	// Intervals is nil unless the model has a list of intervals. It then gives
+	// the time to the next inspection, and the costs are those of following it.
+	Intervals mdp.IntervalTable
+	// Error estimates the error of Values, as a share of the largest. It is 0
+	// for the closed form, which only rounding affects.
+	Error float64
+	// Warnings holds what a user should know, in full sentences.
+	Warnings []string
 
 	// The methods read only these, so a caller may change the fields above.
 	system                        *system
