@@ -6,17 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"wearsim/sim/internal/ordered"
-)
-
-const (
-	// enoughSeen is how many failures, or paths through a state, must be seen
-	// before the spread of the slots can speak for those that were not.
-	enoughSeen = 30
-	// maxSearchEvents is the most events to spend on looking for rare failures.
-	maxSearchEvents = 3e8
 )
 
 // pathSampler is crude Monte Carlo on whole histories. The cost is a weighted
@@ -48,39 +38,6 @@ type stratum struct {
 
 	total        pathSums
 	costs, spans []float64 // by slot
-}
-
-// pathSums adds up some paths.
-type pathSums struct {
-	cost, span         float64
-	inspections, steps int64
-	// exposed reports that a part has worn at a time when failing would have cost something.
-	exposed bool
-	// failureWeight and failureSquares sum the discounts of the failures paid
-	// for, and their squares.
-	failureWeight, failureSquares float64
-	// entered sums, for each state, the discount at which each path first came there.
-	entered []float64
-}
-
-func (s *pathSums) add(t pathSums) {
-	s.cost += t.cost
-	s.span += t.span
-	s.inspections += t.inspections
-	s.steps += t.steps
-	s.exposed = s.exposed || t.exposed
-	s.failureWeight += t.failureWeight
-	s.failureSquares += t.failureSquares
-	floats.Add(s.entered, t.entered)
-}
-
-// failuresSeen returns the effective sample size of the failures, weighted by
-// their discounts (Kish, Survey Sampling, 1965).
-func (s *pathSums) failuresSeen() float64 {
-	if s.failureSquares == 0 {
-		return 0
-	}
-	return s.failureWeight * s.failureWeight / s.failureSquares
 }
 
 func newPathSampler(r *runner, t task) *pathSampler { return &pathSampler{runner: r, task: t} }
@@ -158,9 +115,8 @@ func moreBatches(batches, slots int, excess float64) int {
 func (p *pathSampler) draw(ctx context.Context, number int, batch *[]pathSums) error {
 	*batch = (*batch)[:0]
 	for at, s := range p.strata {
-		w := p.newWalker(ctx)
+		w := newWalker(ctx, p.model, p.plan)
 		for k := range s.batchSize {
-			clear(w.been)
 			cost, span, err := s.path(w, p.key.child(number).child(at).child(k))
 			if err != nil {
 				return err
@@ -189,38 +145,16 @@ func (p *pathSampler) sample() sample {
 		for k := range all.deviations {
 			all.deviations[k] += s.weight * (s.costs[k] - ratio*s.spans[k]) * float64(p.slots) / s.total.span
 		}
-		unseen = math.Hypot(unseen, s.weight*p.unseen(s))
+		unseen = math.Hypot(unseen, s.weight*s.total.unseen(p.model, s.occupancy, p.worstDowntime()))
 		paths = max(paths, float64(p.batches*s.batchSize))
 	}
 	all.grain = all.stdError() / math.Sqrt(paths)
 
-	// What is unseen falls about as fast as the work grows.
 	_, events := p.work()
 	wanted := p.wanted(p.Precision, all.mean) / p.quantile
-	p.hopeless = unseen > wanted && unseen > all.stdError()/3 && unseen*float64(events) > maxSearchEvents*wanted
+	p.hopeless = searchIsHopeless(unseen, all.stdError(), wanted, float64(events))
 	all.hidden = math.Hypot(unseen, p.truncation*all.mean)
 	return all
-}
-
-// unseen returns a standard error for the failures and the states that a
-// stratum's paths have hardly met.
-func (p *pathSampler) unseen(s *stratum) float64 {
-	m, law, unseen := p.model, p.model.Wear(), 0.0
-	whole := floats.Sum(s.occupancy)
-	for j, time := range s.occupancy {
-		if time == 0 || s.total.entered[j] >= enoughSeen {
-			continue
-		}
-		// Each entry may bring a failure, and so may each part's worth of wear.
-		failures := time * (m.ExitRate(j) + law.Rates[j]/law.Limit)
-		stake := failures*(m.ReactiveCost[j]+p.worstDowntime()) + time/whole*s.total.cost/s.total.span
-		unseen = math.Hypot(unseen, stake/math.Sqrt(max(s.total.entered[j], 1)))
-	}
-	if s.total.exposed && s.total.failuresSeen() < enoughSeen {
-		// One more failure, early in one path, would move the mean this far.
-		unseen = max(unseen, p.worstFailure()/s.total.span)
-	}
-	return unseen
 }
 
 func (p *pathSampler) doubts() ([]string, bool) {
@@ -230,55 +164,20 @@ func (p *pathSampler) doubts() ([]string, bool) {
 	return []string{"The paths estimator cannot be trusted here: failures, or some states, are too rare for it to see, and may still be much of the cost. Use the lattice estimator."}, true
 }
 
-// walker is a history that notes what it has met, and knows when to give up.
-type walker struct {
-	*history
-	ctx  context.Context
-	sums pathSums
-	// been marks the states that the current path has been in.
-	been []bool
-	// stride keeps a step finite where neither a move nor a visit is to come.
-	stride []float64
+func pathTooLong(why string) error {
+	return fmt.Errorf("the paths estimator cannot be trusted here: %s, which is %w; use the lattice estimator", why, ErrTooLong)
 }
 
 // maxWalk is the most events that one path may take, however unlucky.
 const maxWalk = 30 * maxPathEvents
 
-func (p *pathSampler) newWalker(ctx context.Context) *walker {
-	n := p.model.Size()
-	w := &walker{history: newHistory(p.model, p.plan), ctx: ctx, been: make([]bool, n), stride: make([]float64, n)}
-	w.sums.entered = make([]float64, n)
-	for i, rate := range w.law.Rates {
-		w.stride[i] = math.Inf(1)
-		if math.IsInf(p.plan.calendar, 1) {
-			w.stride[i] = (w.law.Limit + w.law.Scatter) / rate
-		}
-	}
-	return w
-}
-
-// walk takes one step.
-func (w *walker) walk() error {
-	if w.steps%1024 == 0 && w.ctx.Err() != nil {
-		return w.ctx.Err()
-	}
+// walkOn takes a step of a path that has no horizon.
+func (w *walker) walkOn() error {
 	if w.steps > maxWalk {
 		return pathTooLong(fmt.Sprintf("a path has run for %.2g events and not ended", float64(maxWalk)))
 	}
-	if !w.been[w.state] {
-		w.been[w.state] = true
-		w.sums.entered[w.state] += w.discount
+	if math.IsInf(w.plan.calendar, 1) { // there may be no move and no visit to come
+		return w.walk((w.law.Limit + w.law.Scatter) / w.law.Rates[w.state])
 	}
-	w.sums.exposed = w.sums.exposed || !w.outgoing && w.law.Rates[w.state] > 0
-	failures := w.failures
-	w.step(w.stride[w.state])
-	if w.failures > failures {
-		w.sums.failureWeight += w.discount
-		w.sums.failureSquares += w.discount * w.discount
-	}
-	return nil
-}
-
-func pathTooLong(why string) error {
-	return fmt.Errorf("the paths estimator cannot be trusted here: %s, which is %w; use the lattice estimator", why, ErrTooLong)
+	return w.walk(math.Inf(1))
 }

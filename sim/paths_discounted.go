@@ -49,7 +49,7 @@ func (p *pathSampler) discountedStrata(context.Context) ([]*stratum, error) {
 			if free && !mdp.Reached(w.wear, rest[w.state]) {
 				break
 			}
-			err = w.walk()
+			err = w.walkOn()
 		}
 		return w.cost, 1, err
 	}

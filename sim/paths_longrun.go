@@ -53,12 +53,12 @@ func (p *pathSampler) classStratum(ctx context.Context, class closedClass) (*str
 		return p.restingStratum(class)
 	}
 
-	w, installs := p.newWalker(ctx), make([]float64, m.Size())
+	w, installs := newWalker(ctx, p.model, p.plan), make([]float64, m.Size())
 	k := p.key.child(-1)
 	w.begin(k, k, likeliest, 0, 0)
 	for w.installs < pilotLives && (w.installs < pilotLives/4 || w.steps < batchEvents) {
 		before := w.installs
-		if err := w.walk(); err != nil {
+		if err := w.walkOn(); err != nil {
 			return nil, err
 		}
 		installs[w.state] += float64(w.installs - before)
@@ -77,7 +77,7 @@ func (p *pathSampler) classStratum(ctx context.Context, class closedClass) (*str
 		opening := w.cost
 		for err == nil {
 			before := w.installs
-			if err = w.walk(); w.installs > before && w.state == home {
+			if err = w.walkOn(); w.installs > before && w.state == home {
 				break
 			}
 		}
@@ -129,7 +129,7 @@ func (p *pathSampler) abandonedStratum(classes []closedClass) *stratum {
 	path := func(w *walker, k key) (cost, span float64, err error) {
 		w.begin(k, k, anyState, p.wear, 0)
 		for err == nil && !w.failed && ends[w.state] == nil {
-			err = w.walk()
+			err = w.walkOn()
 		}
 		if w.failed || err == nil && ends[w.state].wears {
 			cost = m.DowntimeCost
