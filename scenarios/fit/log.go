@@ -20,6 +20,20 @@ func unitColumn(optional bool) sheet.Want {
 	return sheet.Want{Names: []string{"unit", "part"}, Optional: optional}
 }
 
+// Source accounts for the rows of one log.
+type Source struct {
+	File string `json:"file"`
+	// Rows counts those below the header that are not empty. It is the sum of
+	// Used, Incomplete (a cell is blank) and Duplicates (of another row).
+	Rows       int `json:"rows"`
+	Used       int `json:"used"`
+	Incomplete int `json:"incomplete"`
+	Duplicates int `json:"duplicates"`
+	EmptyRows  int `json:"empty_rows"`
+	// Units is 1 for a log with no such column.
+	Units int `json:"units"`
+}
+
 // log is a table of values over time, sorted by unit and by time.
 type log struct {
 	Source

@@ -58,20 +58,6 @@ type Move struct {
 	Rate Rate `json:"rate"`
 }
 
-// Source accounts for the rows of one log.
-type Source struct {
-	File string `json:"file"`
-	// Rows counts those below the header that are not empty. It is the sum of
-	// Used, Incomplete (a cell is blank) and Duplicates (of another row).
-	Rows       int `json:"rows"`
-	Used       int `json:"used"`
-	Incomplete int `json:"incomplete"`
-	Duplicates int `json:"duplicates"`
-	EmptyRows  int `json:"empty_rows"`
-	// Units is 1 for a log with no such column.
-	Units int `json:"units"`
-}
-
 // EnvironmentFit says how well a Markov chain describes the environment's log.
 type EnvironmentFit struct {
 	Source
