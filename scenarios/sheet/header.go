@@ -3,8 +3,10 @@ package sheet
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
+	"wearsim/scenarios/internal/numeral"
 	"wearsim/scenarios/internal/text"
 )
 
@@ -13,27 +15,33 @@ const maxTitles = 100
 
 // A header is a row that has been held against the wanted columns.
 type header struct {
-	row     int
-	cells   []string
-	matches [][]match // for each want, the best first
-	lacking []Want
-	found   int     // how many wants it meets
-	rest    scanner // at the row below
+	row      int
+	cells    []string
+	headings []heading
+	matches  [][]match // for each want, the best first
+	lacking  []Want
+	found    int     // how many wants it meets
+	guessed  int     // how many of those only by a name of Want.Also
+	rest     scanner // at the row below
+
+	headerless bool
+	warning    string
 }
 
 type match struct {
 	name     string
 	position int
+	mapped   *rule
 }
 
 // findHeader tries every delimiter on the first rows. The header is the row
 // that names the most of the wanted columns, which a title seldom does.
-func (p page) findHeader(wants []Want) (*header, error) {
+func (p page) findHeader(q query) (*header, error) {
 	var best *header
 	var failure error
 	for _, delimiter := range []byte(p.delimiters()) {
 		// Any title splits at spaces, so those come last and must be needed.
-		if delimiter == ' ' && best != nil && (best.lacking == nil || best.found > 0 && len(best.cells) > 1) {
+		if delimiter == ' ' && best != nil && best.found > 0 && (len(best.cells) > 1 || best.lacking == nil && len(q.Wants) == 1) {
 			break
 		}
 		s := scanner{data: p.data, delimiter: delimiter}
@@ -42,11 +50,11 @@ func (p page) findHeader(wants []Want) (*header, error) {
 				continue
 			}
 			tried++
-			h := matchRow(&s, wants)
-			if best == nil || h.beats(best) && (delimiter != ' ' || h.lacking == nil || best.found == 0 && h.found > 1) {
+			h := q.matchRow(&s, s.texts(len(s.cells)))
+			if best == nil || h.beats(best) && (delimiter != ' ' || h.lacking == nil && h.found > 0 || best.found == 0 && h.found > 1) {
 				best = h
 			}
-			if h.found == len(wants) {
+			if h.found == len(q.Wants) && h.guessed == 0 {
 				break
 			}
 		}
@@ -59,15 +67,11 @@ func (p page) findHeader(wants []Want) (*header, error) {
 		return nil, failure
 	case best == nil:
 		return nil, elsewhere{fmt.Errorf("%s: the table is empty; give a header and rows below it", p.name)}
-	case best.lacking != nil:
-		return nil, elsewhere{best.lackingError(p.name)}
+	case best.found == 0 || q.Headerless && best.isData():
+		best = p.headerByShape(q, best)
 	}
-	for _, matches := range best.matches {
-		for i := 1; i < len(matches); i++ {
-			if a, b := matches[i-1], matches[i]; a.name == b.name {
-				return nil, rowErrorf(p.name, best.row, "columns %d and %d are both named %s; rename or remove one", a.position+1, b.position+1, text.Quote(a.name))
-			}
-		}
+	if !p.workbook && !best.headerless {
+		best = best.aligned(q)
 	}
 	return best, nil
 }
@@ -79,39 +83,143 @@ func (h *header) beats(other *header) bool {
 	if h.found != other.found {
 		return h.found > other.found
 	}
+	if h.guessed != other.guessed {
+		return h.guessed < other.guessed
+	}
 	// With nothing to go by, the widest row makes the most helpful message.
 	return h.found == 0 && len(h.cells) > len(other.cells)
 }
 
-func matchRow(s *scanner, wants []Want) *header {
-	h := &header{row: s.row, cells: s.texts(len(s.cells)), matches: make([][]match, len(wants)), rest: *s}
-	h.rest.cells = nil
-	full, short := make([]string, len(h.cells)), make([]string, len(h.cells))
-	for i, cell := range h.cells {
-		full[i] = foldHeader(cell)
-		short[i] = withoutUnit(full[i])
+// headerByShape finds the header of a table in which no name is known: the
+// first row that is about as wide as the rows of numbers.
+func (p page) headerByShape(q query, otherwise *header) *header {
+	delimiter := p.matrixDelimiter()
+	width := 0
+	for s, tried := (scanner{data: p.data, delimiter: delimiter}), 0; tried < maxTitles && s.next(); tried++ {
+		if l := s.line(); l.numbers > 0 {
+			width = len(l.cells)
+		}
 	}
-	// A header serves one want only: that in which its name ranks best.
-	taken := make([]bool, len(h.cells))
-	for rank, more := 0, true; more; rank++ {
-		more = false
-		for w, want := range wants {
-			if rank >= len(want.Names) {
-				continue
+	s := scanner{data: p.data, delimiter: delimiter}
+	for before := s; width > 0 && s.row <= maxTitles && s.next(); before = s {
+		if s.width() < width && (s.width() < max(width-1, 2) || s.line().numbers > 0) {
+			continue
+		}
+		h := q.matchRow(&s, s.texts(len(s.cells)))
+		if q.Headerless && h.isData() {
+			for i := range h.cells {
+				h.cells[i] = strconv.Itoa(i + 1)
 			}
-			more = true
-			name, forms := foldHeader(want.Names[rank]), full
-			if !slices.Contains(full, name) {
-				forms = short
-			}
-			for i, form := range forms {
-				if form == name && name != "" && !taken[i] {
-					taken[i], h.matches[w] = true, append(h.matches[w], match{want.Names[rank], i})
-				}
+			h = q.matchRow(&before, h.cells)
+			h.headerless = true
+		}
+		if len(h.cells) > 1 || len(otherwise.cells) == 1 {
+			return h
+		}
+		break
+	}
+	return otherwise
+}
+
+// isData reports whether the row holds only what programs write for numbers.
+func (h *header) isData() bool {
+	return h.cells[0] != "" && !slices.ContainsFunc(h.cells, func(cell string) bool {
+		return !numeral.Valid(cell) && !missing(cell) && !strings.EqualFold(cell, "true") && !strings.EqualFold(cell, "false")
+	})
+}
+
+// aligned returns the header with each name above its own column. The rows
+// below show whether a comment mark is a column, and whether the first column
+// has no name.
+func (h *header) aligned(q query) *header {
+	narrowest, widest, named, clocks := maxColumns, 0, true, false
+	s := h.rest
+	spaced := s.delimiter == ' '
+	for tried := 0; tried < maxTitles && s.next(); {
+		if s.width() == 0 || s.isComment(len(h.cells)) {
+			continue
+		}
+		tried++
+		width := len(s.cells)
+		if spaced {
+			width = s.width()
+			clocks = clocks || width > filled(h.cells) && slices.ContainsFunc(s.texts(width), looksLikeClock)
+		}
+		narrowest, widest = min(narrowest, s.width()), max(widest, width)
+		// An unquoted decimal comma makes a row longer too.
+		named = named && (s.isQuoted(0) || s.delimiter != ',' && s.cell(0) == strconv.Itoa(tried))
+	}
+	cells, rest := h.cells, h.rest
+	if spaced {
+		cells = cells[:filled(cells)]
+		rest.joinClocks = clocks
+	}
+	if widest > 0 && len(cells) > widest && isCommentMark(cells[0]) {
+		cells = cells[1:]
+	}
+	for i := 1; spaced && i < len(cells) && len(cells) > widest; i++ {
+		if strings.HasPrefix(cells[i], "(") || strings.HasPrefix(cells[i], "[") { // "wear (mm)" is one name
+			cells = slices.Replace(slices.Clone(cells), i-1, i+1, cells[i-1]+" "+cells[i])
+		}
+	}
+	if named && !clocks && narrowest == widest && widest == len(cells)+1 { // as R's write.table has it
+		cells = slices.Concat([]string{""}, cells)
+	}
+	aligned := q.matchRow(&rest, cells)
+	if spaced && widest > 0 && len(cells) > widest {
+		aligned.warning = fmt.Sprintf("the header has %d words but the rows have %d cells, so names may stand above the wrong columns; write each name without spaces", len(cells), widest)
+	}
+	return aligned
+}
+
+func isCommentMark(cell string) bool {
+	return cell == "#" || cell == "%" || cell == "##" || cell == "//"
+}
+
+// matchRow gives each want its columns. A header serves one want only: that to
+// which it is mapped, or else that in which its name ranks best.
+func (q query) matchRow(s *scanner, cells []string) *header {
+	h := newHeader(cells)
+	h.row, h.rest, h.matches = s.row, *s, make([][]match, len(q.Wants))
+	h.rest.cells = nil
+	taken := make([]bool, len(cells))
+	take := func(w int, name string, positions []int, by *rule) {
+		for _, i := range positions {
+			if !taken[i] {
+				taken[i], h.matches[w] = true, append(h.matches[w], match{name, i, by})
 			}
 		}
 	}
-	for w, want := range wants {
+	longest := 0
+	for w, want := range q.Wants {
+		longest = max(longest, len(want.Names))
+		for _, rule := range q.mapsOf(want) {
+			take(w, want.nameFor(rule.role), h.find(rule.header), rule)
+		}
+	}
+	for rank := range longest {
+		for w, want := range q.Wants {
+			if rank < len(want.Names) && (h.matches[w] == nil || h.matches[w][0].mapped == nil) {
+				take(w, want.Names[rank], h.named(want.Names[rank]), nil)
+			}
+		}
+	}
+	for w, want := range q.Wants {
+		for _, name := range want.Names {
+			if h.matches[w] == nil || h.matches[w][0].mapped == nil && want.Key {
+				take(w, name, h.spelt(name), nil)
+			}
+		}
+	}
+	for w, want := range q.Wants {
+		if h.matches[w] == nil {
+			for _, name := range want.Also {
+				take(w, name, h.spelt(name), nil)
+			}
+			if h.matches[w] != nil {
+				h.guessed++
+			}
+		}
 		if h.matches[w] != nil {
 			h.found++
 		} else if !want.Optional {
@@ -121,35 +229,91 @@ func matchRow(s *scanner, wants []Want) *header {
 	return h
 }
 
-func foldHeader(cell string) string {
-	if len(cell) > 200 {
-		return ""
+// nameFor returns the one of the Names that a role spells, or "".
+func (w Want) nameFor(role string) string {
+	for _, name := range w.Names {
+		if foldHeader(name) == foldHeader(role) {
+			return name
+		}
 	}
-	return text.Fold(strings.ReplaceAll(strings.Trim(cell, "#*:"), "_", " "))
+	return ""
 }
 
-// withoutUnit turns "wear (mm)" into "wear".
-func withoutUnit(header string) string {
-	if open := strings.IndexAny(header, "(["); open > 0 && strings.IndexAny(header, ")]") == len(header)-1 {
-		return text.Trim(header[:open])
+func (q query) mapsOf(want Want) (maps []*rule) {
+	if q.rules != nil {
+		for _, rule := range q.rules.maps {
+			if want.nameFor(rule.role) != "" {
+				maps = append(maps, rule)
+			}
+		}
 	}
-	return header
+	return maps
 }
 
-func (h *header) lackingError(file string) error {
-	var needs []string
-	remedy := "name the columns in a row above the data"
+// check refuses a header that lacks a column, or offers two for one.
+func (h *header) check(q query, file string) error {
+	if h.lacking != nil {
+		return elsewhere{h.lackingError(q, file)}
+	}
+	for w, matches := range h.matches {
+		for i := 1; i < len(matches); i++ {
+			want, a, b := q.Wants[w], matches[i-1], matches[i]
+			first, second := h.cells[a.position], h.cells[b.position]
+			switch {
+			case a.name == b.name && h.headings[a.position].full == h.headings[b.position].full:
+				return rowErrorf(file, h.row, "columns %d and %d are both named %s; rename or remove one", a.position+1, b.position+1, text.Quote(first))
+			case a.mapped != nil && !want.Key:
+				return rowErrorf(file, h.row, "the columns %s and %s are both mapped to %s; keep one", text.Quote(first), text.Quote(second), text.Quote(want.Names[0]))
+			case a.mapped == nil && (a.name == b.name && (i == 1 || !want.Key) || !want.Key && !slices.Contains(want.Names, a.name)):
+				return rowErrorf(file, h.row, "the columns %s and %s could both be %s; %s", text.Quote(first), text.Quote(second), text.Quote(want.Names[0]),
+					q.remedy("choose with", want.Names[0], first, "rename or remove one"))
+			}
+		}
+	}
+	return nil
+}
+
+// remedy advises a map, or else says what a user with no options can do.
+func (q query) remedy(verb, role, header, otherwise string) string {
+	if q.rules == nil {
+		return otherwise
+	}
+	return verb + " " + q.rules.Hint("Map", role+"="+header)
+}
+
+func (h *header) lackingError(q query, file string) error {
+	var needs, remedies []string
 	for _, want := range h.lacking {
 		var names []string
-		for _, name := range want.Names {
+		meant := ""
+		for _, name := range want.Names[:min(len(want.Names), 2)] {
 			names = append(names, text.Quote(name))
-			if near := text.Nearest(name, h.cells); near != "" && !h.uses(near) {
-				remedy = fmt.Sprintf("if %s is meant, rename it to %s", text.Quote(near), text.Quote(name))
+		}
+		for _, rule := range q.mapsOf(want) {
+			names = append(names, text.Quote(rule.header))
+			if near := text.Nearest(rule.header, h.cells); !h.uses(near) {
+				meant = near
+			}
+		}
+		for _, name := range want.Names {
+			if near := text.Nearest(name, h.cells); meant == "" && !h.uses(near) {
+				meant = near
 			}
 		}
 		needs = append(needs, "no column "+strings.Join(names, " or "))
+		switch role := want.Names[0]; {
+		case meant != "":
+			remedies = append(remedies, fmt.Sprintf("if %s is meant, %s", text.Quote(meant), q.remedy("say so with", role, meant, "rename it to "+text.Quote(role))))
+		case want.Remedy != "":
+			remedies = append(remedies, want.Remedy)
+		case q.rules != nil && !h.isData():
+			remedies = append(remedies, q.remedy("name it with", role, "HEADER", ""))
+		}
 	}
-	return rowErrorf(file, h.row, "there is %s among: %s; %s", strings.Join(needs, " and "), text.List(h.cells), remedy)
+	if remedies == nil {
+		remedies = []string{"name the columns in a row above the data"}
+	}
+	return rowErrorf(file, h.row, "there is %s among: %s; %s", strings.Join(needs, " and "), text.List(h.cells), strings.Join(remedies, ", and "))
 }
 
 func (h *header) uses(cell string) bool {

@@ -23,8 +23,11 @@ type scanner struct {
 	data      string
 	delimiter byte // a space stands for any run of spaces
 	at, lines int  // how much has been read
+	// joinClocks keeps "2024-01-31 13:45" in one cell where spaces are the delimiter.
+	joinClocks bool
 
 	row   int // the line on which the current row starts
+	start int // and the byte
 	cells []cell
 	err   error
 }
@@ -40,28 +43,71 @@ func (s *scanner) next() bool {
 		return false
 	}
 	s.lines++
-	s.row, s.cells = s.lines, s.cells[:0]
-	for data, i := s.data, s.at; ; i++ {
-		i = skipSpaces(data, i)
-		c, quoted := cell{}, false
-		if i < len(data) && data[i] == '"' {
-			c, i, quoted = s.quoted(i)
-		}
-		if !quoted {
-			c.start = uint32(i)
-			for i < len(data) && data[i] != s.delimiter && data[i] != '\n' {
-				i++
-			}
-			c.end = uint32(i)
-		}
+	s.row, s.start, s.cells = s.lines, s.at, s.cells[:0]
+	for i := s.at; ; i++ {
+		var c cell
+		c, i = s.field(i)
 		if s.cells = append(s.cells, c); len(s.cells) > maxColumns {
 			s.err = errTooWide
 		}
-		if s.err != nil || i >= len(data) || data[i] == '\n' {
+		if c.end-c.start > text.MaxCell {
+			s.err = text.ErrLongCell
+		}
+		if s.err != nil || i >= len(s.data) || s.data[i] == '\n' {
 			s.at = i + 1
 			return s.err == nil
 		}
 	}
+}
+
+// field reads the cell that starts at i, and returns where it ends.
+func (s *scanner) field(i int) (cell, int) {
+	data := s.data
+	i = skipSpaces(data, i)
+	if i < len(data) && data[i] == '"' {
+		if c, end, ok := s.quoted(i); ok {
+			return c, end
+		}
+	}
+	start := i
+	for data = data[:min(len(data), i+text.MaxCell+1)]; i < len(data) && data[i] != '\n'; i++ {
+		if data[i] == s.delimiter && !(s.joinClocks && looksLikeClock(data[i+1:])) {
+			break
+		}
+	}
+	return cell{span: span{uint32(start), uint32(i)}}, i
+}
+
+// looksLikeClock reports whether a text starts like 1:45 or 13:45.
+func looksLikeClock(s string) bool {
+	return len(s) >= 4 && s[0]-'0' < 10 && (s[1] == ':' || s[1]-'0' < 10 && s[2] == ':')
+}
+
+// cellAt returns one cell of the row that starts at a byte.
+func (s scanner) cellAt(start, position int) string {
+	for i := start; ; i, position = i+1, position-1 {
+		var c cell
+		if c, i = s.field(i); position == 0 {
+			return s.content(c)
+		}
+		if i >= len(s.data) || s.data[i] == '\n' {
+			return ""
+		}
+	}
+}
+
+func (s *scanner) isQuoted(i int) bool {
+	start := s.cells[i].start
+	return start > 0 && s.data[start-1] == '"'
+}
+
+// isComment reports whether the row is a note such as "# paused", in a table of some width.
+func (s *scanner) isComment(columns int) bool {
+	first := s.data[s.cells[0].start:s.cells[0].end]
+	if first == "" || first[0] != '#' && first[0] != '%' {
+		return false
+	}
+	return s.delimiter == ' ' && isCommentMark(first) || len(first) > 2 && first[1] == ' ' && s.width() < max(columns, 2)
 }
 
 func skipSpaces(data string, i int) int {
@@ -97,8 +143,9 @@ func (s *scanner) quoted(open int) (c cell, end int, ok bool) {
 	return c, end, true
 }
 
-func (s *scanner) cell(i int) string {
-	c := s.cells[i]
+func (s *scanner) cell(i int) string { return s.content(s.cells[i]) }
+
+func (s *scanner) content(c cell) string {
 	content := text.Trim(s.data[c.start:c.end])
 	if c.escaped {
 		return strings.ReplaceAll(content, `""`, `"`)

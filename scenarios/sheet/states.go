@@ -2,9 +2,11 @@ package sheet
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
+	"wearsim/scenarios/internal/numeral"
 	"wearsim/scenarios/internal/text"
 )
 
@@ -44,9 +46,10 @@ func (s *States) Find(name string) (int, error) {
 		return i, nil
 	}
 	key := text.Fold(name)
-	if whole, zeros, ok := strings.Cut(strings.Replace(key, ",", ".", 1), "."); ok && strings.Trim(zeros, "0") == "" && strings.Trim(whole, "0123456789") == "" {
-		if _, named := s.folded[key]; !named {
-			key = whole // programs that hold every column as floats write 2.0
+	if _, named := s.folded[key]; !named && strings.ContainsAny(key, ".,e") {
+		// Programs that hold every column as floats write 2.0 or 2.000e+00.
+		if x, ok := numeral.Plain(strings.Replace(key, ",", ".", 1)); ok && x == math.Trunc(x) && x >= 0 && x < 1e9 {
+			key = strconv.Itoa(int(x))
 		}
 	}
 	if i, ok := s.folded[key]; ok && i >= 0 {

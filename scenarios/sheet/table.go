@@ -9,7 +9,8 @@
 //	times, err := t.Column("time").Times(sheet.AnyOrder)
 //	wear, err := t.Column("wear").Numbers()
 //
-// [OpenMatrix] reads a square matrix, with or without names on its edges.
+// [Options.Open] does the same for several files, and follows what their user
+// says about them. [OpenMatrix] reads a square matrix, with or without names on its edges.
 //
 // A file is an xlsx workbook or delimited text, told apart by content;
 // docs/files.md lists the spellings that are understood. Whatever has two
@@ -19,6 +20,7 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -34,6 +36,13 @@ type Want struct {
 	Names []string
 	// Optional lets the table lack the column.
 	Optional bool
+	// Also are other usual headers, which count only where none of Names is there.
+	Also []string
+	// Key says that the column names or dates a row, and holds no reading.
+	// Several columns may then share the role; see [Table.Columns].
+	Key bool
+	// Remedy, if not empty, tells a user what to do if the column is not found.
+	Remedy string
 }
 
 // Table holds the wanted columns of a file. Its rows are indexed from 0, and
@@ -46,13 +55,25 @@ type Table struct {
 	// Blank counts the empty rows that were skipped between the header and
 	// the last row.
 	Blank int
-	// Warnings, each with the file's name, say what was guessed or left out.
-	Warnings []string
+	// Headerless says that the file has no header, so that Header counts from 1.
+	Headerless bool
+	// Warnings, each with the file's name, say what was guessed or left out, and
+	// Notes what was left out at the user's wish.
+	Warnings, Notes []string
 
 	data, unescaped string // what spans point into
 	dialect         dialect
+	headerRow       int
+	headings        []heading
+	scanner         scanner  // reads the cells that were not kept
+	starts          []uint32 // of the rows in data
 	rows            []int32
-	columns         []*Column
+	columns         []*Column // each want's together, the best first
+
+	rules    *rules
+	used     map[*rule]bool
+	filters  []*filter
+	filtered int
 }
 
 // A dialect is what a file's form says about its numbers.
@@ -76,12 +97,24 @@ func Open(path string, wants ...Want) (*Table, error) {
 }
 
 func parseTable(raw, name string, wants []Want) (*Table, error) {
-	t, warnings, err := firstPage(raw, name, func(p page) (*Table, error) { return p.table(wants) })
+	tables, err := query{Request: Request{Wants: wants}}.parse(raw, name)
+	if err == nil {
+		tables, err = withRows(tables)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return tables[0], nil
+}
+
+// parse returns the table of a file. It may have no rows.
+func (q query) parse(raw, name string) ([]*Table, error) {
+	t, warnings, err := firstPage(raw, name, q.table)
 	if err != nil {
 		return nil, err
 	}
 	t.Warnings = append(warnings, t.Warnings...)
-	return t, nil
+	return []*Table{t}, nil
 }
 
 // Len returns the number of rows below the header that are not blank.
@@ -102,6 +135,49 @@ func (t *Table) Column(name string) *Column {
 	return nil
 }
 
+// Columns returns all the columns that matched a want, the best first.
+func (t *Table) Columns(name string) []*Column {
+	return slices.DeleteFunc(slices.Clone(t.columns), func(c *Column) bool { return c.want != name })
+}
+
+// RowNames returns the first column if it is the index that a data frame
+// writes: one with no header, or with "Unnamed: 0" or "Row". Else it is nil.
+func (t *Table) RowNames() *Column {
+	if !slices.Contains([]string{"", "unnamed: 0", "row", "...1"}, t.headings[0].full) || t.serves(0) {
+		return nil
+	}
+	if c := t.column(0); c.hasText() {
+		return c
+	}
+	return nil
+}
+
+// Others returns the columns that [Table.Column] does not, but for the row
+// names, those that select rows, and those with neither a header nor a cell.
+// They take no memory, and are slower to read.
+func (t *Table) Others() (others []*Column) {
+	for position, header := range t.Header {
+		if t.serves(position) || position == 0 && t.RowNames() != nil || slices.ContainsFunc(t.filters, func(f *filter) bool { return f.position == position }) {
+			continue
+		}
+		if c := t.column(position); header != "" || c.hasText() {
+			others = append(others, c)
+		}
+	}
+	return others
+}
+
+func (t *Table) serves(position int) bool {
+	return slices.ContainsFunc(t.columns, func(c *Column) bool { return c.position == position && t.Column(c.want) == c })
+}
+
+// column returns a column whose cells are read on demand.
+func (t *Table) column(position int) *Column {
+	c := &Column{Header: t.Header[position], Unit: t.headings[position].unit, table: t, position: position}
+	c.marks = sync.OnceValue(c.decideMarks)
+	return c
+}
+
 // Errorf returns an error that starts with the file's name and row i's number.
 func (t *Table) Errorf(i int, format string, args ...any) error {
 	return rowErrorf(t.File, t.Row(i), format, args...)
@@ -111,41 +187,46 @@ func rowErrorf(file string, row int, format string, args ...any) error {
 	return fmt.Errorf("%s, row %d: %w", file, row, fmt.Errorf(format, args...))
 }
 
-func (p page) table(wants []Want) (*Table, error) {
-	h, err := p.findHeader(wants)
+func (q query) table(p page) (*Table, error) {
+	h, err := p.findHeader(q)
+	if err == nil {
+		err = h.check(q, p.name)
+	}
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{File: p.name, Header: h.cells, data: p.data, dialect: dialect{h.rest.delimiter, p.workbook}}
+	t := &Table{
+		File: p.name, Header: h.cells, Headerless: h.headerless, data: p.data, dialect: dialect{h.rest.delimiter, p.workbook},
+		headerRow: h.row, headings: h.headings, scanner: h.rest, rules: cmp.Or(q.rules, &rules{}), used: map[*rule]bool{},
+	}
+	if h.warning != "" {
+		t.Warnings = append(t.Warnings, rowErrorf(t.File, h.row, "%s", h.warning).Error())
+	}
 	// The cap keeps a file of empty lines from reserving much.
 	capacity := min(strings.Count(p.data, "\n")+1, len(p.data)/4+1, 1<<21)
-	t.rows = make([]int32, 0, capacity)
-	var kept []*Column
+	t.rows, t.starts = make([]int32, 0, capacity), make([]uint32, 0, capacity)
 	for w, matches := range h.matches {
-		var best *Column
 		for _, m := range matches {
-			c := &Column{Name: m.name, Header: h.cells[m.position], table: t, want: wants[w].Names[0], position: m.position, cells: make([]span, 0, capacity)}
-			c.marks = sync.OnceValue(c.decideMarks)
-			kept = append(kept, c)
-			if best != nil {
-				best.twins = append(best.twins, c)
-				continue
-			}
-			best = c
-			t.columns = append(t.columns, c)
+			c := t.column(m.position)
+			c.Name, c.Mapped, c.want, c.key, c.cells = m.name, m.mapped != nil, q.Wants[w].Names[0], q.Wants[w].Key, make([]span, 0, capacity)
+			t.columns, t.used[m.mapped] = append(t.columns, c), true
 		}
 	}
-	if err := t.fill(&h.rest, kept); err != nil {
+	t.findFilters(h)
+	if err := t.fill(&h.rest); err != nil {
 		return nil, err
 	}
-	if t.Len() == 0 {
-		return nil, rowErrorf(p.name, h.row, "there are no rows below the header; add the data")
+	if t.filtered > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("%s: %s left out by %s", t.File, text.Count(t.filtered, "row"), t.filterHints()))
+	}
+	for _, c := range t.columns {
+		c.findCodes()
 	}
 	return t, nil
 }
 
 // fill reads the rows below the header.
-func (t *Table) fill(s *scanner, columns []*Column) error {
+func (t *Table) fill(s *scanner) error {
 	var unescaped strings.Builder
 	var blank, skipped, firstSkipped int
 	for s.next() {
@@ -154,7 +235,7 @@ func (t *Table) fill(s *scanner, columns []*Column) error {
 		case width == 0:
 			blank++
 			continue
-		case width == 1 && strings.HasPrefix(s.cell(0), "# "), t.repeatsHeader(s, width):
+		case s.isComment(len(t.Header)), !t.Headerless && t.repeatsHeader(s, width):
 			if skipped++; skipped == 1 {
 				firstSkipped = s.row
 			}
@@ -162,10 +243,13 @@ func (t *Table) fill(s *scanner, columns []*Column) error {
 		case width > len(t.Header) && !t.dialect.workbook: // in a workbook no cell can have slipped
 			return rowErrorf(t.File, s.row, "the row has %d cells but the header has %d; name every column, and put quotes around a value that holds %s",
 				width, len(t.Header), delimiterNames[s.delimiter])
+		case !t.admits(s):
+			t.filtered++
+			continue
 		}
 		t.Blank, blank = t.Blank+blank, 0
-		t.rows = append(t.rows, int32(s.row))
-		for _, c := range columns {
+		t.rows, t.starts = append(t.rows, int32(s.row)), append(t.starts, uint32(s.start))
+		for _, c := range t.columns {
 			var at span
 			if c.position < width {
 				if at = s.cells[c.position].span; s.cells[c.position].escaped {

@@ -45,7 +45,7 @@ type Times struct {
 // Times reads a column that holds either numbers or dates. If two columns
 // matched its Want, one with dates and one with times of day, it joins them.
 func (c *Column) Times(order Order) (*Times, error) {
-	for _, twin := range c.twins {
+	for _, twin := range c.table.Columns(c.want) {
 		if c.holdsClock() && !twin.holdsClock() {
 			return twin.join(c, order)
 		}
@@ -58,7 +58,7 @@ func (c *Column) Times(order Order) (*Times, error) {
 
 // first returns the first cell that is not missing, and its row.
 func (c *Column) first() (string, int) {
-	for i := range c.cells {
+	for i := range c.table.Len() {
 		if !c.Missing(i) {
 			return c.Text(i), i
 		}
@@ -115,8 +115,8 @@ func (c *Column) times(order Order) (*Times, error) {
 	case !isNumber:
 		return nil, c.Errorf(row, "%s is neither a number nor a date; %s", text.Quote(cell), dateRemedy)
 	}
-	for i := range c.cells {
-		if cell := c.Text(i); strings.IndexByte(cell, '/') >= 0 && !missing(cell) {
+	for i := range c.table.Len() {
+		if cell := c.Text(i); strings.IndexByte(cell, '/') >= 0 && !c.missing(cell) {
 			return nil, c.Errorf(i, "%s may be a date or a fraction; give only plain numbers, or only dates like 2024-01-31", text.Quote(cell))
 		}
 	}
@@ -148,19 +148,19 @@ type openDate struct {
 }
 
 func (c *Column) dates(order Order) (*Times, error) {
-	times := &Times{Values: make([]float64, len(c.cells)), Dates: true}
+	times := &Times{Values: make([]float64, c.table.Len()), Dates: true}
 	var open []openDate
 	zoned, local, short := -1, -1, -1
-	for i := range c.cells {
+	for i := range c.table.Len() {
 		cell := c.Text(i)
-		if missing(cell) {
+		if c.missing(cell) {
 			times.Values[i] = math.NaN()
 			continue
 		}
 		d, ok := date.Parse(cell)
 		if ok && d.NeedsOrder() {
 			if open == nil {
-				open = make([]openDate, 0, len(c.cells)-i)
+				open = make([]openDate, 0, c.table.Len()-i)
 			}
 			open = append(open, openDate{d, i})
 		} else if ok {

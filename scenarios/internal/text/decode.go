@@ -20,6 +20,12 @@ import (
 // CodePageWarning is what to tell the user when Decode had to guess.
 const CodePageWarning = "the file is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8"
 
+// MaxCell is the most bytes in one cell of a table: several times what a spreadsheet holds.
+const MaxCell = 1 << 20
+
+// ErrLongCell refuses a cell of more than [MaxCell] bytes.
+var ErrLongCell = errors.New("a cell is longer than the limit of 1 MB; check that this is the right file, or shorten the cell")
+
 // ReadAll reads at most limit bytes, and refuses a longer input.
 func ReadAll(r io.Reader, limit int64) (string, error) {
 	tooLarge := fmt.Errorf("the file is larger than the limit of %d MB; check that it is the right file, or make it smaller", limit>>20)

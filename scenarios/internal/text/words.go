@@ -28,13 +28,28 @@ func invisible(r rune) bool {
 // Fold returns the form in which two spellings of a name are equal: lower
 // case, composed accents, and single spaces between words.
 func Fold(s string) string {
-	for i := range len(s) {
-		if !visible(s[i]) {
-			s = strings.Join(strings.FieldsFunc(norm.NFKC.String(s), invisible), " ")
-			break
-		}
+	if !IsPlain(s) {
+		s = strings.Join(strings.FieldsFunc(norm.NFKC.String(s), invisible), " ")
 	}
 	return strings.ToLower(s)
+}
+
+// IsPlain reports whether [Fold] would change at most the letter case.
+func IsPlain(s string) bool {
+	for i := range len(s) {
+		if !visible(s[i]) && (s[i] != ' ' || i == 0 || i == len(s)-1 || s[i-1] == ' ') {
+			return false
+		}
+	}
+	return true
+}
+
+// Count spells a number of things: "1 row", "2 rows".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 // Clip shortens a user's text to fit in a message.
