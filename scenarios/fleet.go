@@ -1,22 +1,27 @@
 package scenarios
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"wearsim/mdp"
+	"wearsim/scenarios/internal/records"
 	"wearsim/scenarios/internal/text"
 	"wearsim/scenarios/sheet"
 )
 
 // Fleet is a list of parts in service, each as an inspection has just found it.
 type Fleet struct {
+	// File names the file, or all of them with commas between.
 	File string
-	// Parts are in the file's order, one for each unit.
+	// Parts are in the files' order, one for each unit.
 	Parts []Part
-	// LeftOut lists every row that is neither blank nor among the parts.
+	// LeftOut lists every row that is neither blank, nor among the parts, nor
+	// ruled out by the options.
 	LeftOut []LeftOut
 	// Blank counts the empty rows between the header and the last row.
 	Blank int
@@ -29,16 +34,23 @@ type Part struct {
 	Unit string
 	// Row is the row in the file, from 1. State is the state's index, from 0.
 	Row, State int
-	// Wear is finite and at least 0.
+	// Wear is a finite reading that is no better than a new part's;
+	// [Scenario.Gauge] turns it into the model's wear.
 	Wear float64
+	// Age is in the scenario's unit of time, and 0 unless [FleetOptions.Ages] is set.
+	Age float64
+	// File is empty unless the fleet comes from several.
+	File string
 }
 
 // LeftOut is a row of a fleet's file that gave no part.
 type LeftOut struct {
 	Row  int    `json:"row"`
 	Unit string `json:"unit"`
-	// Reason is "no unit", "no wear", "no state", "repeat", "total" or "units".
+	// Reason is "no unit", "no wear", "no state", "no age", "repeat", "total" or "units".
 	Reason string `json:"reason"`
+	// File is empty unless the fleet comes from several.
+	File string `json:"file,omitempty"`
 }
 
 // The reasons for leaving a row out.
@@ -46,23 +58,36 @@ const (
 	noUnit    = "no unit"
 	noWear    = "no wear"
 	noState   = "no state"
+	noAge     = "no age"
 	repeatRow = "repeat"
 	totalRow  = "total"
 	unitsRow  = "units"
 )
 
-// gaugeNoise is how far below 0, as a share of the wear limit, a new part may measure.
-const gaugeNoise = 0.05
+// FleetOptions say how to read a fleet.
+type FleetOptions struct {
+	Tables sheet.Options
+	// Ages asks for each part's age, from a column that must then be there.
+	Ages bool
+}
 
-// ReadFleet reads a table with the columns unit, wear and state. If the scenario
+// ReadFleet is [ReadFleets] for one file, with no options.
+func ReadFleet(path string, s *Scenario) (*Fleet, error) {
+	return ReadFleets([]string{path}, s, FleetOptions{})
+}
+
+// ReadFleets joins tables with the columns unit, wear and state. If the scenario
 // has a [Reading], its column may stand in for the state. A model with one state
 // needs neither. The fleet has at least one part.
 //
 // Rows that lack a value are left out with a warning. An unknown state is an
 // error, and so are two rows for one unit that disagree.
-func ReadFleet(path string, s *Scenario) (*Fleet, error) {
+func ReadFleets(paths []string, s *Scenario, o FleetOptions) (*Fleet, error) {
 	if s == nil || s.Model == nil {
 		return nil, errors.New("the scenario has no model; load one with Load, or set its Model")
+	}
+	if len(paths) == 0 {
+		return nil, errors.New("there is no fleet; name its file")
 	}
 	m, err := s.Model.Checked()
 	if err != nil {
@@ -73,176 +98,191 @@ func ReadFleet(path string, s *Scenario) (*Fleet, error) {
 			return nil, errors.New("environment.reading: " + problem)
 		}
 	}
-	wants := []sheet.Want{{Names: []string{"unit", "part"}}, {Names: []string{"wear"}}}
-	t, err := sheet.Open(path, append(wants, fleetStateWants(m.Size(), s.Reading)...)...)
+	wants := slices.Concat([]sheet.Want{records.Unit(false), records.Wear()}, fleetStateWants(m.Size(), s.Reading), []sheet.Want{ageWant(o)})
+	tables, err := o.Tables.Open(paths, wants...)
 	if err != nil {
 		return nil, err
 	}
-	r := &fleetReader{
-		fleet: &Fleet{File: path, Parts: make([]Part, 0, t.Len()), Blank: t.Blank},
-		table: t, unit: t.Column("unit"), wear: t.Column("wear"), limit: m.WearLimit,
-		known: make(map[string]fleetRow, t.Len()),
-	}
-	if r.states, err = newFleetStates(t, m.States, s.Reading); err != nil {
-		return nil, err
-	}
-	rows := r.dataRows()
-	if err := r.states.settleNumbers(rows); err != nil {
-		return nil, err
-	}
-	for _, i := range rows {
-		if err := r.add(i); err != nil {
+	f, known := &Fleet{File: strings.Join(paths, ", ")}, make(map[string]fleetRow, tables[0].Len())
+	for _, t := range tables {
+		r := &fleetReader{fleet: f, table: t, known: known, gauge: s.Gauge(), options: o}
+		if len(tables) > 1 {
+			r.file = t.File
+		}
+		if err := r.read(s, m); err != nil {
 			return nil, err
 		}
 	}
-	f := r.fleet
-	slices.SortFunc(f.LeftOut, func(a, b LeftOut) int { return a.Row - b.Row })
 	if len(f.Parts) == 0 {
-		return nil, fmt.Errorf("%s: no row describes a part: %s; give at least one row with a unit, its wear and its state", t.File, listLeftOut(f.LeftOut, true))
+		return nil, fmt.Errorf("%s: no row describes a part: %s; give at least one row with a unit, its wear and its state", tables[0].File, listLeftOut(f.LeftOut, true))
 	}
-	f.Warnings = slices.Concat(t.Warnings, r.states.warnings, r.warnings(s.Units))
 	return f, nil
 }
 
+// A fleetReader adds one table to a fleet.
 type fleetReader struct {
-	fleet      *Fleet
-	table      *sheet.Table
-	unit, wear *sheet.Column
-	states     *fleetStates
-	limit      float64
+	fleet   *Fleet
+	table   *sheet.Table
+	file    string // as a part names it
+	gauge   mdp.Gauge
+	options FleetOptions
+
+	unit        []*sheet.Column // together they name a part
+	wear        *sheet.Column
+	wears, ages []float64
+	states      *fleetStates
 	// known holds what the rows so far have said of each unit.
 	known map[string]fleetRow
+
+	leftOut   []LeftOut
+	unitLabel string // the wear in a row of units
+	warnings  []string
 	// These hold the table's indexes of rows whose wear deserves a warning.
-	negative, huge, percent, failedUnlisted []int
+	betterThanNew, huge, failedUnlisted []int
 }
 
-// fleetRow is what is known of a unit. The wear is NaN, and the state −1, until a row gives it.
+// fleetRow is what is known of a unit: the rows that gave its wear and its state, and whether it is listed.
 type fleetRow struct {
-	wear            float64
-	state           int
-	wearAt, stateAt int // indexes in the table
-	listed          bool
+	wear, state fleetCell
+	listed      bool
+	age         float64
 }
+
+// A fleetCell is a value with its place. The zero value is none.
+type fleetCell struct {
+	value float64
+	from  *fleetReader
+	index int
+}
+
+// place names the cell's row, for a message about a row of r.
+func (c fleetCell) place(r *fleetReader) string {
+	if c.from == r {
+		return fmt.Sprintf("row %d", r.table.Row(c.index))
+	}
+	return fmt.Sprintf("%s, row %d", c.from.table.File, c.from.table.Row(c.index))
+}
+
+func (r *fleetReader) read(s *Scenario, m *mdp.Model) (err error) {
+	t := r.table
+	r.warnings = slices.Concat(t.Warnings, t.Notes)
+	if r.states, err = newFleetStates(t, m.States, s.Reading, r.options.Tables); err != nil {
+		return err
+	}
+	if err := r.readColumns(s.Units); err != nil {
+		return err
+	}
+	r.fleet.Parts = slices.Grow(r.fleet.Parts, t.Len())
+	for i := range t.Len() {
+		if err := r.add(i); err != nil {
+			return err
+		}
+	}
+	slices.SortFunc(r.leftOut, func(a, b LeftOut) int { return a.Row - b.Row })
+	r.warnOfRows()
+	f := r.fleet
+	f.LeftOut, f.Blank, f.Warnings = append(f.LeftOut, r.leftOut...), f.Blank+t.Blank, append(f.Warnings, r.warnings...)
+	return nil
+}
+
+func (r *fleetReader) name(i int) string { return records.Name(r.unit, i) }
 
 func (r *fleetReader) leaveOut(i int, reason string) {
-	r.fleet.LeftOut = append(r.fleet.LeftOut, LeftOut{r.table.Row(i), r.unit.Text(i), reason})
-}
-
-// dataRows returns the rows that are meant as parts, and leaves the others out.
-func (r *fleetReader) dataRows() []int {
-	rows := make([]int, 0, r.table.Len())
-	for i := range r.table.Len() {
-		// A state's name shows that the row is a part, whatever else it holds.
-		switch {
-		case i == 0 && isUnitLabel(r.wear, i) && !r.states.given(i):
-			r.leaveOut(i, unitsRow)
-		case isTotalLabel(r.unit.Text(i)) && !r.states.named(i):
-			r.leaveOut(i, totalRow)
-		default:
-			rows = append(rows, i)
-		}
-	}
-	return rows
-}
-
-// isUnitLabel reports whether a cell is like "mm", "[µm]" or "mm3", and no mistyped number.
-func isUnitLabel(c *sheet.Column, i int) bool {
-	return !c.Missing(i) && !saysFailed(c.Text(i)) && !strings.ContainsAny(strings.TrimRight(c.Text(i), "23)]"), "0123456789") &&
-		strings.Trim(c.Text(i), "23()[]+-−.,") != ""
-}
-
-func saysFailed(cell string) bool { return text.Fold(cell) == "failed" || text.Fold(cell) == "broken" }
-
-// isTotalLabel knows the labels of a spreadsheet's summary rows, such as "Total:" or "Mean (mm)".
-func isTotalLabel(unit string) bool {
-	if end := strings.IndexAny(unit, ":("); end >= 0 {
-		unit = text.Trim(unit[:end])
-	}
-	for _, label := range [...]string{"total", "totals", "subtotal", "grand total", "sum", "mean", "average", "median", "summe", "gesamt", "totale", "totaal"} {
-		if len(unit) == len(label) && strings.EqualFold(unit, label) {
-			return true
-		}
-	}
-	return false
+	r.leftOut = append(r.leftOut, LeftOut{r.table.Row(i), cmp.Or(r.name(i), r.unit[0].Text(i)), reason, r.file})
 }
 
 func (r *fleetReader) add(i int) error {
-	wear, err := r.readWear(i)
-	if err != nil {
+	name, wear, age := r.name(i), r.wears[i], 0.0
+	if r.ages != nil {
+		age = r.ages[i]
+	}
+	if err := r.checkWear(i); err != nil {
 		return err
 	}
 	state, err := r.states.read(i)
 	if err != nil {
 		return err
 	}
-	key, before := text.Fold(r.unit.Text(i)), fleetRow{wear: math.NaN(), state: -1}
-	if row, ok := r.known[key]; ok {
-		before = row
-	}
+	key := text.Fold(name)
+	before := r.known[key]
 	switch {
-	case r.unit.Missing(i):
+	case name == "":
 		r.leaveOut(i, noUnit)
+		return nil
 	case math.IsNaN(wear):
 		r.leaveOut(i, noWear)
 	case state < 0:
 		r.leaveOut(i, noState)
+	case math.IsNaN(age):
+		r.leaveOut(i, noAge)
+	case before.listed && before.age != age:
+		return r.table.Errorf(i, "the age %g conflicts with %g, for the same unit %s; keep the latest row, or give each part a name of its own", age, before.age, text.Quote(name))
 	case before.listed:
 		r.leaveOut(i, repeatRow)
 	default:
-		before.listed = true
-		r.list(i, state, wear)
+		before.listed, before.age = true, age
+		r.list(Part{Unit: name, Row: r.table.Row(i), State: state, Wear: wear, Age: age, File: r.file}, i)
 	}
-	if wear >= r.limit && !before.listed && state < 0 && !r.unit.Missing(i) {
+	if r.gauge.Wear(wear) >= r.gauge.Span() && !before.listed && state < 0 {
 		r.failedUnlisted = append(r.failedUnlisted, i)
-	}
-	if r.unit.Missing(i) {
-		return nil
 	}
 
 	// Even half a row can contradict another.
-	const conflict = "%s conflicts with %s in row %d, for the same unit %s; keep the latest row, or give each part a name of its own"
-	if !math.IsNaN(wear) {
-		if !math.IsNaN(before.wear) && before.wear != wear {
-			return r.wear.Errorf(i, conflict, text.Quote(r.wear.Text(i)), text.Quote(r.wear.Text(before.wearAt)), r.table.Row(before.wearAt), text.Quote(r.unit.Text(i)))
+	const conflict = "%s conflicts with %s in %s, for the same unit %s; %s"
+	if old := before.wear; !math.IsNaN(wear) {
+		if old.from != nil && old.value != wear {
+			return r.wear.Errorf(i, conflict, text.Quote(r.wear.Text(i)), text.Quote(old.from.wear.Text(old.index)), old.place(r), text.Quote(name), r.conflictRemedy(i, old))
 		}
-		before.wear, before.wearAt = wear, i
+		before.wear = fleetCell{wear, r, i}
 	}
-	if state >= 0 {
-		if names := r.states.names; before.state >= 0 && before.state != state {
-			return r.table.Errorf(i, "state "+conflict, text.Quote(names[state]), text.Quote(names[before.state]), r.table.Row(before.stateAt), text.Quote(r.unit.Text(i)))
+	if old, names := before.state, r.states.names; state >= 0 {
+		if old.from != nil && int(old.value) != state {
+			return r.table.Errorf(i, "state "+conflict, text.Quote(names[state]), text.Quote(names[int(old.value)]), old.place(r), text.Quote(name), r.conflictRemedy(i, old))
 		}
-		before.state, before.stateAt = state, i
+		before.state = fleetCell{float64(state), r, i}
 	}
 	r.known[key] = before
 	return nil
 }
 
-func (r *fleetReader) list(i, state int, wear float64) {
-	switch {
-	case wear < 0:
-		r.negative = append(r.negative, i)
-	case wear > 2*r.limit:
-		r.huge = append(r.huge, i)
+// conflictRemedy points to a column in which two rows for one unit differ.
+func (r *fleetReader) conflictRemedy(i int, old fleetCell) string {
+	const remedy = "keep the latest row, or give each part a name of its own"
+	for _, c := range r.table.Others() {
+		if old.from != r || c.Text(i) == c.Text(old.index) {
+			continue
+		}
+		o := r.options.Tables
+		return fmt.Sprintf("%s: the rows differ in column %s, so choose with %s or, if it names parts, give %s %s", remedy, text.Quote(c.Header),
+			o.Hint("Where", c.Header+"="+c.Text(i)), o.Hint("Map", "unit="+r.unit[0].Header), o.Hint("Map", "unit="+c.Header))
 	}
-	if r.limit != 1 && strings.HasSuffix(r.wear.Text(i), "%") {
-		r.percent = append(r.percent, i)
-	}
-	r.fleet.Parts = append(r.fleet.Parts, Part{Unit: r.unit.Text(i), Row: r.table.Row(i), State: state, Wear: max(wear, 0)})
+	return remedy
 }
 
-// readWear returns NaN for a missing cell.
-func (r *fleetReader) readWear(i int) (float64, error) {
-	if r.wear.Missing(i) {
-		return math.NaN(), nil
+// gaugeNoise is how much better than new a part may measure, as a share of the
+// way to the limit. The larger share allows for a maker's tolerance, where a
+// new part has a reading other than 0.
+const gaugeNoise, tolerance = 0.05, 0.25
+
+func (r *fleetReader) checkWear(i int) error {
+	g, reading := r.gauge, r.wears[i]
+	switch better := -g.Wear(reading) / g.Span(); {
+	case g.New == 0 && !g.Falls() && better > gaugeNoise:
+		return r.wear.Errorf(i, "%g is too far below 0 to be noise, with a wear limit of %g; give the wear since the part was new or, if it means no reading, give %s",
+			reading, g.Limit, r.options.Tables.Hint("Missing", r.wear.Text(i)))
+	case better > tolerance:
+		return r.wear.Errorf(i, "%g is too much better than a new part's %g to be noise, with a limit of %g; give readings on that scale, correct wear.new or, if it means no reading, give %s",
+			reading, g.New, g.Limit, r.options.Tables.Hint("Missing", r.wear.Text(i)))
 	}
-	x, err := r.wear.Rounded(i)
-	switch {
-	case err != nil && saysFailed(r.wear.Text(i)):
-		return 0, r.wear.Errorf(i, "%s is not a number; for a failed part give the wear limit, %g", text.Quote(r.wear.Text(i)), r.limit)
-	case err != nil:
-		return 0, err
-	case x.Value < -gaugeNoise*r.limit:
-		return 0, r.wear.Errorf(i, "%g is too far below 0 to be noise, with a wear limit of %g; give the wear since the part was new", x.Value, r.limit)
+	return nil
+}
+
+func (r *fleetReader) list(p Part, i int) {
+	switch wear := r.gauge.Wear(p.Wear); {
+	case wear < 0:
+		r.betterThanNew, p.Wear = append(r.betterThanNew, i), r.gauge.New
+	case wear > 2*r.gauge.Span():
+		r.huge = append(r.huge, i)
 	}
-	return x.Value, nil
+	r.fleet.Parts = append(r.fleet.Parts, p)
 }

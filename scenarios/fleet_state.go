@@ -2,8 +2,10 @@ package scenarios
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
+	"wearsim/scenarios/internal/records"
 	"wearsim/scenarios/internal/text"
 	"wearsim/scenarios/sheet"
 )
@@ -17,6 +19,7 @@ type fleetStates struct {
 	cuts *Reading
 	// state and reading are nil where the file lacks them.
 	state, reading *sheet.Column
+	readings       []float64
 	// numbersAreReadings says what a number in the state column is.
 	numbersAreReadings bool
 	warnings           []string
@@ -29,18 +32,21 @@ func (r *Reading) hasOwnColumn() bool {
 
 func fleetStateWants(states int, r *Reading) []sheet.Want {
 	state := sheet.Want{Names: []string{"state"}, Optional: states == 1 || r.hasOwnColumn()}
+	if !state.Optional {
+		state.Also = []string{"environment", "environment state", "regime", "operating state", "operating mode", "zustand"}
+	}
 	if r.hasOwnColumn() {
 		return []sheet.Want{state, {Names: []string{r.Column}, Optional: true}}
 	}
 	return []sheet.Want{state}
 }
 
-func newFleetStates(t *sheet.Table, names []string, r *Reading) (*fleetStates, error) {
+func newFleetStates(t *sheet.Table, names []string, r *Reading, o sheet.Options) (*fleetStates, error) {
 	s := &fleetStates{names: names, finder: sheet.NewStates(names), cuts: r, state: t.Column("state")}
 	if r.hasOwnColumn() {
 		if s.reading = t.Column(r.Column); s.reading == nil && s.state == nil {
-			return nil, fmt.Errorf(`%s: there is no column "state" or %s among: %s; give each part's state, or the reading that decides it`,
-				t.File, text.Quote(r.Column), text.List(t.Header))
+			return nil, fmt.Errorf(`%s: there is no column "state" or %s among: %s; give each part's state, or the reading that decides it, and name its column with %s`,
+				t.File, text.Quote(r.Column), text.List(t.Header), o.Hint("Map", r.Column+"=HEADER"))
 		}
 	}
 	s.numbersAreReadings = r != nil && text.Fold(r.Column) == "state"
@@ -52,8 +58,8 @@ func numberIn(c *sheet.Column, i int) (float64, bool) {
 	if c == nil || c.Missing(i) {
 		return 0, false
 	}
-	x, err := c.Rounded(i)
-	return x.Value, err == nil
+	x, _, err := c.Quantity(i)
+	return x, err == nil
 }
 
 // looksNumeric spares the state column's names the cost of failing to parse.
@@ -63,7 +69,7 @@ func looksNumeric(cell string) bool {
 
 // stateNumber returns the number in row i's state cell, if it holds one.
 func (s *fleetStates) stateNumber(i int) (float64, bool) {
-	if s.state == nil || !looksNumeric(s.state.Text(i)) {
+	if s.state == nil || !looksNumeric(s.state.Text(i)) || records.SaysNoData(s.state.Text(i)) {
 		return 0, false
 	}
 	return numberIn(s.state, i)
@@ -85,14 +91,40 @@ func (s *fleetStates) given(i int) bool {
 	return numbered || measured || s.named(i)
 }
 
+// prepare reads the readings, once the table holds only parts.
+func (s *fleetStates) prepare(t *sheet.Table, o sheet.Options) error {
+	if err := s.settleNumbers(t.Len()); err != nil || s.reading == nil {
+		return err
+	}
+	cuts := s.cuts.Cuts
+	readings, err := records.Read(t, s.reading, records.Scale{Landmarks: cuts}, o)
+	if err != nil {
+		return err
+	}
+	s.readings, s.warnings = readings.Values, append(s.warnings, readings.Warnings...)
+
+	// A share against cuts in percent, or the reverse, puts every part in one state.
+	low, high := math.Inf(1), 0.0
+	for _, x := range s.readings {
+		if x > 0 {
+			low, high = min(low, x), max(high, x)
+		}
+	}
+	if top := cuts[len(cuts)-1]; high > 0 && (high <= 1 && cuts[0] >= 10 || top > 0 && low > 10*top) {
+		s.warnings = append(s.warnings, fmt.Sprintf("%s, column %s: the readings, from %g to %g, are of another size than the scenario's cuts, from %g to %g; check that both are in one unit",
+			t.File, text.Quote(s.reading.Header), low, high, cuts[0], top))
+	}
+	return nil
+}
+
 // settleNumbers decides whether numbers in the state column are states or
 // readings. With cuts at 4 and 7, a 3 could be the highest state or the lowest.
-func (s *fleetStates) settleNumbers(rows []int) error {
+func (s *fleetStates) settleNumbers(rows int) error {
 	if s.cuts == nil || s.state == nil || s.reading != nil || s.numbersAreReadings {
 		return nil
 	}
 	numbers, strangers, firstStranger, firstDoubt := 0, 0, -1, -1
-	for _, i := range rows {
+	for i := range rows {
 		x, ok := s.stateNumber(i)
 		if !ok {
 			continue
@@ -138,27 +170,26 @@ func (s *fleetStates) read(i int) (state int, err error) {
 	if s.state != nil {
 		cell := s.state.Text(i)
 		switch {
-		case s.numbersAreReadings && looksNumeric(cell) && !s.named(i):
+		case s.state.Missing(i) && !slices.Contains(s.names, cell): // a state may be called NA
+		case s.numbersAreReadings && looksNumeric(cell) && !s.named(i) && !records.SaysNoData(cell):
 			x, err := s.state.Rounded(i)
 			return s.cuts.State(x.Value), err
-		case s.state.Missing(i) && !slices.Contains(s.names, cell): // a state may be called NA
 		default:
-			if state, err = s.finder.Find(cell); err != nil {
+			found, err := s.finder.Find(cell)
+			if err == nil {
+				state = found
+			} else if !records.SaysNoData(cell) {
 				return 0, s.state.Errorf(i, "%w", err)
 			}
 		}
 	}
-	if s.reading == nil || s.reading.Missing(i) {
+	if s.reading == nil || math.IsNaN(s.readings[i]) {
 		return state, nil
 	}
-	x, err := s.reading.Rounded(i)
-	if err != nil {
-		return 0, err
-	}
-	measured := s.cuts.State(x.Value)
+	measured := s.cuts.State(s.readings[i])
 	if state >= 0 && state != measured {
 		return 0, s.reading.Errorf(i, "%g lies in state %s, which conflicts with the row's state %s; correct one, or remove one of the two columns",
-			x.Value, text.Quote(s.names[measured]), text.Quote(s.names[state]))
+			s.readings[i], text.Quote(s.names[measured]), text.Quote(s.names[state]))
 	}
 	return measured, nil
 }

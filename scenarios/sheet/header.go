@@ -212,11 +212,11 @@ func (q query) matchRow(s *scanner, cells []string) *header {
 		}
 	}
 	for w, want := range q.Wants {
-		if h.matches[w] == nil {
-			for _, name := range want.Also {
-				take(w, name, h.spelt(name), nil)
+		if sure := h.matches[w] != nil; !sure || want.Key && h.matches[w][0].mapped == nil {
+			for _, m := range h.usual(q.also[w]) {
+				take(w, want.Also[m.rank], []int{m.position}, nil)
 			}
-			if h.matches[w] != nil {
+			if !sure && h.matches[w] != nil {
 				h.guessed++
 			}
 		}
@@ -260,11 +260,12 @@ func (h *header) check(q query, file string) error {
 			want, a, b := q.Wants[w], matches[i-1], matches[i]
 			first, second := h.cells[a.position], h.cells[b.position]
 			switch {
+			case want.Key && i > 1 && a.mapped == nil && !slices.Contains(want.Names, a.name):
 			case a.name == b.name && h.headings[a.position].full == h.headings[b.position].full:
 				return rowErrorf(file, h.row, "columns %d and %d are both named %s; rename or remove one", a.position+1, b.position+1, text.Quote(first))
 			case a.mapped != nil && !want.Key:
 				return rowErrorf(file, h.row, "the columns %s and %s are both mapped to %s; keep one", text.Quote(first), text.Quote(second), text.Quote(want.Names[0]))
-			case a.mapped == nil && (a.name == b.name && (i == 1 || !want.Key) || !want.Key && !slices.Contains(want.Names, a.name)):
+			case a.mapped == nil && (a.name == b.name && h.headings[a.position].short == h.headings[b.position].short || !want.Key && !slices.Contains(want.Names, a.name)):
 				return rowErrorf(file, h.row, "the columns %s and %s could both be %s; %s", text.Quote(first), text.Quote(second), text.Quote(want.Names[0]),
 					q.remedy("choose with", want.Names[0], first, "rename or remove one"))
 			}

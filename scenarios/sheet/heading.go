@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -104,6 +105,21 @@ func (h *header) spelt(name string) []int {
 		return found
 	}
 	return h.positions(name, func(h *heading) string { return h.stem })
+}
+
+type ranked struct{ rank, position int }
+
+// usual returns the columns whose names have a rank, the best first.
+func (h *header) usual(ranks map[string]int) (found []ranked) {
+	for i, heading := range h.headings {
+		if rank, ok := ranks[heading.tight]; ok {
+			found = append(found, ranked{rank, i})
+		} else if rank, ok := ranks[heading.stem]; ok {
+			found = append(found, ranked{rank, i})
+		}
+	}
+	slices.SortStableFunc(found, func(a, b ranked) int { return a.rank - b.rank })
+	return found
 }
 
 // find returns the columns that a user means by a header, by the closest spelling that has any.

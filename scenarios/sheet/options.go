@@ -67,7 +67,7 @@ func (o Options) OpenAll(requests ...Request) ([][]*Table, error) {
 	all, errs := make([][]*Table, len(requests)), make([]error, len(requests))
 	var group sync.WaitGroup
 	for k, request := range requests {
-		group.Go(func() { all[k], errs[k] = query{request, rules}.open() })
+		group.Go(func() { all[k], errs[k] = newQuery(request, rules).open() })
 	}
 	group.Wait()
 	for _, err := range errs {
@@ -94,6 +94,18 @@ func (o Options) OpenAll(requests ...Request) ([][]*Table, error) {
 type query struct {
 	Request
 	rules *rules
+	also  []map[string]int // for each want, the ranks of its other names
+}
+
+func newQuery(request Request, rules *rules) query {
+	q := query{request, rules, make([]map[string]int, len(request.Wants))}
+	for w, want := range request.Wants {
+		q.also[w] = make(map[string]int, len(want.Also))
+		for rank, name := range slices.Backward(want.Also) {
+			q.also[w][squeeze(foldHeader(name))] = rank
+		}
+	}
+	return q
 }
 
 func (q query) open() (tables []*Table, err error) {

@@ -36,7 +36,8 @@ type Want struct {
 	Names []string
 	// Optional lets the table lack the column.
 	Optional bool
-	// Also are other usual headers, which count only where none of Names is there.
+	// Also are other usual headers, which rank below Names and, but for a Key,
+	// count only where none of those is there.
 	Also []string
 	// Key says that the column names or dates a row, and holds no reading.
 	// Several columns may then share the role; see [Table.Columns].
@@ -97,7 +98,7 @@ func Open(path string, wants ...Want) (*Table, error) {
 }
 
 func parseTable(raw, name string, wants []Want) (*Table, error) {
-	tables, err := query{Request: Request{Wants: wants}}.parse(raw, name)
+	tables, err := newQuery(Request{Wants: wants}, nil).parse(raw, name)
 	if err == nil {
 		tables, err = withRows(tables)
 	}
@@ -123,6 +124,30 @@ func (t *Table) Len() int { return len(t.rows) }
 // Row returns the number, from 1, that an editor or a spreadsheet shows for
 // row i.
 func (t *Table) Row(i int) int { return int(t.rows[i]) }
+
+// Drop removes rows, given by their indexes in rising order. It must not run
+// beside another method.
+func (t *Table) Drop(rows []int) {
+	t.rows, t.starts = without(t.rows, rows), without(t.starts, rows)
+	for _, c := range t.columns {
+		c.cells = without(c.cells, rows)
+	}
+}
+
+func without[T any](all []T, indexes []int) []T {
+	if len(indexes) == 0 {
+		return all
+	}
+	kept := all[:indexes[0]]
+	for k, i := range indexes {
+		end := len(all)
+		if k+1 < len(indexes) {
+			end = indexes[k+1]
+		}
+		kept = append(kept, all[i+1:end]...)
+	}
+	return kept
+}
 
 // Column returns the column that was wanted under this first name, or nil if
 // the file lacks it.

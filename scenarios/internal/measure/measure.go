@@ -4,6 +4,7 @@ package measure
 import (
 	"strings"
 	"sync"
+	"unicode"
 
 	"wearsim/scenarios/internal/text"
 )
@@ -77,6 +78,16 @@ func Known(word string) bool {
 func IsTime(word string) bool {
 	u, _ := find(word)
 	return u.kind == duration
+}
+
+// TimeIn returns the unit of time that a header such as "running hours" names, or "".
+func TimeIn(header string) string {
+	for _, word := range strings.FieldsFunc(header, func(r rune) bool { return !unicode.IsLetter(r) }) {
+		if len(word) > 2 && IsTime(word) {
+			return word
+		}
+	}
+	return ""
 }
 
 // Name returns the usual spelling of a unit, or the word itself if it is not known.
