@@ -25,6 +25,8 @@ type Fleet struct {
 	LeftOut []LeftOut
 	// Blank counts the empty rows between the header and the last row.
 	Blank int
+	// Ages says that the parts' ages were read.
+	Ages bool
 	// Warnings says what was guessed, changed or left out while reading.
 	Warnings []string
 }
@@ -103,7 +105,7 @@ func ReadFleets(paths []string, s *Scenario, o FleetOptions) (*Fleet, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, known := &Fleet{File: strings.Join(paths, ", ")}, make(map[string]fleetRow, tables[0].Len())
+	f, known := &Fleet{File: strings.Join(paths, ", "), Ages: o.Ages}, make(map[string]fleetRow, tables[0].Len())
 	for _, t := range tables {
 		r := &fleetReader{fleet: f, table: t, known: known, gauge: s.Gauge(), options: o}
 		if len(tables) > 1 {
