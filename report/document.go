@@ -183,7 +183,11 @@ func (d *Document) spelt() *render.Document {
 
 func (d *Document) speltPage() (r render.Page) {
 	for _, p := range d.Panels {
-		r.Figures = append(r.Figures, render.Figure{Title: p.Title, Caption: p.Caption, SVG: func(w io.Writer) error { return chart.Write(w, chart.SVG, p) }})
+		r.Figures = append(r.Figures, render.Figure{
+			Title: p.Title, Caption: p.Caption,
+			SVG:       func(w io.Writer) error { return chart.Write(w, chart.SVG, p) },
+			NarrowSVG: func(w io.Writer) error { return chart.Write(w, chart.SVG, p.Narrow()) },
+		})
 	}
 	if d.Page == nil {
 		return r

@@ -235,3 +235,17 @@ func TestPicturesOfResultsRepeat(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAWideTableBecomesCardsOnAPhone(t *testing.T) {
+	page := func(heading string, cells ...Cell) string {
+		columns := slices.Repeat(numericColumns(heading), len(cells))
+		return renderText(t, &Document{Tables: []Table{{Columns: columns, Rows: slices.Values([][]Cell{cells})}}}, HTML)
+	}
+	if small := page("Cost", Number(1), Number(2)); !strings.Contains(small, "<table>") {
+		t.Errorf("a small table became cards:\n%s", small)
+	}
+	const want = `<table class="cards" style="--h1:'a\27 \22 \5c \3c b';--s1:2;--h2:`
+	if wide := page(`a'"\<b`, slices.Repeat([]Cell{Text("123,456 ± 1,200")}, 4)...); !strings.Contains(wide, want) {
+		t.Errorf("no %s in\n%s", want, wide)
+	}
+}

@@ -97,6 +97,7 @@ func read(r io.Reader) (*Document, error) {
 	}
 	var head struct {
 		Version, Command, Program, Environment json.RawMessage
+		Summary, Scenarios, Sweep              present
 	}
 	if err := json.Unmarshal(saved, &head); err != nil {
 		return nil, damaged(saved, err)
@@ -119,12 +120,24 @@ func read(r io.Reader) (*Document, error) {
 		return nil, fmt.Errorf("this wearsim cannot render a result of %q; it renders those of %s",
 			command, strings.Join(slices.Sorted(maps.Keys(readers)), ", "))
 	}
-	d, err := readers[command](saved)
+	reader := readers[command]
+	if head.Summary && !head.Scenarios && !head.Sweep {
+		reader = readSummary
+	}
+	d, err := reader(saved)
 	if err != nil {
 		return nil, damaged(saved, err)
 	}
 	d.Program = program
 	return d, nil
+}
+
+// present notes that a member of an object is there, without copying it.
+type present bool
+
+func (p *present) UnmarshalJSON([]byte) error {
+	*p = true
+	return nil
 }
 
 func firstInvalid(text []byte) int {

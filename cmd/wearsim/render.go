@@ -29,9 +29,10 @@ writes it as its command would have. It solves and simulates nothing.`,
 		},
 		ValidArgsFunction: cobra.FixedCompletions([]string{"json"}, cobra.ShellCompDirectiveFilterFileExt),
 	}
+	summary := summaryFlag(cmd)
 	out := a.outputFlags(cmd).plotFlags(cmd)
 	cmd.Flags().StringVar(&out.panel, "panel", "", "draw only `NAME`, as in the result's command")
-	panels := slices.Concat(comparePanels, solvePanels, sweepPanels, fitPanels)
+	panels := slices.Concat(comparePanels, solvePanels, sweepPanels, fitPanels, []string{"distribution"})
 	slices.Sort(panels)
 	complete(cmd, "panel", slices.Compact(panels)...)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
@@ -47,7 +48,7 @@ writes it as its command would have. It solves and simulates nothing.`,
 		}
 		_, stop := a.start(limits{})
 		defer stop()
-		return out.write(doc)
+		return summary.write(out, doc)
 	}
 	return cmd
 }

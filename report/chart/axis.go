@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -49,7 +50,8 @@ func fitAxis(a *plot.Axis, e extent, log bool) {
 	if log {
 		low, high := place(e.low, log), place(e.high, log)
 		room := min(max(0.04*(high-low), 0.02), 1)
-		a.Min, a.Max, a.Tick.Marker = low-room, high+room, logTicks{}
+		a.Min, a.Max = low-room, high+room
+		setTicks(a, logTicks{})
 		return
 	}
 	room := 0.04 * (e.high - e.low)
@@ -59,6 +61,47 @@ func fitAxis(a *plot.Axis, e extent, log bool) {
 		room = 0.1 * size
 	}
 	a.Min, a.Max = e.low-room, e.high+room
+}
+
+// setTicks gives an axis other ticks, which along the bottom still keep their distance.
+func setTicks(a *plot.Axis, ticks plot.Ticker) {
+	if spaced, ok := a.Tick.Marker.(spacedTicks); ok {
+		spaced.Ticker = ticks
+		ticks = spaced
+	}
+	a.Tick.Marker = ticks
+}
+
+// spacedTicks leaves out as many ticks along the bottom of a chart as it takes
+// for their labels not to touch. A tick at 0 stays.
+type spacedTicks struct {
+	plot.Ticker
+	// upright is the other axis, whose labels take some of the chart's width.
+	upright *plot.Axis
+	width   vg.Length
+}
+
+func (s spacedTicks) Ticks(low, high float64) []plot.Tick {
+	style, length := textStyle(smallSize), s.width-30
+	for _, t := range s.upright.Tick.Marker.Ticks(s.upright.Min, s.upright.Max) {
+		length = min(length, s.width-30-style.Width(t.Label))
+	}
+	all := s.Ticker.Ticks(low, high)
+	zero := max(slices.IndexFunc(all, func(t plot.Tick) bool { return t.Value == 0 }), 0)
+	for every := 1; ; every++ {
+		var kept []plot.Tick
+		apart := true
+		for i := zero % every; i < len(all); i += every {
+			if i >= every {
+				a, b := all[i-every], all[i]
+				apart = apart && length*vg.Length((b.Value-a.Value)/(high-low)) > (style.Width(a.Label)+style.Width(b.Label))/2+6
+			}
+			kept = append(kept, all[i])
+		}
+		if apart || len(kept) <= 2 {
+			return kept
+		}
+	}
 }
 
 // roundTicks marks the multiples of 1, 2 or 5 times a power of ten. Unlike

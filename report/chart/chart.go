@@ -7,7 +7,6 @@
 package chart
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"image"
@@ -23,7 +22,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // Format is a kind of picture file.
@@ -52,11 +50,30 @@ type Panel struct {
 	Caption string
 
 	height vg.Length
+	narrow bool
 	draw   func(draw.Canvas)
+}
+
+// Narrow returns the panel laid out for a phone, where its text would otherwise
+// shrink past reading.
+func (p Panel) Narrow() Panel {
+	p.narrow = true
+	return p
+}
+
+// size makes room for a title of several lines, and for a narrow panel's longer legend.
+func (p Panel) size() vg.Point {
+	size := vg.Point{X: panelWidth, Y: p.height}
+	if p.narrow {
+		size = vg.Point{X: narrowWidth, Y: p.height + legendLine}
+	}
+	size.Y += titleLine * vg.Length(max(len(titleLines(p.Title, size.X-2*margin))-1, 0))
+	return size
 }
 
 const (
 	panelWidth  = 6.5 * vg.Inch
+	narrowWidth = 4 * vg.Inch
 	panelHeight = 4 * vg.Inch
 	margin      = 10
 	// A PNG has pngDPI, unless it would then have more than maxPixels.
@@ -74,9 +91,10 @@ func Write(w io.Writer, f Format, panels ...Panel) error {
 	if len(panels) > 3 {
 		columns = int(math.Sqrt(float64(len(panels))))
 	}
-	width, height := panelWidth*vg.Length(columns), vg.Length(0)
+	pitch := largest(panels).X
+	width, height := pitch*vg.Length(columns), vg.Length(0)
 	for row := range slices.Chunk(panels, columns) {
-		height += rowHeight(row)
+		height += largest(row).Y
 	}
 	paint := func(canvas vg.Canvas) {
 		c := draw.NewCanvas(canvas, width, height)
@@ -87,12 +105,12 @@ func Write(w io.Writer, f Format, panels ...Panel) error {
 		top := height
 		for row := range slices.Chunk(panels, columns) {
 			for i, p := range row {
-				left := panelWidth * vg.Length(i)
-				c.Min = vg.Point{X: left + margin, Y: top - p.height + margin}
-				c.Max = vg.Point{X: left + panelWidth - margin, Y: top - margin}
+				left, size := pitch*vg.Length(i), p.size()
+				c.Min = vg.Point{X: left + margin, Y: top - size.Y + margin}
+				c.Max = vg.Point{X: left + size.X - margin, Y: top - margin}
 				p.draw(drawTitle(c, p.Title))
 			}
-			top -= rowHeight(row)
+			top -= largest(row).Y
 		}
 	}
 	switch f {
@@ -106,25 +124,13 @@ func Write(w io.Writer, f Format, panels ...Panel) error {
 	return fmt.Errorf("%q is not a picture format; use svg, png or pdf", f)
 }
 
-func rowHeight(row []Panel) vg.Length {
-	height := vg.Length(0)
-	for _, p := range row {
-		height = max(height, p.height)
+// largest returns the greatest width and the greatest height of some panels.
+func largest(panels []Panel) (most vg.Point) {
+	for _, p := range panels {
+		size := p.size()
+		most = vg.Point{X: max(most.X, size.X), Y: max(most.Y, size.Y)}
 	}
-	return height
-}
-
-func writeSVG(w io.Writer, width, height vg.Length, paint func(vg.Canvas)) error {
-	canvas := vgsvg.New(width, height)
-	paint(canvas)
-	var svg bytes.Buffer
-	if _, err := canvas.WriteTo(&svg); err != nil {
-		return err
-	}
-	// The font is not embedded, so name others that have the same widths.
-	const font = `style="font-family:Liberation Sans`
-	_, err := w.Write(bytes.ReplaceAll(svg.Bytes(), []byte(font), []byte(font+",Arial,Helvetica,sans-serif")))
-	return err
+	return most
 }
 
 func writePNG(w io.Writer, width, height vg.Length, paint func(vg.Canvas)) error {

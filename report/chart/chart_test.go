@@ -3,11 +3,13 @@ package chart
 import (
 	"bytes"
 	"encoding/xml"
+	"html"
 	"image/png"
 	"io"
 	"math"
 	"math/rand/v2"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -168,6 +170,36 @@ func TestAnIntervalIsDrawnFromEndToEnd(t *testing.T) {
 		}, s, p)
 		if heights.low != 30 || heights.high != 60 {
 			t.Errorf("%s: from %g to %g, want 30 to 60", name, heights.low, heights.high)
+		}
+	}
+}
+
+// A viewer who lacks the font fits another to these lengths.
+func TestEachTextOfAnSVGHasItsLength(t *testing.T) {
+	l := Lines{Title: "<text x", XLabel: "iiii", YLabel: "MMMM", Series: []Series{{Name: "a", X: []float64{0, 1}, Y: []float64{0, 1}}}}
+	svg := drawn(t, SVG, l.Panel("", ""))
+	texts := regexp.MustCompile(`(?s)<text textLength="([\d.]+)".*?font-size:(\d+)px[^>]*>(.*?)</text>`).FindAllSubmatch(svg, -1)
+	if len(texts) < 8 || len(texts) != bytes.Count(svg, []byte("</text>")) {
+		t.Fatalf("%d texts have a length in\n%s", len(texts), svg)
+	}
+	for _, text := range texts {
+		length, _ := strconv.ParseFloat(string(text[1]), 64)
+		size, _ := strconv.ParseFloat(string(text[2]), 64)
+		if want := textStyle(vg.Length(size)).Width(html.UnescapeString(string(text[3]))); math.Abs(length-want.Points()) > 0.01 {
+			t.Errorf("%q has the length %g, want %g", text[3], length, want)
+		}
+	}
+}
+
+func TestANarrowPanelKeepsItsTitleAndItsTicksApart(t *testing.T) {
+	const title = "Seal of the third boiler feed pump: the long-run cost of each policy, by interval"
+	p := Lines{Title: title, Series: []Series{{X: []float64{0, 6e7}, Y: []float64{0, 1}}}}.Panel("", "")
+	for _, c := range []struct {
+		p          Panel
+		name, want string
+	}{{p, "wide", "0 10,000,000 20,000,000"}, {p.Narrow(), "narrow", "0 20,000,000 40,000,000"}} {
+		if texts := strings.Join(svgTexts(t, c.p), " "); !strings.HasPrefix(texts, title) || !strings.Contains(texts, c.want) {
+			t.Errorf("the %s panel reads %q", c.name, texts)
 		}
 	}
 }

@@ -5,6 +5,9 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+// legendLine is the height of one line of a legend.
+const legendLine = 13
+
 // key is one entry of a legend.
 type key struct {
 	name string
@@ -25,10 +28,10 @@ func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
 	if len(keys) == 0 {
 		return c
 	}
-	const lineHeight, between = 13, 12
+	const between = 12
 	style := textStyle(smallSize)
 	style.YAlign = draw.YCenter
-	at := vg.Point{X: c.Min.X, Y: c.Max.Y - lineHeight/2}
+	at := vg.Point{X: c.Min.X, Y: c.Max.Y - legendLine/2}
 	for _, k := range keys {
 		sample := vg.Length(0)
 		switch {
@@ -40,7 +43,7 @@ func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
 		name := fit(k.name, smallSize, c.Size().X-sample-4)
 		width := sample + 4 + style.Width(name)
 		if at.X+width > c.Max.X {
-			at = vg.Point{X: c.Min.X, Y: at.Y - lineHeight}
+			at = vg.Point{X: c.Min.X, Y: at.Y - legendLine}
 		}
 		if k.line.Width > 0 {
 			c.StrokeLine2(k.line, at.X, at.Y, at.X+sample, at.Y)
@@ -51,6 +54,6 @@ func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
 		c.FillText(style, vg.Point{X: at.X + sample + 4, Y: at.Y + 1}, name)
 		at.X += width + between
 	}
-	c.Max.Y = at.Y - lineHeight
+	c.Max.Y = at.Y - legendLine
 	return c
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -66,6 +67,7 @@ func glyph(c color.Color, radius vg.Length, shape draw.GlyphDrawer) draw.GlyphSt
 
 const (
 	titleSize = 11
+	titleLine = titleSize + 3
 	labelSize = 10
 	smallSize = 9
 )
@@ -117,11 +119,28 @@ func fitAll(names []string, indexes []int, room vg.Length) []string {
 
 // drawTitle draws a title at the top of c, and returns the room below it.
 func drawTitle(c draw.Canvas, title string) draw.Canvas {
-	if title != "" {
-		c.Max.Y -= titleSize + 7
-		c.FillText(textStyle(titleSize), vg.Point{X: c.Min.X, Y: c.Max.Y + 5}, fit(title, titleSize, c.Size().X))
+	if title == "" {
+		return c
 	}
+	for _, line := range titleLines(title, c.Size().X) {
+		c.Max.Y -= titleLine
+		c.FillText(textStyle(titleSize), vg.Point{X: c.Min.X, Y: c.Max.Y + 1}, line)
+	}
+	c.Max.Y -= 4
 	return c
+}
+
+// titleLines breaks a title between words. What three lines cannot hold is cut.
+func titleLines(title string, room vg.Length) (lines []string) {
+	words := strings.Split(render.Clean(title), " ")
+	for len(words) > 0 {
+		n := 1
+		for n < len(words) && (len(lines) == 2 || textStyle(titleSize).Width(strings.Join(words[:n+1], " ")) <= room) {
+			n++
+		}
+		lines, words = append(lines, fit(strings.Join(words[:n], " "), titleSize, room)), words[n:]
+	}
+	return lines
 }
 
 // newPlot returns empty axes in the house style, for a canvas of the given size.
@@ -134,7 +153,8 @@ func newPlot(size vg.Point, xLabel, yLabel string) *plot.Plot {
 		a.Label.Padding, a.Padding, a.Tick.Length = 4, 0, 3
 		a.Tick.Marker = roundTicks{}
 	}
-	p.X.Label.Text = fit(xLabel, labelSize, 0.8*size.X)
+	p.X.Tick.Marker = spacedTicks{roundTicks{}, &p.Y, size.X}
+	p.X.Label.Text = fit(xLabel, labelSize, size.X-60)
 	p.Y.Label.Text = fit(yLabel, labelSize, size.Y-30)
 	return p
 }

@@ -7,6 +7,7 @@ import (
 	_ "embed"
 	"fmt"
 	"html"
+	"io"
 	"strings"
 )
 
@@ -33,7 +34,7 @@ const pageHead = `<!DOCTYPE html>
 func HTML(w *bufio.Writer, d *Document) error {
 	page := d.Page()
 	title := cmp.Or(d.Title, "wearsim "+d.Command)
-	fmt.Fprintf(w, pageHead, escapeHTML(title), pageStyle)
+	fmt.Fprintf(w, pageHead, escapeHTML(title), pageStyle+cardStyle())
 	element(w, "h1", "", title)
 	if len(page.Advice)+len(*d.Summary) > 0 {
 		w.WriteString("<section class=\"advice\">\n")
@@ -105,69 +106,18 @@ func writeHTMLSection(w *bufio.Writer, s Section) error {
 	return nil
 }
 
-func writeHTMLTables(w *bufio.Writer, tables []Table, heading string) error {
-	for i := range tables {
-		t := &tables[i]
-		element(w, heading, "", t.Title)
-		w.WriteString("<div class=\"scroll\" tabindex=\"0\"><table>\n<thead><tr>")
-		for _, c := range t.Columns {
-			if c.Numeric {
-				w.WriteString(`<th class="n">` + escapeHTML(c.Name) + "</th>")
-			} else {
-				w.WriteString("<th>" + escapeHTML(c.Name) + "</th>")
-			}
-		}
-		w.WriteString("</tr></thead>\n<tbody>\n")
-		for block := range t.blocks {
-			for _, row := range block {
-				writeHTMLRow(w, t.Columns, row)
-			}
-			if err := writeError(w); err != nil {
-				return err
-			}
-		}
-		w.WriteString("</tbody>\n</table></div>\n")
-		element(w, "p", "note", t.Notes...)
-	}
-	return nil
-}
-
-// longCell is the length past which a cell's text may wrap.
-const longCell = 28
-
-func writeHTMLRow(w *bufio.Writer, columns []Column, row []spelt) {
-	if row == nil {
-		w.WriteString("</tbody>\n<tbody>\n")
-		return
-	}
-	w.WriteString("<tr>")
-	for i, c := range row {
-		switch {
-		case c.pad() > 0:
-			w.WriteString(`<td class="n" data-pad="` + c.filler() + `">`)
-		case columns[i].Numeric:
-			w.WriteString(`<td class="n">`)
-		case c.indent:
-			w.WriteString(`<td class="sub">`)
-		case len(c.text) > longCell:
-			w.WriteString(`<td class="long">`)
-		default:
-			w.WriteString("<td>")
-		}
-		w.WriteString(html.EscapeString(c.text))
-		w.WriteString("</td>")
-	}
-	w.WriteString("</tr>\n")
-}
-
+// writeHTMLFigure writes a picture twice, and the style sheet shows the one that fits.
 func writeHTMLFigure(w *bufio.Writer, f Figure) error {
-	var svg bytes.Buffer
-	if err := f.SVG(&svg); err != nil {
-		return err
+	w.WriteString("<figure>")
+	for i, draw := range []func(io.Writer) error{f.SVG, f.NarrowSVG} {
+		var svg bytes.Buffer
+		if err := draw(&svg); err != nil {
+			return err
+		}
+		w.WriteString(`<div class="` + []string{"wide", "narrow"}[i] + `" role="img" aria-label="` + escapeHTML(f.Title) + "\">\n")
+		w.Write(svg.Bytes()[bytes.Index(svg.Bytes(), []byte("<svg")):])
+		w.WriteString("</div>\n")
 	}
-	w.WriteString(`<figure><div class="scroll" role="img" aria-label="` + escapeHTML(f.Title) + "\">\n")
-	w.Write(svg.Bytes()[bytes.Index(svg.Bytes(), []byte("<svg")):])
-	w.WriteString("</div>\n")
 	element(w, "figcaption", "", f.Caption)
 	w.WriteString("</figure>\n")
 	return nil

@@ -34,7 +34,8 @@ type Page struct {
 // Figure is a picture on a page.
 type Figure struct {
 	Title, Caption string
-	SVG            func(io.Writer) error
+	// NarrowSVG is the same picture, for a phone.
+	SVG, NarrowSVG func(io.Writer) error
 }
 
 // Section is one headed part of a page.
