@@ -4,14 +4,19 @@ import (
 	"archive/tar"
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"io"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"reflect"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
 )
 
@@ -50,20 +55,63 @@ func TestZipKeepsNamesModesAndContents(t *testing.T) {
 	}
 }
 
-func TestDocumentsLeaveOutTheCode(t *testing.T) {
+func TestDocumentsHoldWhatThePagesNeedAndNoMore(t *testing.T) {
 	root := t.TempDir()
-	for _, name := range []string{"LICENSE", "README.md", "docs/figures/a.svg", "go.mod", "sim/README.md"} {
+	write := func(name, text string) {
 		path := filepath.Join(root, name)
 		must(0, os.MkdirAll(filepath.Dir(path), 0o777))
-		must(0, os.WriteFile(path, nil, 0o666))
+		must(0, os.WriteFile(path, []byte(text), 0o666))
 	}
+	for _, name := range strings.Fields("LICENSE docs/figures/a.svg go.mod sim/a.c sim/b.go sim/log.csv sim/other.csv scenarios/s.yaml scenarios/s.go") {
+		write(name, "")
+	}
+	write("README.md", "[a](docs/a.md#top), [b](https://example.com/x), `f[i](x)` and `sim/b.go`")
+	write("docs/a.md", "[c](../sim/a.c)\n```sh\nwearsim fit --wear=./sim/log.csv --output new/s.yaml\n```\n")
 	var names []string
 	for _, f := range must(documents(root)) {
 		names = append(names, f.name)
 	}
-	if got, want := strings.Join(names, " "), "LICENSE README.md docs/figures/a.svg"; got != want {
+	if got, want := strings.Join(names, " "), "LICENSE README.md docs/a.md docs/figures/a.svg scenarios/s.yaml sim/a.c sim/log.csv"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
+	write("docs/b.md", "[gone](gone.md)")
+	if _, err := documents(root); err == nil || !strings.Contains(err.Error(), "docs/b.md links to gone.md") {
+		t.Errorf("a dead link gave %v", err)
+	}
+}
+
+func TestEveryLinkWorksInTheArchive(t *testing.T) {
+	packed := fstest.MapFS{}
+	for _, f := range must(documents("../..")) {
+		packed[f.name] = &fstest.MapFile{Data: f.data}
+	}
+	if packed["scenarios/plant.yaml"] == nil {
+		t.Error("scenarios/plant.yaml is missing")
+	}
+	for page, f := range packed {
+		if path.Ext(page) != ".md" {
+			continue
+		}
+		if _, err := links(packed, page, string(f.Data)); err != nil {
+			t.Error(err)
+		}
+		for _, match := range link.FindAllStringSubmatch(code.ReplaceAllString(string(f.Data), ""), -1) {
+			target, heading, _ := strings.Cut(match[1], "#")
+			name := path.Join(path.Dir(page), cmp.Or(target, path.Base(page)))
+			if to := packed[name]; to != nil && heading != "" && !slices.Contains(anchors(to.Data), heading) {
+				t.Errorf("%s links to %s, and there is no such heading", page, match[1])
+			}
+		}
+	}
+}
+
+// anchors returns the names by which GitHub lets a page's headings be linked to.
+func anchors(page []byte) (names []string) {
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*?)\r?$`).FindAllSubmatch(page, -1) {
+		words := regexp.MustCompile(`[^\pL\pN _-]`).ReplaceAllString(strings.ToLower(string(heading[1])), "")
+		names = append(names, strings.ReplaceAll(words, " ", "-"))
+	}
+	return names
 }
 
 func TestLicencesCoverTheLinkedModules(t *testing.T) {

@@ -3,35 +3,12 @@ package main
 import (
 	"bytes"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 )
-
-// documents returns the README, the licence and everything under docs.
-func documents(root string) ([]file, error) {
-	var files []file
-	checkout := os.DirFS(root)
-	err := fs.WalkDir(checkout, ".", func(name string, entry fs.DirEntry, err error) error {
-		top, _, _ := strings.Cut(name, "/")
-		wanted := top == "README.md" || top == "LICENSE" || top == "docs"
-		switch {
-		case err != nil || name == ".":
-			return err
-		case entry.IsDir() && !wanted:
-			return fs.SkipDir
-		case entry.IsDir() || !wanted:
-			return nil
-		}
-		data, err := fs.ReadFile(checkout, name)
-		files = append(files, file{name, data, 0o644})
-		return err
-	})
-	return files, err
-}
 
 // licences gathers the notices of Go and of each module that is linked into
 // the program. Most of them ask to travel with a binary.
