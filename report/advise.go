@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,7 +9,6 @@ import (
 	"strings"
 
 	"wearsim/report/internal/show"
-	"wearsim/scenarios"
 	"wearsim/sim/study"
 )
 
@@ -18,12 +18,15 @@ func Advise(a *study.Advice) *Document {
 	d, names := newDocument("advise", []*study.Advice{a}, func(a *study.Advice) *study.Subject { return &a.Subject })
 	d.Title = names[0] + ": work list, most urgent first"
 	d.Tables = []Table{workTable(a)}
+	if a.Scenario.Model.Inspections().Chosen() {
+		d.Tables = append(d.Tables, inspectionTable(a))
+	}
 	if len(withAction(a, study.Failed)) < len(a.Parts) {
 		d.Tables = append(d.Tables, lifeTable(a))
 	}
 	d.Data = adviceData(names[0], a)
 	d.Fields = []Field{listOf("scenarios", slices.Values([]*study.Advice{a}), writeAdvice)}
-	d.Summary = []string{adviceSummary(a)}
+	d.Summary = append([]string{adviceSummary(a)}, nextInspection(a)...)
 	d.Page = func() Page { return advicePage(names, a) }
 	return d
 }
@@ -57,10 +60,10 @@ func partRows(parts []study.PartAdvice, cells func(row []Cell, p *study.PartAdvi
 }
 
 func workTable(a *study.Advice) Table {
-	limit, u := a.Scenario.Model.WearLimit, a.Scenario.Units
+	g, u := show.GaugeOf(a.Scenario), a.Scenario.Units
 	thresholds := map[string]Cell{}
 	for i, name := range a.States {
-		thresholds[name] = Text(show.Threshold(a.Thresholds[i], limit, wearDigits))
+		thresholds[name] = Text(g.Threshold(a.Thresholds[i], wearDigits))
 	}
 	inUnit := func(unit string) string {
 		if unit == "" {
@@ -68,26 +71,76 @@ func workTable(a *study.Advice) Table {
 		}
 		return ", in " + unit
 	}
+	margin := "the threshold less the " + g.Noun()
+	if g.Falls() {
+		margin = "the reading less the threshold"
+	}
 	return Table{
-		Columns: slices.Concat(textColumns("Unit", "Action", "State"), numericColumns("Wear", "Threshold", "Margin", "Other choice", "Risk")),
+		Columns: slices.Concat(textColumns("Unit", "Action", "State"), numericColumns(show.Capital(g.Noun()), "Threshold", "Margin", "Other choice", "Risk")),
 		Rows: partRows(a.Parts, func(row []Cell, p *study.PartAdvice) []Cell {
-			row = append(row, Text(p.Unit), Text(string(p.Action)), Text(p.State), Text(spellWear(p.Wear, limit)), thresholds[p.State])
+			row = append(row, Text(p.Unit), Text(string(p.Action)), Text(p.State), Text(spellWear(p.Wear, g)), thresholds[p.State])
 			if p.Action == study.Failed {
 				return append(row, Cell{}, Cell{}, Cell{})
 			}
 			var margin Cell
 			if p.Margin != nil {
-				margin = Text(spellMargin(*p.Margin, limit))
+				margin = Text(spellMargin(*p.Margin, g.Span()))
 			}
 			return append(row, margin, Text("+"+show.Digits(*p.OtherChoiceCost, 3)), Text(spellChance(p.FailureChance)))
 		}),
 		Notes: []string{
-			"Margin: the threshold less the wear" + inUnit(u.Wear) + ". A part has failed at " + show.Amount(show.Number(limit), u.Wear) + ".",
+			"Margin: " + margin + inUnit(u.Wear) + ". A part has failed at " + g.Amount(show.Number(g.Limit)) + ".",
 			"Other choice: the expected extra cost of doing the opposite today" + inUnit(u.Cost) + ".",
 			"Risk: the chance of failing before the next inspection, if left alone.",
 		},
 	}
 }
+
+// inspectionTable is the round that follows, where the policy picks the intervals.
+func inspectionTable(a *study.Advice) Table {
+	parts := slices.Clone(a.Parts)
+	slices.SortStableFunc(parts, func(p, q study.PartAdvice) int { return cmp.Compare(p.NextInspection, q.NextInspection) })
+	t := Table{
+		Title:   "Next inspections, soonest first",
+		Columns: slices.Concat(textColumns("Unit", "Action"), numericColumns("Inspect in")),
+		Notes:   []string{"Where a part is replaced today, the inspection is that of the new part."},
+	}
+	if a.Today != "" {
+		t.Columns = append(t.Columns, textColumns("On")...)
+	}
+	t.Rows = func(yield func([]Cell) bool) {
+		for _, p := range parts {
+			row := []Cell{Text(p.Unit), Text(string(p.Action)), Text(show.Duration(a.Scenario.Units, p.NextInspection)), Text(spellDate(p.NextInspectionDate))}
+			if !yield(row[:len(t.Columns)]) {
+				return
+			}
+		}
+	}
+	return t
+}
+
+// nextInspection says when to look again, unless that is left to chance.
+func nextInspection(a *study.Advice) []string {
+	inspections := a.Scenario.Model.Inspections()
+	if !inspections.Scheduled() {
+		return nil
+	}
+	first := slices.MinFunc(a.Parts, func(p, q study.PartAdvice) int { return cmp.Compare(p.NextInspection, q.NextInspection) })
+	due := slices.DeleteFunc(slices.Clone(a.Parts), func(p study.PartAdvice) bool { return p.NextInspection != first.NextInspection })
+	when := "in " + show.Amount(show.Time(first.NextInspection), "units of time")
+	if u := a.Scenario.Units; u.Time != "" {
+		when = "in " + show.Duration(u, first.NextInspection)
+	}
+	if a.Today != "" {
+		when += ", on " + spellDate(first.NextInspectionDate)
+	}
+	if len(due) == len(a.Parts) {
+		return []string{"Inspect again " + when + "."}
+	}
+	return []string{"Inspect " + countedAs(len(due), "part") + " again " + when + ", and the others later."}
+}
+
+func spellDate(date string) string { return strings.Replace(date, "T", " ", 1) }
 
 func lifeTable(a *study.Advice) Table {
 	working := a.Parts[len(withAction(a, study.Failed)):]
@@ -129,14 +182,14 @@ func lifeTable(a *study.Advice) Table {
 const wearDigits = 4
 
 // spellWear never shows a working part as having reached the limit.
-func spellWear(wear, limit float64) string {
-	switch {
-	case wear > 1000*limit:
-		return show.Number(wear)
-	case wear > 0.99*limit && wear < limit:
-		return show.Threshold(wear, limit, wearDigits)
+func spellWear(reading float64, g show.Gauge) string {
+	switch share := g.Wear(reading) / g.Span(); {
+	case share > 1000:
+		return show.Number(reading)
+	case share > 0.99 && share < 1:
+		return g.Spell(reading, wearDigits)
 	}
-	return show.Scaled(wear, limit*(1-1e-9), wearDigits)
+	return show.Scaled(reading, g.Span()*(1-1e-9), wearDigits)
 }
 
 // spellMargin never rounds a margin to 0, which would hide its sign.
@@ -174,72 +227,30 @@ func adviceSummary(a *study.Advice) string {
 	return summary + "."
 }
 
+// adviceData has the columns of a schedule, a date and several files only where there are such.
 func adviceData(name string, a *study.Advice) *Table {
 	warnings := warningsCell(&a.Subject)
+	headers := []string{"scenario", "unit", "row", "action", "state", "wear", "threshold", "margin", "other_choice_cost",
+		"failure_chance", "ever_fails", "mean_life", "life_10", "life_50", "life_90", "warnings"}
+	var extras []func(*study.PartAdvice) Cell
+	extra := func(header string, present bool, cell func(*study.PartAdvice) Cell) {
+		if present {
+			headers, extras = append(headers, header), append(extras, cell)
+		}
+	}
+	extra("next_inspection", a.Scenario.Model.Inspections().Scheduled(), func(p *study.PartAdvice) Cell { return Number(p.NextInspection) })
+	extra("next_inspection_date", a.Today != "", func(p *study.PartAdvice) Cell { return Text(p.NextInspectionDate) })
+	extra("file", a.Parts[0].File != "", func(p *study.PartAdvice) Cell { return Text(p.File) })
 	return &Table{
-		Columns: textColumns("scenario", "unit", "row", "action", "state", "wear", "threshold", "margin", "other_choice_cost",
-			"failure_chance", "ever_fails", "mean_life", "life_10", "life_50", "life_90", "warnings"),
+		Columns: textColumns(headers...),
 		Rows: partRows(a.Parts, func(row []Cell, p *study.PartAdvice) []Cell {
-			return append(row, Text(name), Text(p.Unit), Integer(int64(p.Row)), Text(string(p.Action)), Text(p.State), Number(p.Wear),
+			row = append(row, Text(name), Text(p.Unit), Integer(int64(p.Row)), Text(string(p.Action)), Text(p.State), Number(p.Wear),
 				Number(p.Threshold), optional(p.Margin), optional(p.OtherChoiceCost), Number(p.FailureChance), Number(p.EverFails),
 				optional(p.MeanLife), optional(p.Life10), optional(p.Life50), optional(p.Life90), warnings)
-		}),
-	}
-}
-
-func advicePage(names []string, a *study.Advice) Page {
-	var page Page
-	failed, due := withAction(a, study.Failed), withAction(a, study.Replace)
-	if n := len(failed) + len(due); n > 0 {
-		page.Advice = append(page.Advice, fmt.Sprintf("Replace %s now: %s.", countedAs(n, "part"), listUnits(a.Parts[:n])))
-	} else {
-		page.Advice = append(page.Advice, "Replace none of the parts below at this inspection.")
-	}
-	if len(failed) > 0 {
-		page.Advice = append(page.Advice, "Already failed: "+listUnits(failed)+".")
-	}
-	if len(due) > 0 {
-		total := 0.0
-		for _, p := range due {
-			total += *p.OtherChoiceCost
-		}
-		page.Advice = append(page.Advice, fmt.Sprintf("Leaving %s until the next inspection would add an expected cost of %s.",
-			listUnits(due), show.Amount(show.Digits(total, 3), a.Scenario.Units.Cost)))
-	}
-	if len(a.LeftOut) > 0 {
-		page.Sections = []Section{{Title: "Rows left out", Tables: []Table{leftOutTable(a.LeftOut)}}}
-	}
-	// The page's reader has the fleet's file, if at all, in another directory.
-	file := a.Fleet[strings.LastIndexAny(a.Fleet, `/\`)+1:]
-	if file == "" || file[0] == '-' {
-		file = "./" + file
-	}
-	page.Sections = append(page.Sections, closingSections("advise", names, []*scenarios.Scenario{a.Scenario}, []string{file})...)
-	return page
-}
-
-// listUnits names the first few parts.
-func listUnits(parts []study.PartAdvice) string {
-	const most = 8
-	var units []string
-	for _, p := range parts[:min(len(parts), most)] {
-		units = append(units, p.Unit)
-	}
-	if len(parts) > most {
-		units = append(units, fmt.Sprintf("%d more", len(parts)-most))
-	}
-	return show.List(units, "and")
-}
-
-func leftOutTable(rows []scenarios.LeftOut) Table {
-	return Table{
-		Columns: slices.Concat(numericColumns("Row"), textColumns("Unit", "Reason")),
-		Rows: func(yield func([]Cell) bool) {
-			for _, l := range rows {
-				if !yield([]Cell{Integer(int64(l.Row)), Text(l.Unit), Text(l.Reason)}) {
-					return
-				}
+			for _, cell := range extras {
+				row = append(row, cell(p))
 			}
-		},
+			return row
+		}),
 	}
 }

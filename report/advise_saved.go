@@ -66,6 +66,10 @@ func checkAdvice(a *study.Advice) error {
 			problem = "lacks other_choice_cost"
 		case p.MeanLife == nil && p.EverFails == 1:
 			problem = "lacks mean_life"
+		case a.Scenario.Model.Inspections().Scheduled() && !(p.NextInspection > 0):
+			problem = "lacks next_inspection"
+		case a.Today != "" && p.NextInspectionDate == "":
+			problem = "lacks next_inspection_date"
 		case min(p.FailureChance, p.EverFails) < 0 || max(p.FailureChance, p.EverFails) > 1:
 			problem = "has a chance outside 0 to 1"
 		}

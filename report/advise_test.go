@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"wearsim/mdp"
+	"wearsim/report/internal/show"
 	"wearsim/sim/study"
 )
 
@@ -34,7 +36,7 @@ func TestAdviceStreamsTheJSONOfAnyOtherResult(t *testing.T) {
 
 func TestRoundingNeverContradictsAnAction(t *testing.T) {
 	for _, c := range [][2]string{
-		{spellWear(0.99996, 1), "0.99996"}, {spellWear(1, 1), "1.0000"}, {spellWear(2.5, 3), "2.500"}, {spellWear(1e300, 1), "1e300"},
+		{spellWear(0.99996, upTo(1)), "0.99996"}, {spellWear(1, upTo(1)), "1.0000"}, {spellWear(2.5, upTo(3)), "2.500"}, {spellWear(1e300, upTo(1)), "1e300"},
 		{spellMargin(-2e-5, 1), "-2e-5"}, {spellMargin(0.0004, 3), "0.0004"}, {spellMargin(0, 3), "0.000"},
 		{spellChance(1e-9), "<0.1%"}, {spellChance(0.99996), ">99.9%"}, {spellChance(0.368), "36.8%"},
 	} {
@@ -90,3 +92,5 @@ func TestADamagedWorkListIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func upTo(limit float64) show.Gauge { return show.Gauge{Gauge: mdp.Gauge{Limit: limit}} }
