@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -43,8 +44,6 @@ func (a *app) takeStdin() (io.Reader, error) {
 	return a.stdin, nil
 }
 
-var looksLikeSetting = regexp.MustCompile(`^[\w.]+=`)
-
 // draft parses a SCENARIO argument: a file, "-", or a built-in name. The
 // overrides are not applied; they are only searched for files that they name.
 func (a *app) draft(source string, set ...string) (draft *scenarios.Draft, err error) {
@@ -59,7 +58,7 @@ func (a *app) draft(source string, set ...string) (draft *scenarios.Draft, err e
 		}
 	} else {
 		if draft, err = scenarios.Open(source); err != nil {
-			if _, missing := os.Stat(source); missing != nil && looksLikeSetting.MatchString(source) {
+			if _, missing := os.Stat(source); missing != nil && regexp.MustCompile(`^[\w.]+=`).MatchString(source) {
 				return nil, badInputf("%s: this is no file, and looks like a setting; put --set or --vary before each KEY=VALUE", source)
 			}
 			return nil, badInput(err)
@@ -77,10 +76,13 @@ func (a *app) draft(source string, set ...string) (draft *scenarios.Draft, err e
 	return draft, nil
 }
 
+var namedGenerator = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^generator[\s"']*[:=][\s"']*([^\s"'\[][^"'\r\n#,}]*)`)
+})
+
 // readsGenerators notes the files that a scenario's text names as its generator.
 func (a *app) readsGenerators(dir string, text []byte) {
 	text = bytes.ToValidUTF8(bytes.ReplaceAll(text, []byte{0}, nil), nil) // enough of UTF-16 to find a name
-	named := regexp.MustCompile(`(?i)^generator[\s"']*[:=][\s"']*([^\s"'\[][^"'\r\n#,}]*)`)
 	for _, spelling := range []string{"generator", "Generator", "GENERATOR"} {
 		for rest := text; ; rest = rest[1:] {
 			i := bytes.Index(rest, []byte(spelling))
@@ -88,7 +90,7 @@ func (a *app) readsGenerators(dir string, text []byte) {
 				break
 			}
 			rest = rest[i:]
-			if match := named.FindSubmatch(rest[:min(len(rest), 4096)]); match != nil {
+			if match := namedGenerator().FindSubmatch(rest[:min(len(rest), 4096)]); match != nil {
 				name := strings.TrimSpace(string(match[1]))
 				a.reads(name, filepath.Join(dir, name))
 			}

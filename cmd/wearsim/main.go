@@ -53,12 +53,14 @@ var helpOrder = []string{"compare", "solve", "validate", "sweep", "merge", "trac
 func run(args []string, stdin, stdout, stderr *os.File) (status int) {
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, progress: newProgress(stderr)}
 	defer func() { status = a.end(status) }()
-	root := a.rootCommand()
+	root := a.rootCommand(args...)
 	help := &watchedWriter{w: stdout} // cobra ignores errors in writing help
 	root.SetArgs(args)
 	root.SetOut(help)
 	root.SetErr(stderr)
-	addCobrasCommands(root)
+	if len(root.Commands()) > 1 {
+		addCobrasCommands(root)
+	}
 	plainSwitches(root)
 	cmd, err := root.ExecuteC()
 	a.progress.clear()
@@ -78,7 +80,9 @@ func run(args []string, stdin, stdout, stderr *os.File) (status int) {
 	return exit.status
 }
 
-func (a *app) rootCommand() *cobra.Command {
+// rootCommand has every command, unless the arguments start with the name of
+// one. It then has just that, since building the rest shows in a short run's time.
+func (a *app) rootCommand(args ...string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "wearsim",
 		Short: "When to replace a part that wears in a changing environment",
@@ -104,6 +108,10 @@ Exit status: 0 done, 1 validate disagrees, 2 bad input, 3 could not finish.`,
 			return withStatus(work(cmd, args))
 		}
 		cmd.Flags().SortFlags = false
+		if len(args) > 0 && args[0] == cmd.Name() {
+			built, root.CompletionOptions.DisableDefaultCmd = []*cobra.Command{cmd}, true
+			break
+		}
 		built = append(built, cmd)
 	}
 	rank := func(cmd *cobra.Command) int { return slices.Index(append(helpOrder, cmd.Name()), cmd.Name()) }
