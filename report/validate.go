@@ -49,44 +49,72 @@ func Validate(results ...*study.Validation) *Document {
 }
 
 func checkTable(v *study.Validation) Table {
-	limit := v.Scenario.Model.WearLimit
-	wear := func(x float64) string { return show.Scaled(x, limit*(1-1e-9), 3) }
-	t := Table{Columns: slices.Concat(textColumns("Check", "State"), numericColumns("Wear", "Claimed", "Found", "Margin"), textColumns("Witness", "Result"))}
+	t := Table{Columns: slices.Concat(textColumns("Check", "State"),
+		numericColumns(show.Capital(show.GaugeOf(v.Scenario).Noun()), "Claimed", "Found", "Margin"), textColumns("Witness", "Result"))}
 	var rows [][]Cell
-	var moves, residuals bool
 	for _, c := range v.Checks {
-		// The margin is all that the check allows, so a reader can redo it.
-		wide := c.Found
-		wide.Low, wide.High = wide.Low-c.Allowance, wide.High+c.Allowance
-		found, margin := show.Estimate(wide)
-		kind, claimed := c.Kind, show.Beside(c.Claimed, &wide)
-		if direction, isMove := strings.CutPrefix(c.Kind, "threshold-"); isMove {
-			kind, claimed, moves = "move "+direction, show.Threshold(c.Claimed, limit, 3), true
+		row, note := checkRow(v.Scenario, c)
+		if rows = append(rows, row); note != "" && !slices.Contains(t.Notes, note) {
+			t.Notes = append(t.Notes, note)
 		}
-		residuals = residuals || c.Kind == "residual"
-		result := "pass"
-		if !c.Passed {
-			result = "FAIL"
-		}
-		rows = append(rows, []Cell{Text(kind), Text(c.State), Text(wear(c.Wear)), Text(claimed), Text(found), Text("± " + margin), Text(c.Witness), Text(result)})
 	}
 	t.Rows = slices.Values(rows)
-	if moves {
-		t.Notes = append(t.Notes, "move: the claimed threshold is moved to that wear. Found is the extra cost, which must not be below zero.")
-	}
-	if residuals {
-		t.Notes = append(t.Notes, "residual: the two sides of the optimality equation, where they differ most.")
+	if cost := show.CostOf(v.Scenario); cost.Scale(1) != 1 {
+		t.Notes = append(t.Notes, "Long-run costs are shown in "+cost.Unit()+"; files give them per "+show.TimeUnit(v.Scenario.Units)+".")
 	}
 	t.Notes = append(t.Notes, "The margins allow for rounding and for noise: right claims fail any check with a chance of at most "+show.Percent(v.FalseAlarm)+".")
 	return t
 }
 
+// checkRow returns a check's cells, and the note that explains its kind.
+func checkRow(s *scenarios.Scenario, c study.Check) (row []Cell, note string) {
+	const extra = " Found is the extra cost, which must not be below zero."
+	gauge, cost := show.GaugeOf(s), show.CostOf(s)
+	// The margin is all that the check allows, so a reader can redo it.
+	wide := c.Found
+	wide.Low, wide.High = wide.Low-c.Allowance, wide.High+c.Allowance
+	name, claimed, isCost := c.Kind, show.Beside(c.Claimed, &wide), true
+	switch family, variant, _ := strings.Cut(c.Kind, "-"); {
+	case c.Kind == "value":
+		claimed = show.Beside(cost.Scale(c.Claimed), new(cost.ScaleEstimate(wide)))
+	case c.Kind == "threshold":
+		claimed, isCost, note = gauge.Threshold(c.Claimed, 3), false, "threshold: Found is the threshold that wearsim computes."
+	case family == "threshold":
+		name, claimed, note = "move "+variant, gauge.Threshold(c.Claimed, 3), "move: the claimed threshold is moved to that "+gauge.Noun()+"."+extra
+		if gauge.Falls() {
+			name = map[string]string{"up": "move down", "down": "move up"}[variant]
+		}
+	case family == "decision":
+		name, claimed = variant, gauge.Spell(c.Claimed, 3)
+		note = "keep, replace: the decision at the claimed " + gauge.Noun() + ", and one cell on, is reversed as far as that " + gauge.Noun() + "." + extra
+	case c.Kind == "interval":
+		claimed, note = show.Time(c.Claimed), "interval: the claimed time to the next inspection is changed to wearsim's."+extra
+	case family == "interval":
+		name, claimed, note = variant, show.Time(c.Claimed), "shorter, longer: each of the state's intervals is moved one place in the list."+extra
+	case family == "relative":
+		name, isCost, note = "relative", false, "relative: the relative value above that of the state's least worn part, where it is farthest from wearsim's."
+	default:
+		isCost, note = false, "residual: the two sides of the optimality equation, where they differ most."
+	}
+	if isCost {
+		wide = cost.ScaleEstimate(wide)
+	}
+	found, margin := show.Estimate(wide)
+	result := "pass"
+	if !c.Passed {
+		result = "FAIL"
+	}
+	return []Cell{Text(name), Text(c.State), Text(gauge.Spell(c.Wear, 3)), Text(claimed), Text(found), Text("± " + margin), Text(c.Witness), Text(result)}, note
+}
+
 func validationData(names []string, results []*study.Validation) *Table {
 	columns := slices.Concat(textColumns("scenario", "kind", "state", "wear", "claimed"), estimateColumns("found"),
-		textColumns("allowance", "witness", "passed", "all_passed", "complete", "seed", "false_alarm", "warnings"))
+		textColumns("allowance", "witness", "passed", "all_passed", "complete", "seed", "false_alarm", "warnings", "policy",
+			"values_checked", "thresholds_checked", "decisions_checked", "intervals_checked", "missing_claims", "states_without_claims", "unread_columns", "verdict"))
 	return &Table{Columns: columns, Rows: func(yield func([]Cell) bool) {
 		for i, v := range results {
-			whole := []Cell{Bool(v.Passed), Bool(v.Complete), seedCell(v.Seed), Number(v.FalseAlarm), warningsCell(&v.Subject)}
+			whole := slices.Concat([]Cell{Bool(v.Passed), Bool(v.Complete), seedCell(v.Seed), Number(v.FalseAlarm), warningsCell(&v.Subject), Text(v.Policy)},
+				coverageCells(v.Checked), []Cell{Text(v.Verdict)})
 			// A run that was stopped before any check still has to say so.
 			if len(v.Checks) == 0 && !yield(slices.Concat([]Cell{Text(names[i])}, make([]Cell, len(columns)-len(whole)-1), whole)) {
 				return
@@ -101,10 +129,35 @@ func validationData(names []string, results []*study.Validation) *Table {
 	}}
 }
 
+func coverageCells(c *study.Coverage) []Cell {
+	if c == nil {
+		return make([]Cell, 7)
+	}
+	var cells []Cell
+	for _, count := range []int{c.Values, c.Thresholds, c.Decisions, c.Intervals, c.MissingClaims} {
+		cells = append(cells, Integer(int64(count)))
+	}
+	return append(cells, Text(strings.Join(c.StatesWithoutClaims, " | ")), Text(strings.Join(c.UnreadColumns, " | ")))
+}
+
 func validationFlags(v *study.Validation) []string {
 	var flags []string
-	if v.Claims != "" {
-		flags = []string{"--claims", v.Claims}
+	each := func(flag string, values ...string) {
+		for _, value := range values {
+			flags = append(flags, flag, value)
+		}
+	}
+	if r := v.Reading; r != nil {
+		each("--claims", r.Files...)
+		each("--map", r.Map...)
+		each("--where", r.Where...)
+		each("--missing", r.Missing...)
+	} else if v.Claims != "" {
+		each("--claims", v.Claims)
+	}
+	if v.Policy != "" {
+		each("--policy", v.Policy)
+		each("--tune", v.Tune...)
 	}
 	return append(flags, "--precision", exactly(v.Precision), "--false-alarm", exactly(v.FalseAlarm),
 		"--estimator", v.Estimator, "--seed", strconv.FormatUint(v.Seed, 10))

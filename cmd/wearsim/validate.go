@@ -17,22 +17,23 @@ func validateCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "validate SCENARIO...",
 		Short: "Check this solver, or someone else's numbers, by simulation",
-		Long: `Validate holds thresholds and values against simulation, and gives a verdict.
-The exit status is 1 if any check fails.
+		Long: `Validate holds thresholds, values and decisions against simulation, and gives a
+verdict. The exit status is 1 if any check fails.
 
 It checks wearsim's own solver, unless --claims names a table (CSV, TSV or xlsx)
-with the columns state, and threshold or value or both, and optionally wear.`,
+with the columns state and perhaps wear, and any of threshold, value and replace.
+The verdict says what was checked, and what was not.`,
 		Example: `  wearsim validate example4
   wearsim solve example4 --output claims.csv
   wearsim validate example4 --claims claims.csv`,
 		Args:              someScenarios,
 		ValidArgsFunction: completeScenario,
 	}
-	var set []string
-	var claimsPath string
+	var set, claimsPaths []string
 	var falseAlarm float64
 	setFlag(cmd, &set)
-	pathFlag(cmd, &claimsPath, "claims", "check the thresholds or values in `FILE`")
+	pathsFlag(cmd, &claimsPaths, "claims", "check the results in `FILE`; repeatable")
+	tables := tableFlags(cmd)
 	numberFlag(cmd, &falseAlarm, "false-alarm", "0.1%", "the `CHANCE` that right claims fail",
 		func(x float64) bool { return x >= 1e-6 && x <= 0.5 }, "a chance from 1e-6 to 50%, such as 0.1% or 0.001")
 	simulation := simulationFlags(cmd, "")
@@ -47,13 +48,13 @@ with the columns state, and threshold or value or both, and optionally wear.`,
 			return err
 		}
 		claims := make([]*scenarios.Claims, len(all))
-		if claimsPath != "" {
-			for i, s := range all {
-				if claims[i], err = scenarios.ReadClaims(claimsPath, s.Model); err != nil {
-					return badInput(err)
-				}
+		if claimsPaths != nil {
+			if claims, err = scenarios.JoinClaims(claimsPaths, *tables, all...); err != nil {
+				return badInput(err)
 			}
-			a.reads(claimsPath)
+			a.reads(claimsPaths...)
+		} else if len(tables.Map)+len(tables.Where)+len(tables.Missing) > 0 {
+			return badInputf("--map, --where and --missing say how to read a table, and there is none; add --claims FILE")
 		}
 		if err := out.check(); err != nil {
 			return err

@@ -1,6 +1,8 @@
 package study
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"wearsim/policy"
@@ -11,6 +13,8 @@ const (
 	// moveStep is how far a threshold is moved, as a share of the wear limit.
 	// A move can only pay if the threshold is off by half of that.
 	moveStep = 0.04
+	// decisionSlack is how far beyond its cell a decision may be off, in the same way.
+	decisionSlack = 0.01
 	// A move whose effect is within the noise is looked at again, each time
 	// lookRatio times more precisely, moveLooks times in all.
 	moveLooks, lookRatio = 4, 3
@@ -19,36 +23,75 @@ const (
 	lookBudget = 3e7
 )
 
-// move is the trial of one threshold in one direction.
+// A move changes a claimed policy in one state, which must not make it cheaper.
+// The optimal policy is best from every start, so both are simulated from where
+// they differ. With a discount that shows even a state that is seldom visited.
 type move struct {
-	claim
-	// from is the end of the claim's rounding that is nearest to the move.
-	from, to float64
-	check    *Check
+	state         int
+	wear          float64
+	before, after policy.Policy
+	// length is how far a threshold goes by a step. It is 0 for any other move.
+	length float64
+	// check holds a result once the move has been tried.
+	check Check
+	tried bool
 }
+
+func (m *move) failed() bool { return m.tried && !m.check.Passed }
 
 // settled reports that the move is known to be for the better or the worse, or
 // that it surely makes no difference.
 func (m *move) settled() bool {
-	return m.check != nil && (m.check.Found.Low > 0 || !m.check.Passed || m.check.Found.StdError == 0)
+	return m.tried && (m.check.Found.Low > 0 || !m.check.Passed || m.check.Found.HalfWidth() <= m.check.Allowance/100)
 }
 
-// checkThresholds checks that moving any one threshold is no better.
-func (v *validator) checkThresholds() error {
-	// Where the claims are silent, the other thresholds are the optimal ones.
-	thresholds := slices.Clone(v.optimum.Thresholds)
-	limit := v.model.WearLimit
-	var moves []*move
-	for _, c := range v.thresholds {
-		thresholds[c.state] = c.value
-		if from := c.value - c.slack; from > 0 {
-			moves = append(moves, &move{claim: c, from: from, to: max(from-moveStep*limit, 0)})
-		}
-		if from := c.value + c.slack; from < limit {
-			moves = append(moves, &move{claim: c, from: from, to: min(from+moveStep*limit, limit)})
-		}
+// planMoves returns the moves that try the claimed thresholds, decisions and intervals.
+func (v *validator) planMoves() (moves []*move) {
+	// Where the claims leave room, the thresholds are the solver's.
+	thresholds := slices.Clone(v.solution.Thresholds)
+	for _, c := range v.limits {
+		thresholds[c.state] = min(max(thresholds[c.state], c.low), c.high)
 	}
+	for _, c := range v.limits {
+		c.moves = slices.Concat(v.thresholdMoves(c, thresholds, c.low, -1), v.thresholdMoves(c, thresholds, c.high, 1))
+		moves = append(moves, c.moves...)
+	}
+	return append(moves, v.intervalMoves()...)
+}
 
+// thresholdMoves leads out of a claim at one end: by a step, and to the solver's
+// threshold if that lies far beyond, where a flat stretch could hide it from a step.
+func (v *validator) thresholdMoves(c *limitClaim, thresholds []float64, from, direction float64) (moves []*move) {
+	limit := v.model.WearLimit
+	check, far := Check{Kind: "threshold-up", State: v.States[c.state], Claimed: c.above}, moveStep*limit
+	switch {
+	case c.decisions > 0 && direction > 0:
+		check.Kind, far = "decision-replace", decisionSlack*limit
+	case c.decisions > 0:
+		check.Kind, check.Claimed, far = "decision-keep", c.below, decisionSlack*limit
+	case direction < 0:
+		check.Kind = "threshold-down"
+	}
+	with := func(threshold float64) policy.Policy {
+		changed := slices.Clone(thresholds)
+		changed[c.state] = threshold
+		return onSchedule(policy.Thresholds(changed), v.solution.Intervals)
+	}
+	add := func(to, length float64) {
+		check.Wear = v.gauge.Reading(to)
+		moves = append(moves, &move{state: c.state, wear: min((from+to)/2, limit*(1-1e-8)), before: with(from), after: with(to), length: length, check: check})
+	}
+	if to := v.exceptions.stop(c.state, from, min(max(from+direction*moveStep*limit, 0), limit)); to != from {
+		add(to, math.Abs(to-from))
+	}
+	if best := v.solution.Thresholds[c.state]; direction*(best-from) > far {
+		add(best, 0)
+	}
+	return moves
+}
+
+// checkMoves tries the moves, and says what they showed.
+func (v *validator) checkMoves(moves []*move) error {
 	o := v.options
 	for range moveLooks {
 		var events int64
@@ -56,77 +99,119 @@ func (v *validator) checkThresholds() error {
 			if m.settled() || v.stopped() {
 				continue
 			}
-			spent, err := v.try(m, thresholds, o)
+			spent, err := v.try(m, o)
 			if err != nil {
 				return err
 			}
 			events += spent
 		}
-		refuted := slices.ContainsFunc(moves, func(m *move) bool { return m.check != nil && !m.check.Passed })
-		if refuted || float64(events) > lookBudget*validationPrecision/v.options.Precision {
+		if slices.ContainsFunc(moves, (*move).failed) || float64(events) > lookBudget*validationPrecision/v.options.Precision {
 			break
 		}
 		o.Precision = max(o.Precision/lookRatio, 1e-9)
 	}
-
 	for _, m := range moves {
-		if m.check != nil {
-			v.Checks = append(v.Checks, *m.check)
+		if m.tried {
+			v.Checks = append(v.Checks, m.check)
 		}
 	}
-	for _, c := range v.thresholds {
-		own := slices.DeleteFunc(slices.Clone(moves), func(m *move) bool { return m.state != c.state })
-		if len(own) == 0 || slices.ContainsFunc(own, func(m *move) bool { return m.check == nil }) {
-			v.untried = append(v.untried, v.States[c.state])
-		} else {
-			v.noteResolution(c, own)
-		}
-	}
+	v.reviewLimits("thresholds", slices.DeleteFunc(slices.Clone(v.limits), func(c *limitClaim) bool { return c.decisions > 0 }))
+	v.reviewLimits("decisions", slices.DeleteFunc(slices.Clone(v.limits), func(c *limitClaim) bool { return c.decisions == 0 }))
+	v.reviewIntervals(moves)
 	return nil
 }
 
-// try simulates a move against the claim, on common random numbers. The optimal
-// policy is best from every start, so the run starts where the two differ, which
-// shows the difference even for a state that is seldom visited.
-func (v *validator) try(m *move, thresholds []float64, o sim.Options) (events int64, err error) {
-	before, after := slices.Clone(thresholds), slices.Clone(thresholds)
-	before[m.state], after[m.state] = m.from, m.to
-	wear := min((m.from+m.to)/2, v.model.WearLimit*(1-1e-15))
-	results, err := sim.CostsFrom(v.ctx, startingIn(v.model, m.state), wear, o, policy.Thresholds(before), policy.Thresholds(after))
+// try simulates both policies of a move, on common random numbers.
+func (v *validator) try(m *move, o sim.Options) (events int64, err error) {
+	results, err := sim.CostsFrom(v.ctx, startingIn(v.model, m.state), m.wear, o, m.before, m.after)
 	if err != nil {
 		return 0, err
 	}
 	if v.advance(); v.usable(results...) {
-		gap := results[1].Gap(results[0])
-		m.check = &Check{
-			Kind: "threshold-up", State: v.States[m.state], Wear: m.to, Claimed: m.value,
-			Found: *gap, Witness: string(o.Estimator), Passed: gap.High >= 0,
-		}
-		if m.to < m.from {
-			m.check.Kind = "threshold-down"
-		}
+		c := &m.check
+		c.Found, c.Allowance, c.Witness = *results[1].Gap(results[0]), solverError(v.solution, results[0].Cost.Mean), string(o.Estimator)
+		c.Passed, m.tried = c.Found.High >= -c.Allowance, true
 	}
 	return results[0].Events + results[1].Events, nil
 }
 
-// noteResolution works out the error in one threshold that its moves would have
-// caught. Near the optimum, a move of length δ from a threshold that is off by e
-// in the move's direction costs about slope·(δ/2 + e), and the moves up and
-// down together give the slope.
-func (v *validator) noteResolution(c claim, moves []*move) {
-	var gaps, halves, noise, reach float64
-	for _, m := range moves {
-		half := max(m.to-m.from, m.from-m.to) / 2
-		gaps += m.check.Found.Mean
-		halves += half
-		noise = max(noise, m.check.Found.HalfWidth()+powerQuantile*m.check.Found.StdError)
-		reach = max(reach, half)
-	}
-	if !slices.ContainsFunc(moves, (*move).settled) || gaps <= 0 {
-		if !slices.ContainsFunc(moves, func(m *move) bool { return !m.check.Passed }) {
-			v.unresolved = append(v.unresolved, v.States[c.state])
+// reviewLimits counts the thresholds or the decisions that were checked, and names the rest.
+func (v *validator) reviewLimits(what string, claims []*limitClaim) {
+	var untried, bySolver, unresolved, unlike []string
+	for _, c := range claims {
+		name := v.States[c.state]
+		tried := !slices.ContainsFunc(c.moves, func(m *move) bool { return !m.tried })
+		if len(c.moves) == 0 || !tried && (v.Claims == "" || v.stopped()) {
+			untried = append(untried, name)
+			continue
 		}
-		return
+		if v.Checked.Decisions += c.decisions; c.decisions == 0 {
+			v.Checked.Thresholds++
+		}
+		switch best := v.solution.Thresholds[c.state]; {
+		case slices.ContainsFunc(c.moves, (*move).failed):
+		case !tried: // a wrong claim must not pass for want of a simulation
+			v.Checks, bySolver = append(v.Checks, v.limitBySolver(c)), append(bySolver, name)
+		case c.outside(best) > moveStep*v.model.WearLimit:
+			unlike = append(unlike, fmt.Sprintf("%s (%.4g)", name, v.gauge.Reading(best)))
+		case !v.noteResolution(c):
+			unresolved = append(unresolved, name)
+		}
 	}
-	raise(&v.DetectableThresholdError, min(1, (c.slack+reach+noise*halves/gaps)/v.model.WearLimit))
+	if len(bySolver) > 0 {
+		v.notChecked("There was no simulation to trust for these states' %s, so wearsim's solver stood in: %s.", what, firstFew(bySolver))
+	}
+	if len(unlike) > 0 {
+		v.notChecked("These states' %s are not confirmed: wearsim's solver finds another threshold, though simulation could not tell the two apart: %s.", what, firstFew(unlike))
+	}
+	if len(unresolved) > 0 {
+		v.notChecked("These states' %s are not confirmed, since moving them changed the cost too little to tell: %s.", what, firstFew(unresolved))
+	}
+	if len(untried) > 0 {
+		v.notChecked("These states' %s were not checked: %s.", what, firstFew(untried))
+	}
+}
+
+// limitBySolver holds a claim against the solver's threshold. It passes within
+// half a step, or if both decisions cost the same in between.
+func (v *validator) limitBySolver(c *limitClaim) Check {
+	best := v.solution.Thresholds[c.state]
+	check, between := v.limitCheck(c, best, moveStep/2*v.model.WearLimit), (best+min(max(best, c.low), c.high))/2
+	replacing := v.solution.Replacing()[c.state]
+	check.Passed = check.Passed || math.Abs(v.solution.Waiting(between)[c.state]-replacing) <= solverError(v.solution, math.Abs(replacing))
+	return check
+}
+
+// limitCheck holds a claim against a threshold that is known.
+func (v *validator) limitCheck(c *limitClaim, threshold, tolerance float64) Check {
+	claimed, end, found := c.above, c.high+tolerance, v.gauge.Reading(threshold)
+	if threshold < c.low || c.decisions > 0 && c.high >= v.model.WearLimit {
+		claimed, end = c.below, c.low-tolerance
+	}
+	return Check{
+		Kind: "threshold", State: v.States[c.state], Wear: claimed, Claimed: claimed, Found: sim.Estimate{Mean: found, Low: found, High: found},
+		Allowance: math.Abs(v.gauge.Reading(end) - claimed), Witness: solverWitness, Passed: max(c.low-threshold, threshold-c.high) <= tolerance,
+	}
+}
+
+// noteResolution works out the error in one threshold that its steps would have
+// caught, and reports whether there is any such. Near the optimum, a step of
+// length δ from a threshold that is off by e in the step's direction costs about
+// slope·(δ/2 + e), and the steps up and down together give the slope.
+func (v *validator) noteResolution(c *limitClaim) bool {
+	var gaps, halves, noise, reach float64
+	dearer := false
+	for _, m := range c.moves {
+		if found := m.check.Found; m.length > 0 {
+			gaps, halves, dearer = gaps+found.Mean, halves+m.length/2, dearer || found.Low > 0
+			noise, reach = max(noise, found.HalfWidth()+powerQuantile*found.StdError+m.check.Allowance), max(reach, m.length/2)
+		}
+	}
+	if !dearer || gaps <= 0 {
+		return false
+	}
+	if c.decisions == 0 {
+		raise(&v.DetectableThresholdError, min(1, ((c.high-c.low)/2+reach+noise*halves/gaps)/v.model.WearLimit))
+	}
+	return true
 }

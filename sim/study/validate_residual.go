@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"wearsim/mdp"
+	"wearsim/mdp/exact"
 	"wearsim/sim"
 )
 
@@ -18,13 +19,32 @@ type valueFunction interface {
 	Waiting(wear float64) []float64
 }
 
+const quadratureWitness = "quadrature"
+
+// checkEquation adds the residual, on the models where quadrature can give it.
+func (v *validator) checkEquation() {
+	m, s := v.model, v.solution
+	if m.Inspections().Scheduled() || m.Wear().Scatter > 0 || m.LongRun && slices.Max(s.Values)-slices.Min(s.Values) > solverError(s, s.Values[0]) {
+		if m.LongRun {
+			v.notChecked("The solver's relative values were not checked.")
+		}
+		return
+	}
+	check := checkResidual(m, s, s, v.exceptions)
+	check.Wear = v.gauge.Reading(check.Wear)
+	v.Checks = append(v.Checks, check)
+}
+
 // checkResidual puts a solver's answer into the optimality equation (the
 // paper's eq. 3), at several wears in every state, and reports the worst miss.
 // The solver works with the equation's derivative; this takes its integrals
 // by quadrature, and shares no code with it.
-func checkResidual(m *mdp.Model, solved valueFunction, thresholds []float64) Check {
-	e := newEquation(m, solved, thresholds)
-	floor := 1e-12*slices.Max(solved.At(0)) + 1e-280
+func checkResidual(m *mdp.Model, solved valueFunction, s *exact.Solution, excepted exceptions) Check {
+	e := newEquation(m, solved, s)
+	floor := 1e-12*slices.Max(s.Values) + tinyCost
+	if m.LongRun { // a relative value may be 0
+		floor = 10 * (roundingError + s.Error) * (slices.Max(m.ReactiveCost) + floats.Norm(solved.At(0), math.Inf(1)) + s.Values[0]/e.periodRate)
+	}
 	var worst Check
 	worstMiss := -1.0
 	for _, share := range []float64{0, 0.13, 0.31, 0.53, 0.71, 0.93} {
@@ -33,14 +53,19 @@ func checkResidual(m *mdp.Model, solved valueFunction, thresholds []float64) Che
 		for i := range m.Size() {
 			waiting := e.waiting(i, wear)
 			best := min(waiting, e.replacing[i])
+			if excepted != nil && excepted[i] != nil { // the solver keeps to a threshold all the same
+				if best = waiting; wear > 0 && mdp.Reached(wear, s.Thresholds[i]) {
+					best = e.replacing[i]
+				}
+			}
 			for _, sides := range [][2]float64{{values[i], best}, {waits[i], waiting}} {
 				claimed, found := sides[0], sides[1]
-				allowance := 10*solverError*found + floor
+				allowance := 10*solverError(s, math.Abs(found)) + floor
 				if miss := math.Abs(claimed-found) / allowance; !(miss <= worstMiss) {
 					worstMiss = miss
 					worst = Check{
 						Kind: "residual", State: m.States[i], Wear: wear, Claimed: claimed, Allowance: allowance,
-						Found: sim.Estimate{Mean: found, Low: found, High: found}, Witness: "quadrature", Passed: miss <= 1,
+						Found: sim.Estimate{Mean: found, Low: found, High: found}, Witness: quadratureWitness, Passed: miss <= 1,
 					}
 				}
 			}
@@ -57,6 +82,9 @@ type equation struct {
 	// periodRate is the rate at which a period ends, with the discount of the
 	// time basis folded in, so that a period is worth λ on either basis.
 	periodRate float64
+	// gain is the long-run cost, which relative values pay back for each unit of
+	// time, or 0 with a discount.
+	gain float64
 	// failing is the cost from the instant of failure, and replacing is R.
 	failing, replacing []float64
 	// breaks holds the wears at which the integrand has a kink or a thin layer.
@@ -66,10 +94,13 @@ type equation struct {
 	nodes, weights []float64
 }
 
-func newEquation(m *mdp.Model, solved valueFunction, thresholds []float64) *equation {
+func newEquation(m *mdp.Model, solved valueFunction, s *exact.Solution) *equation {
 	e := &equation{model: m, solved: solved, periodRate: m.Inspections().Rate, afterEvent: map[float64][]float64{}}
 	if m.Criterion().Basis == mdp.PerTime {
 		e.periodRate += m.Criterion().Rate
+	}
+	if m.LongRun {
+		e.gain = s.Values[0]
 	}
 	e.nodes, e.weights = make([]float64, 8), make([]float64, 8)
 	quad.Legendre{}.FixedLocations(e.nodes, e.weights, 0, 1)
@@ -77,7 +108,9 @@ func newEquation(m *mdp.Model, solved valueFunction, thresholds []float64) *equa
 	fresh := solved.At(0)
 	found := floats.AddTo(make([]float64, m.Size()), fresh, m.ReactiveCost)
 	floats.AddConst(m.DowntimeCost/e.periodRate, found)
-	e.failing = e.atNextInspection(found)
+	if e.failing = found; m.Wear().Failure == mdp.Hidden {
+		e.failing = e.atNextInspection(found)
+	}
 	if e.replacing = slices.Clone(fresh); m.Replacement == mdp.NextInspection {
 		e.replacing = e.atNextInspection(fresh)
 	}
@@ -91,7 +124,7 @@ func newEquation(m *mdp.Model, solved valueFunction, thresholds []float64) *equa
 			thinnest = min(thinnest, rate/e.eventRate(i))
 		}
 	}
-	kinks := append(slices.Clone(thresholds), m.WearLimit)
+	kinks := append(slices.Clone(s.Thresholds), m.WearLimit)
 	slices.Sort(kinks)
 	below := 0.0
 	for _, kink := range slices.Compact(kinks) {
@@ -130,7 +163,7 @@ func (e *equation) atNextInspection(costs []float64) []float64 {
 		// the check fails, which is the safe side.
 		_ = mat.NewVecDense(n, means).SolveVec(resolvent, mat.NewVecDense(n, slices.Clone(costs)))
 	}
-	floats.AddConst(m.InspectionCost, means)
+	floats.AddConst(m.InspectionCost-e.gain/e.periodRate, means)
 	floats.Scale(m.Criterion().Factor, means)
 	return means
 }
@@ -150,7 +183,7 @@ func (e *equation) costAfterEvent(wear float64) []float64 {
 		waits := e.solved.Waiting(working)
 		for i, row := range m.Generator {
 			moves := floats.Dot(row[:i], waits[:i]) + floats.Dot(row[i+1:], waits[i+1:])
-			costs[i] = (e.periodRate*m.Criterion().Factor*(m.InspectionCost+costs[i]) + moves) / e.eventRate(i)
+			costs[i] = (e.periodRate*m.Criterion().Factor*(m.InspectionCost+costs[i]) + moves - e.gain) / e.eventRate(i)
 		}
 	}
 	e.afterEvent[wear] = costs
@@ -161,15 +194,15 @@ func (e *equation) costAfterEvent(wear float64) []float64 {
 func (e *equation) waiting(state int, wear float64) float64 {
 	const reach = 80 // the mean gains of wear beyond which nothing is left
 	m := e.model
-	gain := m.Wear().Rates[state] / e.eventRate(state)
-	if reach*gain < 1e-6*m.WearLimit { // too thin for nodes to resolve, and as good as straight
-		return e.costAfterEvent(wear + gain)[state]
+	step := m.Wear().Rates[state] / e.eventRate(state)
+	if reach*step < 1e-6*m.WearLimit { // too thin for nodes to resolve, and as good as straight
+		return e.costAfterEvent(wear + step)[state]
 	}
-	density := func(y float64) float64 { return math.Exp((wear-y)/gain) / gain * e.costAfterEvent(y)[state] }
-	total, low := math.Exp((wear-m.WearLimit)/gain)*e.failing[state], wear
-	tolerance := 1e-10 * e.solved.At(wear)[state]
+	density := func(y float64) float64 { return math.Exp((wear-y)/step) / step * e.costAfterEvent(y)[state] }
+	total, low := math.Exp((wear-m.WearLimit)/step)*e.failing[state], wear
+	tolerance := 1e-10 * math.Abs(e.solved.At(wear)[state])
 	for _, high := range e.breaks {
-		if high = min(high, wear+reach*gain); high > low {
+		if high = min(high, wear+reach*step); high > low {
 			total += e.integrate(density, low, high, e.panel(density, low, high), tolerance, 12)
 			low = high
 		}

@@ -37,10 +37,10 @@ func TestResidual(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if check := checkResidual(s.Model, best, best.Thresholds); !check.Passed {
+			if check := checkResidual(s.Model, best, best, nil); !check.Passed {
 				t.Errorf("%s, convention %d: %+v", file, convention, check)
 			}
-			if check := checkResidual(s.Model, bent{best}, best.Thresholds); check.Passed {
+			if check := checkResidual(s.Model, bent{best}, best, nil); check.Passed {
 				t.Errorf("%s, convention %d: bent values pass: %+v", file, convention, check)
 			}
 		}
@@ -58,7 +58,7 @@ func TestResidualOfAnotherPolicy(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if check := checkResidual(s.Model, other, other.Thresholds); check.Passed {
+	if check := checkResidual(s.Model, other, other, nil); check.Passed {
 		t.Errorf("a constant limit passes as optimal: %+v", check)
 	}
 }

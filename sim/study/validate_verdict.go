@@ -3,72 +3,101 @@ package study
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
 
-// verdict puts the conclusion into sentences.
+// verdict puts the conclusion into sentences: what was found, what was checked
+// and how sharply, and what was not.
 func (v *validator) verdict() string {
 	subject := "the solver"
 	if v.Claims != "" {
 		subject = "the claims"
 	}
-	failures := 0
-	for _, check := range v.Checks {
-		if !check.Passed {
-			failures++
-		}
+	simulated := func(c Check) bool { return c.Witness != solverWitness && c.Witness != quadratureWitness }
+	failed := slices.DeleteFunc(slices.Clone(v.Checks), func(c Check) bool { return c.Passed })
+	deciding, failures, witness := v.Checks, len(failed), "Simulation"
+	if failures > 0 {
+		deciding = failed
+	}
+	if !slices.ContainsFunc(deciding, simulated) {
+		witness = "Computation"
 	}
 
 	var text []string
 	say := func(format string, args ...any) { text = append(text, fmt.Sprintf(format, args...)) }
 	switch {
 	case failures > 0:
-		say("Simulation contradicts %s in %d of %d checks.", subject, failures, len(v.Checks))
-	case !v.Complete && len(v.Checks) == 0:
-		return "There is no verdict: no check could be finished."
+		say("%s contradicts %s in %d of %d checks.", witness, subject, failures, len(v.Checks))
+	case len(v.Checks) == 0 && (!v.Complete || len(v.values) > 0):
+		say("There is no verdict: no check could be finished.")
 	case !v.Complete:
 		say("There is no verdict: not every check could be finished. Those that were made do not contradict %s.", subject)
 	case len(v.Checks) == 0:
-		return "There is no verdict: the claims have too few digits for any check to fail."
+		say("There is no verdict: the claims say too little, or have too few digits, for any check to fail.")
 	default:
-		say("Simulation agrees with %s in every check.", subject)
+		say("%s agrees with %s in every check.", witness, subject)
 	}
-	say("The chance that right numbers fail any check is at most %.3g%%.", 100*v.FalseAlarm)
-
-	if len(v.Fits) > 0 {
-		say("The claims fit another convention: %s. If that is the one meant, choose it with --set.", strings.Join(v.Fits, ", or "))
-	} else if failures > 0 && v.Claims != "" {
-		say("None of the other conventions explains the claims.")
+	say("It checked %s.", v.Checked.counts())
+	if slices.ContainsFunc(v.Checks, simulated) {
+		say("The chance that right numbers fail any check is at most %.3g%%.", 100*v.FalseAlarm)
 	}
-	if failures > 0 {
-		return strings.Join(text, " ")
-	}
-
-	if e := v.DetectableValueError; e != nil {
-		say("An error of %s%% in any value checked would have been caught.", roundUp(100**e))
-	}
-	if e := v.DetectableThresholdError; e != nil {
-		which := "any"
-		if len(v.unresolved)+len(v.untried) > 0 {
-			which = "any confirmed"
+	if failures == 0 {
+		if e := v.DetectableValueError; e != nil {
+			say("An error of %s%% in any value simulated would have been caught.", roundUp(100**e))
 		}
-		say("An error of %s%% of the wear limit would have been caught in %s threshold.", roundUp(100**e), which)
+		if e := v.DetectableThresholdError; e != nil {
+			say("An error of %s%% of the range of wear would have been caught in any confirmed threshold.", roundUp(100**e))
+		}
+		if v.Checked.Decisions > 0 {
+			say("A decision may be off by one cell of its grid.")
+		}
 	}
-	if len(v.unresolved) > 0 {
-		say("These states' thresholds are not confirmed, since moving them changed the cost too little to tell: %s.", firstFew(v.unresolved))
+	return strings.Join(slices.Concat(text, v.reach, v.Checked.NotChecked), " ")
+}
+
+// counts returns "2 values, 2 thresholds and no decisions".
+func (c *Coverage) counts() string {
+	values, thresholds, decisions := counted(c.Values, "value"), counted(c.Thresholds, "threshold"), counted(c.Decisions, "decision")
+	if c.Intervals > 0 {
+		return fmt.Sprintf("%s, %s, %s and %s", values, thresholds, decisions, counted(c.Intervals, "interval"))
 	}
-	if len(v.untried) > 0 {
-		say("These states' thresholds were not checked: %s.", firstFew(v.untried))
+	return fmt.Sprintf("%s, %s and %s", values, thresholds, decisions)
+}
+
+// counted returns "no values", "1 value" or "2 values".
+func counted(n int, noun string) string {
+	switch n {
+	case 0:
+		return "no " + noun + "s"
+	case 1:
+		return "1 " + noun
 	}
-	return strings.Join(text, " ")
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func statesNamed(names []string) string {
+	if len(names) == 1 {
+		return "state " + names[0]
+	}
+	return "the states " + firstFew(names)
+}
+
+func quoted(names []string) string {
+	names = slices.Clone(names)
+	for k, name := range names {
+		names[k] = strconv.Quote(clipped(name))
+	}
+	return firstFew(names)
 }
 
 func firstFew(names []string) string {
-	if len(names) <= 5 {
+	const few = 12
+	if len(names) <= few {
 		return strings.Join(names, ", ")
 	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:5], ", "), len(names)-5)
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:few], ", "), len(names)-few)
 }
 
 // roundUp writes x with two significant digits, and never as less than it is.
