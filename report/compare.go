@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,7 +8,6 @@ import (
 	"wearsim/policy/kind"
 	"wearsim/report/chart"
 	"wearsim/report/internal/show"
-	"wearsim/sim"
 	"wearsim/sim/study"
 )
 
@@ -21,24 +19,46 @@ func Compare(results ...*study.Comparison) *Document {
 	if len(results) == 0 {
 		return d
 	}
-	if c := results[0]; len(results) == 1 {
-		d.Title = fmt.Sprintf("%s: %s of %s", names[0], show.CostOf(c.Scenario).Heading(), show.Start(c.Scenario.Model))
-		d.Tables = []Table{policyTable(c)}
+	shown := make([]*study.Comparison, len(results))
+	for i, c := range results {
+		shown[i] = show.ScaleComparison(c)
+	}
+	if cost := show.CostOf(results[0].Scenario); len(results) == 1 {
+		d.Title = names[0] + ": " + cost.Heading() + cost.OfStart()
+		d.Tables = []Table{policyTable(shown[0])}
 	} else {
-		d.Title = show.Capital(show.CostOf(c.Scenario).Name()) + " of a new part, by scenario and policy"
-		d.Tables = []Table{scenarioTable(names, results)}
+		d.Title = show.Capital(commonCost(results)) + ", by scenario and policy"
+		d.Tables = []Table{scenarioTable(names, shown)}
 	}
 	for i, c := range results {
 		if slices.ContainsFunc(c.Policies, hasBreakdown) {
-			d.Tables = append(d.Tables, breakdownTables(prefix(names, i), c)...)
+			d.Tables = append(d.Tables, breakdownTables(prefix(names, i), shown[i])...)
+		}
+		for _, finding := range findings(shown[i]) {
+			d.Summary = append(d.Summary, prefix(names, i)+finding)
 		}
 		d.Panels = append(d.Panels, named(names[i], chart.Costs(c)))
 		if slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Thresholds != nil }) {
 			d.Panels = append(d.Panels, named(names[i], chart.Rules(c)))
 		}
 	}
-	d.Page = func() Page { return comparisonPage(names, results) }
+	if len(results) > 1 {
+		d.addSummary(study.Summarize(names, results))
+	}
+	d.Page = func() Page { return comparisonPage(names, shown) }
 	return d
+}
+
+// commonCost names what several scenarios' policies are judged by.
+func commonCost(results []*study.Comparison) string {
+	first := show.CostOf(results[0].Scenario)
+	switch {
+	case slices.ContainsFunc(results, func(c *study.Comparison) bool { return show.CostOf(c.Scenario).LongRun() != first.LongRun() }):
+		return "discounted or long-run cost"
+	case first.LongRun():
+		return first.Name()
+	}
+	return first.Name() + " of a new part"
 }
 
 // prefix returns "Name: " where there are several scenarios to tell apart.
@@ -55,11 +75,9 @@ func named(name string, p chart.Panel) chart.Panel {
 	return p
 }
 
-func hasBreakdown(p study.PolicyCost) bool { return p.Breakdown != nil }
-
 // shortMark flags a cost that has not reached the precision.
 func shortMark(p study.PolicyCost) string {
-	if p.PrecisionReached {
+	if p.PrecisionReached || p.Untuned {
 		return ""
 	}
 	return "*"
@@ -77,47 +95,96 @@ func costCells(p study.PolicyCost) (mean, half, exact Cell) {
 	return mean, half, exact
 }
 
+// policyTable and the other tables take comparisons whose costs have been scaled.
 func policyTable(c *study.Comparison) Table {
-	labels, limit := show.Labels(c), c.Scenario.Model.WearLimit
-	t := Table{Columns: slices.Concat(textColumns("Policy", "Replace when"),
+	const rule, interval, gap = 1, 2, 6
+	labels, gauge := show.Labels(c), show.GaugeOf(c.Scenario)
+	t := Table{Columns: slices.Concat(textColumns("Policy", "Replace when", "Interval"),
 		numericColumns("Simulated", show.Percent(c.Confidence)+" CI", "Exact", "Above "+labels[c.Reference]))}
-	if len(c.Policies) == 1 {
-		t.Columns = t.Columns[:len(t.Columns)-1]
-	}
 	var rows [][]Cell
-	var ordered, unordered bool
 	for _, i := range show.ByCost(c) {
 		p := c.Policies[i]
-		rule := show.Rule(p.Thresholds, p.AgeLimit, limit)
-		if show.IsAsked(p) {
-			rule = "its own rule"
-		}
-		ordered, unordered = ordered || strings.Contains(rule, " … "), unordered || strings.Contains(rule, " to ")
 		mean, half, exact := costCells(p)
-		rows = append(rows, []Cell{Text(labels[i] + shortMark(p)), Text(rule), mean, half, exact, Text(show.Gap(c, p))}[:len(t.Columns)])
+		when := gauge.Rule(p)
+		if wasNotFound(p) {
+			when = ""
+		}
+		rows = append(rows, []Cell{Text(labels[i] + shortMark(p)), Text(when), Text(show.Intervals(p)), mean, half, exact, Text(show.Gap(c, p))})
 	}
 	t.Rows = slices.Values(rows)
-	t.narrow = []Table{pickColumns(t, func(i int) bool { return i != 1 }), pickColumns(t, func(i int) bool { return i <= 1 })}
-	var key []string
-	switch {
-	case ordered && unordered:
-		key = []string{`Thresholds vary by state: "a … b" is first to last, "a to b" their range.`}
-	case ordered:
-		key = []string{"Thresholds run from the first state's to the last's."}
-	case unordered:
-		key = []string{"Thresholds vary by state, in no order; the table gives their range."}
+	used := func(i int) bool {
+		return (i != interval || c.Scenario.Model.Inspections().Chosen()) && (i != gap || len(c.Policies) > 1)
 	}
-	if u := c.Scenario.Units; u.Wear != "" {
-		key = append(key, "Unit of wear: "+u.Wear+".")
+	costs := pickColumns(t, func(i int) bool { return used(i) && i != rule && i != interval })
+	rules := pickColumns(t, func(i int) bool { return used(i) && i <= interval })
+	t = pickColumns(t, used)
+	t.narrow = []Table{costs, rules}
+	if key := policyKey(c); key != "" {
+		t.Notes = []string{key}
 	}
-	if u := c.Scenario.Units; u.Time != "" {
-		key = append(key, "Unit of age: "+u.Time+".")
-	}
-	if key != nil {
-		t.Notes = []string{strings.Join(key, " ")}
-	}
-	t.Notes = append(t.Notes, comparisonNotes(c)...)
+	t.Notes = slices.Concat(t.Notes, definitions(c, true), comparisonNotes(show.Gap, c))
 	return t
+}
+
+// wasNotFound reports that time ran out before there was any policy to describe.
+func wasNotFound(p study.PolicyCost) bool { return p.Untuned && p.Cost == nil && p.Exact == nil }
+
+// policyKey says how to read the rules in a table of policies.
+func policyKey(c *study.Comparison) string {
+	s := c.Scenario
+	var key []string
+	switch inspections := s.Model.Inspections(); {
+	case inspections.Chosen():
+		key = append(key, "Each policy inspects at the interval of the list that suits it best; optimal picks one at each inspection.")
+	case inspections.Scheduled() && slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Calendar }):
+		key = append(key, "Parts are inspected "+show.Inspections(s)+", except by the calendar.")
+	case inspections.Scheduled():
+		key = append(key, "Parts are inspected "+show.Inspections(s)+".")
+	}
+	has := func(mark string) bool {
+		return slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return !p.Asked && strings.Contains(show.GaugeOf(s).Rule(p), mark) })
+	}
+	switch ordered, unordered := has(" … "), has(" to "); {
+	case ordered && unordered:
+		key = append(key, `Thresholds vary by state: "a … b" is first to last, "a to b" their range.`)
+	case ordered:
+		key = append(key, "Thresholds run from the first state's to the last's.")
+	case unordered:
+		key = append(key, "Thresholds vary by state; the table gives their range.")
+	}
+	if s.Units.Wear != "" {
+		key = append(key, "Unit of wear: "+s.Units.Wear+".")
+	}
+	if s.Units.Time != "" && s.Model.Inspections().Chosen() {
+		key = append(key, "Unit of age and interval: "+s.Units.Time+".")
+	} else if s.Units.Time != "" {
+		key = append(key, "Unit of age: "+s.Units.Time+".")
+	}
+	return strings.Join(key, " ")
+}
+
+// definitions spells out the user's own policies, where their names do not.
+func definitions(c *study.Comparison, withValues bool) (notes []string) {
+	for i, label := range show.Labels(c) {
+		p := c.Policies[i]
+		values := show.Parameters(p)
+		own := slices.Contains([]*kind.Kind{kind.Formula, kind.Rule, kind.Table}, kind.Of(p.Name))
+		switch spec := clipped(p.Spec); {
+		case withValues && values != "":
+			notes = append(notes, label+" is "+spec+", with "+values+".")
+		case label != p.Spec && (own || p.Label != ""):
+			notes = append(notes, label+" is "+spec+".")
+		}
+	}
+	return notes
+}
+
+// clipped shortens a spec that would drown a table's notes.
+func clipped(spec string) string {
+	if runes := []rune(spec); len(runes) > 160 {
+		return string(runes[:160]) + "…"
+	}
+	return spec
 }
 
 // pickColumns returns the columns of t that keep accepts, by their index.
@@ -138,8 +205,9 @@ func pick[T any](items []T, keep func(int) bool) (kept []T) {
 	return kept
 }
 
-// comparisonNotes explains the marks that some comparisons' rows carry.
-func comparisonNotes(results ...*study.Comparison) []string {
+// comparisonNotes explains the marks that some comparisons' rows carry, in a
+// table whose gaps are spelt by gap.
+func comparisonNotes(gap func(*study.Comparison, study.PolicyCost) string, results ...*study.Comparison) []string {
 	var notes []string
 	note := func(text string) {
 		if !slices.Contains(notes, text) {
@@ -148,15 +216,72 @@ func comparisonNotes(results ...*study.Comparison) []string {
 	}
 	for _, c := range results {
 		for _, p := range c.Policies {
-			if !p.PrecisionReached {
+			if shortMark(p) != "" {
 				note("* The precision of " + show.Percent(c.Precision) + " was not reached. Allow more time, or ask for less.")
 			}
-			if show.WithinNoise(c, p) {
-				note("none: no difference in cost shows at this precision.")
+			switch text := gap(c, p); {
+			case text == show.NoGap:
+				note(text + ": no difference in cost shows at this precision.")
+			case text == show.NotTuned:
+				note(text + ": time ran out, so a better policy of this kind may exist.")
+			case text == show.NoSaving:
+				note(text + ": it is cheaper only because it leaves the machine failed.")
+			case text != "" && !strings.Contains(text, "±"):
+				note("A gap with no interval comes from the exact costs.")
 			}
 		}
 	}
 	return notes
+}
+
+// scenarioRows returns one scenario's cost for each of the table's policies, and then its details.
+func scenarioRows(c *study.Comparison, policies []string) (costs []Cell, details [][]Cell) {
+	labels := show.Labels(c)
+	across := func(cell func(study.PolicyCost) Cell) []Cell {
+		cells := make([]Cell, len(policies))
+		for k, p := range c.Policies {
+			cells[slices.Index(policies, labels[k])] = cell(p)
+		}
+		return cells
+	}
+	add := func(head string, cell func(study.PolicyCost) Cell) {
+		if row := detailRow(head, across(cell)); row != nil {
+			details = append(details, row)
+		}
+	}
+	interval := show.Percent(c.Confidence) + " CI"
+	add(interval, func(p study.PolicyCost) Cell { _, half, _ := costCells(p); return half })
+	add("exact", func(p study.PolicyCost) Cell { _, _, exact := costCells(p); return exact })
+	add("above "+labels[c.Reference], func(p study.PolicyCost) Cell {
+		gap, _, _ := strings.Cut(show.SharpestGap(c, p), " ± ")
+		return Text(gap)
+	})
+	add(interval, func(p study.PolicyCost) Cell {
+		if _, half, simulated := strings.Cut(show.SharpestGap(c, p), " ± "); simulated {
+			return Text("± " + half)
+		}
+		return Cell{}
+	})
+	if c.Scenario.Model.Inspections().Chosen() {
+		add(show.WithUnit("interval", c.Scenario.Units.Time), func(p study.PolicyCost) Cell { return Text(show.Intervals(p)) })
+	}
+	var tuned []string
+	for _, p := range c.Policies {
+		for _, parameter := range p.Parameters {
+			if !slices.Contains(tuned, parameter.Name) {
+				tuned = append(tuned, parameter.Name)
+			}
+		}
+	}
+	for _, name := range tuned {
+		add(name, func(p study.PolicyCost) Cell {
+			if k := slices.IndexFunc(p.Parameters, func(p study.Parameter) bool { return p.Name == name }); k >= 0 {
+				return Text(show.Short(p.Parameters[k].Value, 10))
+			}
+			return Cell{}
+		})
+	}
+	return across(func(p study.PolicyCost) Cell { mean, _, _ := costCells(p); return Text(mean.text + shortMark(p)) }), details
 }
 
 // scenarioTable has a column for each policy and a group of rows for each
@@ -173,32 +298,16 @@ func scenarioTable(names []string, results []*study.Comparison) Table {
 	columns := slices.Concat(textColumns("Scenario"), numericColumns(policies...))
 	var rows, numbered, key [][]Cell
 	for i, c := range results {
-		labels := show.Labels(c)
-		group := make([][]Cell, 4)
-		for k, head := range []Cell{
-			Text(show.WithUnit(names[i], c.Scenario.Units.Cost)), subheading(show.Percent(c.Confidence) + " CI"),
-			subheading("exact"), subheading("above " + labels[c.Reference]),
-		} {
-			group[k] = append([]Cell{head}, make([]Cell, len(policies))...)
-		}
-		for k, p := range c.Policies {
-			column := 1 + slices.Index(policies, labels[k])
-			mean, half, exact := costCells(p)
-			gap, _, _ := strings.Cut(show.Gap(c, p), " ± ")
-			group[0][column], group[1][column], group[2][column], group[3][column] = Text(mean.text+shortMark(p)), half, exact, Text(gap)
-		}
 		if i > 0 {
 			rows, numbered = append(rows, nil), append(numbered, nil)
 		}
-		details := slices.DeleteFunc(group[1:], func(row []Cell) bool {
-			return !slices.ContainsFunc(row[1:], func(c Cell) bool { return c.text != "" })
-		})
-		number := Text("#" + strconv.Itoa(i+1))
-		rows = append(append(rows, group[0]), details...)
-		numbered = append(append(numbered, slices.Concat([]Cell{number}, group[0][1:])), details...)
-		key = append(key, []Cell{number, group[0][0]})
+		costs, details := scenarioRows(c, policies)
+		name, number := Text(show.WithUnit(names[i], show.CostOf(c.Scenario).Unit())), Text("#"+strconv.Itoa(i+1))
+		rows = append(append(rows, slices.Concat([]Cell{name}, costs)), details...)
+		numbered = append(append(numbered, slices.Concat([]Cell{number}, costs)), details...)
+		key = append(key, []Cell{number, name})
 	}
-	t := Table{Columns: columns, Rows: slices.Values(rows), Notes: comparisonNotes(results...)}
+	t := Table{Columns: columns, Rows: slices.Values(rows), Notes: slices.Concat(definitions(results[0], false), comparisonNotes(show.SharpestGap, results...))}
 	// Numbers in place of the names are worth a key only if they make the table fit.
 	if short := (Table{Columns: columns, Rows: slices.Values(numbered)}); fitsLine(&short) {
 		t.narrow = []Table{short, {Columns: textColumns("Scenario", "Name"), Rows: slices.Values(key)}}
@@ -206,147 +315,10 @@ func scenarioTable(names []string, results []*study.Comparison) Table {
 	return t
 }
 
-// breakdownTables returns one table, or two where more costs or a unit would make one too wide.
-func breakdownTables(prefix string, c *study.Comparison) []Table {
-	type part struct {
-		name string
-		cell func(*sim.Breakdown) Cell
+// detailRow returns a row under a scenario's cost, or nil if no policy has anything for it.
+func detailRow(head string, cells []Cell) []Cell {
+	if !slices.ContainsFunc(cells, func(c Cell) bool { return c.text != "" }) {
+		return nil
 	}
-	table := func(title string, parts []part) Table {
-		t, labels := Table{Title: capitalized(prefix + title), Columns: textColumns("Policy")}, show.Labels(c)
-		for _, part := range parts {
-			t.Columns = append(t.Columns, numericColumns(part.name)...)
-		}
-		var rows [][]Cell
-		for _, i := range show.ByCost(c) {
-			if p := c.Policies[i]; p.Breakdown != nil {
-				row := []Cell{Text(labels[i] + shortMark(p))}
-				for _, part := range parts {
-					row = append(row, part.cell(p.Breakdown))
-				}
-				rows = append(rows, row)
-			}
-		}
-		t.Rows = slices.Values(rows)
-		return t
-	}
-	costs := []part{
-		{"Preventive", func(b *sim.Breakdown) Cell { return intervalCell(b.Preventive) }},
-		{"Reactive", func(b *sim.Breakdown) Cell { return intervalCell(b.Reactive) }},
-	}
-	if c.Scenario.Model.DowntimeCost > 0 {
-		costs = append(costs, part{"Downtime", func(b *sim.Breakdown) Cell { return intervalCell(b.Downtime) }})
-	}
-	if c.Scenario.Model.InspectionCost > 0 {
-		costs = append(costs, part{"Inspection", func(b *sim.Breakdown) Cell { return intervalCell(b.Inspection) }})
-	}
-	lives := []part{
-		{"Parts that fail", func(b *sim.Breakdown) Cell {
-			if b.FailureShare == nil {
-				return Text("n/a")
-			}
-			return shareCell(*b.FailureShare)
-		}},
-		{show.WithUnit("Time in service", c.Scenario.Units.Time), func(b *sim.Breakdown) Cell {
-			if b.ServiceTime == nil {
-				return Text("unbounded")
-			}
-			return intervalCell(*b.ServiceTime)
-		}},
-	}
-	tables := []Table{table("where the cost comes from", slices.Concat(costs, lives))}
-	tables[0].Notes = []string{"Costs are discounted, and the last two columns are long-run means over parts."}
-	if len(costs) > 2 || c.Scenario.Units.Time != "" || !fitsLine(&tables[0]) {
-		tables = []Table{table("where the cost comes from", costs), table("what becomes of the parts", lives)}
-		tables[1].Notes = []string{"These are long-run means over parts, while the costs are discounted."}
-	}
-	return tables
-}
-
-// capitalized starts one of this package's own titles with a capital, if no
-// scenario's name has been put before it.
-func capitalized(title string) string {
-	if strings.Contains(title, ": ") {
-		return title
-	}
-	return strings.ToUpper(title[:1]) + title[1:]
-}
-
-// intervalCell leaves out an interval of no width.
-func intervalCell(e sim.Estimate) Cell { return Text(strings.TrimSuffix(show.Interval(e), " ± 0")) }
-
-// shareCell is intervalCell in percent.
-func shareCell(e sim.Estimate) Cell {
-	return Text(strings.TrimSuffix(show.PercentInterval(e), " ± 0%"))
-}
-
-// estimateColumns and estimateCells spread an estimate over four fields of a CSV file.
-func estimateColumns(name string) []Column {
-	return numericColumns(name+"_mean", name+"_std_error", name+"_low", name+"_high")
-}
-
-func estimateCells(e *sim.Estimate) []Cell {
-	if e == nil {
-		return make([]Cell, 4)
-	}
-	return []Cell{Number(e.Mean), Number(e.StdError), Number(e.Low), Number(e.High)}
-}
-
-// listCell holds a number for each state, with spaces between them.
-func listCell(numbers []float64) Cell {
-	words := make([]string, len(numbers))
-	for i, x := range numbers {
-		words[i] = exactly(x)
-	}
-	return Text(strings.Join(words, " "))
-}
-
-func comparisonData(names []string, results []*study.Comparison) *Table {
-	breakdown := slices.ContainsFunc(results, func(c *study.Comparison) bool { return slices.ContainsFunc(c.Policies, hasBreakdown) })
-	columns := slices.Concat(textColumns("scenario", "policy", "spec", "thresholds"), numericColumns("age_limit", "exact"),
-		estimateColumns("cost"), estimateColumns("gap"), estimateColumns("relative_gap"),
-		textColumns("reference", "inspections", "precision_reached"))
-	if breakdown {
-		for _, name := range breakdownFields {
-			columns = append(columns, estimateColumns(name)...)
-		}
-	}
-	columns = append(columns, textColumns("seed", "estimator", "precision", "confidence", "warnings")...)
-	return &Table{Columns: columns, Rows: func(yield func([]Cell) bool) {
-		for i, c := range results {
-			for _, p := range c.Policies {
-				row := slices.Concat(
-					[]Cell{Text(names[i]), Text(p.Name), Text(p.Spec), listCell(p.Thresholds), optional(p.AgeLimit), optional(p.Exact)},
-					estimateCells(p.Cost), estimateCells(p.Gap), estimateCells(p.RelativeGap),
-					[]Cell{Text(c.Policies[c.Reference].Spec), Integer(p.Inspections), Bool(p.PrecisionReached)})
-				if breakdown {
-					for _, e := range breakdownParts(p.Breakdown) {
-						row = append(row, estimateCells(e)...)
-					}
-				}
-				if !yield(append(row, seedCell(c.Seed), Text(c.Estimator), Number(c.Precision), Number(c.Confidence), warningsCell(&c.Subject))) {
-					return
-				}
-			}
-		}
-	}}
-}
-
-// comparisonFlags returns the flags that repeat a comparison.
-func comparisonFlags(c *study.Comparison) []string {
-	var flags, specs []string
-	for _, p := range c.Policies {
-		flags, specs = append(flags, "--policy", p.Spec), append(specs, p.Spec)
-	}
-	if slices.Equal(specs, kind.Defaults()) {
-		flags = nil
-	}
-	if slices.ContainsFunc(c.Policies, hasBreakdown) {
-		flags = append(flags, "--breakdown")
-	}
-	return append(flags, simulationFlags(c.Precision, c.Confidence, c.Estimator, c.Seed)...)
-}
-
-func simulationFlags(precision, confidence float64, estimator string, seed uint64) []string {
-	return []string{"--precision", exactly(precision), "--confidence", exactly(confidence), "--estimator", estimator, "--seed", strconv.FormatUint(seed, 10)}
+	return slices.Concat([]Cell{subheading(head)}, cells)
 }

@@ -90,7 +90,7 @@ func TestAdviceClaimsOnlyWhatWasShown(t *testing.T) {
 		{"optimal", study.PolicyCost{Cost: around(99.9, 1), Gap: around(-0.1, 0.5)}, "no saving against the best age limit"},
 		{"optimal", study.PolicyCost{Cost: around(99, 1), Gap: around(-1, 0.5)}, "This is the optimal policy."},
 		{"bound", study.PolicyCost{Cost: around(90, 1), Gap: around(-10, 0.5)}, "It saves 10.0 ± 0.5 EUR against the policy bound."},
-		{"bound", study.PolicyCost{Cost: around(90, 1), Gap: around(-10, 0.5)}, "reached an age of 0.400"},
+		{"bound", study.PolicyCost{Cost: around(90, 1), Gap: around(-10, 0.5)}, "reached an age of 0.4 months"},
 		{"optimal", study.PolicyCost{Cost: around(101, 1), Gap: around(0.8, 0.76), RelativeGap: around(0.008, 0.0076)}, "It saves up to about 1.6 EUR against the best age limit; a tighter"},
 		{"optimal", study.PolicyCost{Cost: around(101, 1), Gap: around(0.8, 0.76), Exact: new(100.404)}, "By the exact costs it saves 0.4 EUR against the best age limit."},
 		{"bound", study.PolicyCost{Cost: around(99, 1), Gap: around(-0.8, 0.76)}, "It saves up to about 1.6 EUR against the policy bound;"},

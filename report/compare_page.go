@@ -1,18 +1,18 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"wearsim/mdp"
 	"wearsim/policy/kind"
 	"wearsim/report/internal/show"
 	"wearsim/scenarios"
-	"wearsim/sim"
 	"wearsim/sim/study"
 )
 
+// comparisonPage takes comparisons whose costs have been scaled.
 func comparisonPage(names []string, results []*study.Comparison) Page {
 	var page Page
 	var all []*scenarios.Scenario
@@ -28,184 +28,113 @@ func comparisonPage(names []string, results []*study.Comparison) Page {
 	if len(results) > 1 {
 		page.Advice = slices.Insert(page.Advice, 0, "What to do in each scenario:")
 	}
-	page.Sections = append(page.Sections, closingSections("compare", names, all, comparisonFlags(results[0]))...)
+	page.Sections = append(page.Sections, noteTables(closingSections("compare", names, all, comparisonFlags(results)), results[0].Policies...)...)
 	return page
-}
-
-// comparisonAdvice recommends a policy and says what it saves. It claims only
-// differences that have an interval, which are those from the reference.
-func comparisonAdvice(c *study.Comparison) []string {
-	order, labels := show.ByCost(c), show.Labels(c)
-	best := order[0]
-	if c.Policies[c.Reference].Name == kind.Optimal.Name {
-		best = c.Reference // it is known to be, whatever the noise says
-	}
-	p, cost := c.Policies[best], show.CostOf(c.Scenario)
-	if p.Name != kind.Optimal.Name && slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Cost == nil }) {
-		return []string{"The simulation was stopped before every policy had a cost, so there is no recommendation."}
-	}
-	advice := []string{policyInstruction(c.Scenario, p)}
-	standing := "This is the optimal policy."
-	switch {
-	case p.Name == kind.Optimal.Name:
-	case len(order) == 1:
-		advice[0], standing = "The policy examined: "+advice[0], "It was not compared with any other."
-	default:
-		standing = fmt.Sprintf("This policy (%s) came out cheapest of the %d compared, which did not include the optimal one.", labels[best], len(order))
-	}
-	switch {
-	case p.Cost != nil:
-		standing += " Its " + cost.Name() + " is " + cost.Amount(show.Interval(*p.Cost)) + "."
-	case p.Exact != nil:
-		standing += " Its " + cost.Name() + " is " + cost.Amount(show.Beside(*p.Exact, nil)) + "."
-	}
-	advice = append(advice, standing)
-	if savings := savings(c, best); savings != "" {
-		advice = append(advice, savings)
-	}
-	if slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return !p.PrecisionReached }) {
-		advice = append(advice, "Some figures are less precise than was asked for; the table marks them with *.")
-	}
-	return advice
-}
-
-func savings(c *study.Comparison, best int) string {
-	labels, unit := show.Labels(c), c.Scenario.Units.Cost
-	rival := func(i int) string {
-		if p := c.Policies[i]; p.Spec == p.Name && kind.Of(p.Name).Rival != "" {
-			return kind.Of(p.Name).Rival
-		}
-		return "the policy " + labels[i]
-	}
-	if best != c.Reference {
-		gap := c.Policies[best].Gap
-		if gap == nil {
-			return ""
-		}
-		saved := sim.Estimate{Mean: -gap.Mean, Low: -gap.High, High: -gap.Low}
-		return saving(saved, c.Policies[best], c.Policies[c.Reference], rival(c.Reference), unit) + "."
-	}
-	var dearer []int
-	var level, sentences []string
-	for _, i := range show.ByCost(c) {
-		switch p := c.Policies[i]; {
-		case show.WithinNoise(c, p):
-			level = append(level, rival(i))
-		case p.Gap != nil && p.Gap.Mean > 0:
-			dearer = append(dearer, i)
-		}
-	}
-	// The dearest rival and the nearest one bracket the rest.
-	if len(dearer) > 2 {
-		dearer = []int{dearer[0], dearer[len(dearer)-1]}
-	}
-	for _, i := range slices.Backward(dearer) {
-		p := c.Policies[i]
-		sentence := saving(*p.Gap, c.Policies[best], p, rival(i), unit)
-		if p.RelativeGap != nil && !show.IsRough(*p.RelativeGap) && !show.IsRough(*p.Gap) {
-			supported, _ := show.Estimate(show.InPercent(*p.RelativeGap))
-			share, _ := strconv.ParseFloat(supported, 64)
-			digits := 2
-			if share >= 100 {
-				digits = 3
-			}
-			sentence += ", which costs about " + show.Short(share, digits) + "% more"
-		}
-		sentences = append(sentences, sentence+".")
-	}
-	if level != nil {
-		sentences = append(sentences, "At this precision it shows no saving against "+show.List(level, "or")+".")
-	}
-	return strings.Join(sentences, " ")
-}
-
-// saving starts a sentence on what the best policy saves against another. A
-// rough estimate gives way to the exact costs, or else is put as a limit.
-func saving(saved sim.Estimate, best, other study.PolicyCost, rival, unit string) string {
-	switch {
-	case !show.IsRough(saved):
-		return fmt.Sprintf("It saves %s against %s", show.Amount(show.Interval(saved), unit), rival)
-	case best.Exact != nil && other.Exact != nil && *other.Exact > *best.Exact:
-		return fmt.Sprintf("By the exact costs it saves %s against %s", show.Amount(show.Short(*other.Exact-*best.Exact, 2), unit), rival)
-	}
-	return fmt.Sprintf("It saves up to about %s against %s; a tighter precision would tell how much", show.Amount(show.Short(saved.High, 2), unit), rival)
-}
-
-// policyInstruction says in plain words how to follow any policy.
-func policyInstruction(s *scenarios.Scenario, p study.PolicyCost) string {
-	if show.IsAsked(p) {
-		return "Replace a part when the policy " + p.Spec + " says so."
-	}
-	return instruction(s, p.Thresholds, p.AgeLimit)
-}
-
-// instruction says in plain words how to follow limits of wear and age.
-func instruction(s *scenarios.Scenario, thresholds []float64, ageLimit *float64) string {
-	m := s.Model
-	if ageLimit != nil {
-		byAge := "a part at the first inspection that finds it has reached an age of " + show.Amount(show.Digits(*ageLimit, 3), s.Units.Time) + ", whatever its wear."
-		if len(thresholds) == 0 || slices.Min(thresholds) >= m.WearLimit {
-			return "Replace " + byAge
-		}
-		return instruction(s, thresholds, nil) + " Also replace " + byAge
-	}
-	if len(thresholds) == 0 || slices.Min(thresholds) >= m.WearLimit {
-		return "Replace a part only when an inspection finds that it has failed."
-	}
-	wear := func(x float64) string { return show.Amount(show.Threshold(x, m.WearLimit, 3), s.Units.Wear) }
-	low, high := slices.Min(thresholds), slices.Max(thresholds)
-	switch {
-	case high == 0:
-		return "Replace the part at every inspection, whatever its wear."
-	case wear(low) == wear(high):
-		return "Replace a part when an inspection finds that its wear has reached " + wear(low) + "."
-	}
-	last := "as much as " + wear(high)
-	if high >= m.WearLimit {
-		last = "never before it fails"
-	}
-	return fmt.Sprintf("Replace a part when an inspection finds that its wear has reached the threshold for the environment's state: as little as %s in state %s, and %s in state %s.",
-		wear(low), m.States[slices.Index(thresholds, low)], last, m.States[slices.Index(thresholds, high)])
 }
 
 // policiesSection spells out what the main table abbreviates.
 func policiesSection(prefix string, c *study.Comparison, withCosts bool) Section {
-	m, labels := c.Scenario.Model, show.Labels(c)
-	var meanings, heads []string
-	var thresholds [][]float64
+	var meanings []string
 	for _, i := range show.ByCost(c) {
 		p := c.Policies[i]
 		k := kind.Of(p.Name)
 		if meaning := "“" + p.Name + "” " + k.Meaning; k.Meaning != "" && !slices.Contains(meanings, meaning) {
 			meanings = append(meanings, meaning)
 		}
-		if p.Thresholds != nil {
-			heads, thresholds = append(heads, labels[i]), append(thresholds, p.Thresholds)
-		}
+	}
+	text := "Every policy acts at inspections, and replaces a part that has failed."
+	switch {
+	case c.Scenario.Model.Wear().Failure == mdp.Evident:
+		text = "Every policy replaces a part as soon as it fails."
+	case slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Calendar }):
+		text = "Every policy replaces a failed part when it finds one."
+	}
+	if meanings != nil {
+		text += " Beyond that, " + strings.Join(meanings, "; ") + "."
 	}
 	section := Section{
 		Title: capitalized(prefix + "the policies"),
-		Paragraphs: []string{"Every policy acts at inspections, and replaces a part that has failed. Beyond that, " + strings.Join(meanings, "; ") +
-			". A figure after ± is the half-width of a " + show.Percent(c.Confidence) + " confidence interval. It allows for the noise of simulation, and not for errors in the assumptions."},
+		Paragraphs: []string{text + " A figure after ± is the half-width of a " + show.Percent(c.Confidence) +
+			" confidence interval. It allows for the noise of simulation, and not for errors in the assumptions."},
 	}
 	if withCosts {
 		section.Tables = []Table{policyTable(c)}
 	}
-	if heads == nil {
-		return section
-	}
-	var rows [][]Cell
-	for state, name := range m.States {
-		row := []Cell{Text(name)}
-		for _, t := range thresholds {
-			row = append(row, Text(show.Threshold(t[state], m.WearLimit, 3)))
-		}
-		rows = append(rows, row)
-	}
-	section.Tables = append(section.Tables, Table{
-		Title:   show.WithUnit("Wear at which to replace", c.Scenario.Units.Wear),
-		Columns: slices.Concat(textColumns("State"), numericColumns(heads...)),
-		Rows:    slices.Values(rows),
-	})
+	section.Tables = slices.Concat(section.Tables, limitTables(c), nextInspectionTables(c))
 	return section
+}
+
+// limitTables gives each state's threshold, and its age limit where those differ.
+func limitTables(c *study.Comparison) (tables []Table) {
+	s, labels, g := c.Scenario, show.Labels(c), show.GaugeOf(c.Scenario)
+	add := func(title string, has func(study.PolicyCost) bool, spell func(p study.PolicyCost, state int) string) {
+		t, rows := Table{Title: title, Columns: textColumns("State")}, make([][]Cell, len(c.States))
+		for state, name := range c.States {
+			rows[state] = []Cell{Text(name)}
+		}
+		for _, i := range show.ByCost(c) {
+			if p := c.Policies[i]; has(p) {
+				t.Columns = append(t.Columns, numericColumns(labels[i])...)
+				for state := range rows {
+					rows[state] = append(rows[state], Text(spell(p, state)))
+				}
+			}
+		}
+		if t.Rows = slices.Values(rows); len(t.Columns) > 1 {
+			tables = append(tables, t)
+		}
+	}
+	title := show.Capital(g.Noun()) + " at which to replace"
+	if g.Falls() {
+		title = "Reading at or below which to replace"
+	}
+	add(show.WithUnit(title, s.Units.Wear), func(p study.PolicyCost) bool { return p.Thresholds != nil },
+		func(p study.PolicyCost, state int) string { return g.Threshold(p.Thresholds[state], 3) })
+	add(show.WithUnit("Age at which to replace", s.Units.Time), func(p study.PolicyCost) bool { return p.AgeLimits != nil },
+		func(p study.PolicyCost, state int) string {
+			if p.AgeLimits[state] == nil {
+				return "never"
+			}
+			return show.Age(p, *p.AgeLimits[state])
+		})
+	return tables
+}
+
+// nextInspectionTables gives the intervals of each policy that picks among several.
+func nextInspectionTables(c *study.Comparison) (tables []Table) {
+	g := show.GaugeOf(c.Scenario)
+	for i, label := range show.Labels(c) {
+		if p := c.Policies[i]; p.Interval == nil && len(p.Intervals) > 0 {
+			var rows [][]Cell
+			for _, row := range p.Intervals {
+				rows = append(rows, []Cell{Text(row.State), Text(g.Sign() + " " + g.Spell(row.Wear, 3)), Text(show.Time(row.Interval))})
+			}
+			tables = append(tables, Table{
+				Title:   "When to inspect again, under " + label,
+				Columns: slices.Concat(textColumns("State"), numericColumns(g.Heading(), show.WithUnit("Interval", c.Scenario.Units.Time))),
+				Rows:    slices.Values(rows),
+				Notes:   []string{"A row holds until the next row of its state does. After a replacement, go by the state's first row."},
+			})
+		}
+	}
+	return tables
+}
+
+// comparisonFlags returns the flags that repeat some comparisons.
+func comparisonFlags(results []*study.Comparison) (flags []string) {
+	isDefault := func(p study.PolicyCost, spec string) bool { return p.Label == "" && p.Spec == spec }
+	c := results[0]
+	if slices.ContainsFunc(results, func(c *study.Comparison) bool {
+		return !slices.EqualFunc(c.Policies, kind.DefaultsFor(c.Scenario.Model), isDefault)
+	}) {
+		flags = policyFlags(c.Policies...)
+	}
+	if slices.ContainsFunc(c.Policies, hasBreakdown) {
+		flags = append(flags, "--breakdown")
+	}
+	return append(flags, simulationFlags(c.Precision, c.Confidence, c.Estimator, c.Seed)...)
+}
+
+func simulationFlags(precision, confidence float64, estimator string, seed uint64) []string {
+	return []string{"--precision", exactly(precision), "--confidence", exactly(confidence), "--estimator", estimator, "--seed", strconv.FormatUint(seed, 10)}
 }

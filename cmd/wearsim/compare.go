@@ -14,7 +14,7 @@ import (
 
 func init() { register(compareCommand) }
 
-var comparePanels = []string{"costs", "thresholds"}
+var comparePanels = []string{"costs", "thresholds", "distribution"}
 
 func compareCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -22,10 +22,12 @@ func compareCommand(a *app) *cobra.Command {
 		Short: "What each policy costs, and how much more than the best",
 		Long: `Compare simulates replacement policies, and shows each cost with its confidence
 interval, beside the exact cost where there is one. Several scenarios give one
-table of scenarios by policies.
+table of scenarios by policies, and a summary of each policy's gaps.
 
 ` + policyHelp,
-		Example: `  wearsim compare example1
+		Example: `  wearsim compare pump
+  wearsim compare example1 --policy optimal \
+    --policy "Ours:formula=limit - k*rate*interval" --tune k=0:5
   wearsim compare example1 example2 --precision 0.5% --format latex
   wearsim compare example4 --policy optimal --policy age=0.4 --breakdown
   wearsim compare example4 --set costs.reactive=20 --output report.html`,
@@ -36,6 +38,8 @@ table of scenarios by policies.
 	var options study.CompareOptions
 	setFlag(cmd, &set)
 	policiesFlag(cmd, &options.Policies)
+	options.Inputs = policyInputs(cmd)
+	summary := summaryFlag(cmd)
 	cmd.Flags().BoolVar(&options.Breakdown, "breakdown", false, "also show why each policy costs what it does")
 	simulation := simulationFlags(cmd, "0.1%")
 	out := a.outputFlags(cmd).plotFlags(cmd, comparePanels...)
@@ -54,6 +58,12 @@ table of scenarios by policies.
 		if out.panel == "thresholds" && options.Policies != nil && !slices.ContainsFunc(options.Policies, hasThresholds) {
 			return badInputf("--panel thresholds: none of these policies has thresholds; use --panel costs")
 		}
+		if out.panel == "distribution" && (len(all) < 2 || len(options.Policies) == 1) {
+			return badInputf("--panel distribution shows the gaps over several scenarios; name two or more, and two policies or more")
+		}
+		if err := summary.check(len(all)); err != nil {
+			return err
+		}
 		if err := out.check(); err != nil {
 			return err
 		}
@@ -65,7 +75,7 @@ table of scenarios by policies.
 		if err != nil {
 			return err
 		}
-		return out.write(report.Compare(results...))
+		return summary.write(out, report.Compare(results...))
 	}
 	return cmd
 }

@@ -1,6 +1,9 @@
 package chart
 
 import (
+	"cmp"
+	"strings"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -11,6 +14,7 @@ import (
 
 // Costs draws each policy's cost as a bar from zero, with its interval and its exact value.
 func Costs(c *study.Comparison) Panel {
+	c = show.ScaleComparison(c)
 	return Panel{
 		Name:    "costs",
 		Title:   "the cost of each policy",
@@ -30,17 +34,16 @@ func drawCosts(canvas draw.Canvas, c *study.Comparison) {
 	var names plot.ConstantTicks
 	figures := make([]string, len(order))
 	var widestName, widestFigure vg.Length
-	var anyExact, anyShort bool
+	var anyExact, anyShort, anySaving bool
 	highest := 0.0
 	for rank, i := range order {
 		p, name := c.Policies[i], labels[i]
-		if !p.PrecisionReached {
+		if !p.PrecisionReached && !p.Untuned {
 			name, anyShort = name+"*", true
 		}
 		names = append(names, plot.Tick{Value: row(rank), Label: fit(name, smallSize, 100)})
-		if figures[rank] = "not simulated"; p.Cost != nil {
-			figures[rank] = fit(show.Interval(*p.Cost), smallSize, 150)
-		}
+		figures[rank] = fit(costFigure(c, p), smallSize, 170)
+		anySaving = anySaving || show.Saves(c, p) && !p.Abandons
 		widestName, widestFigure = max(widestName, style.Width(names[rank].Label)), max(widestFigure, style.Width(figures[rank]))
 		anyExact = anyExact || p.Exact != nil
 		highest = max(highest, reach(p))
@@ -48,6 +51,10 @@ func drawCosts(canvas draw.Canvas, c *study.Comparison) {
 	keys := []key{{"simulated, with " + show.Percent(c.Confidence) + " interval", pen{line: interval}}}
 	if anyExact {
 		keys = append(keys, key{"exact", pen{marker: exact}})
+	}
+	guide := stroke(grey, 0.75, 3, 2)
+	if anySaving {
+		keys = append(keys, key{fit("cost of "+labels[c.Reference], smallSize, 120), pen{line: guide}})
 	}
 	if anyShort {
 		keys = append(keys, key{name: "* short of the precision"})
@@ -64,6 +71,12 @@ func drawCosts(canvas draw.Canvas, c *study.Comparison) {
 	p.Y.Min, p.Y.Max, p.Y.Tick.Marker, p.Y.Tick.Length = -0.6, row(0)+0.6, names, 0
 	p.Add(gridLines(true, false), painter(func(canvas draw.Canvas, toPoint func(x, y float64) vg.Point) {
 		at := func(x, y float64) vg.Point { return toPoint(min(max(x, 0), p.X.Max), y) }
+		if reference := c.Policies[c.Reference]; anySaving { // in the spaces between the bars, clear of the figures
+			x := cmp.Or(reference.Exact, new(reach(reference)))
+			for y := -0.5; y < row(0)+1; y++ {
+				canvas.StrokeLines(guide, []vg.Point{at(*x, max(y-0.3, p.Y.Min)), at(*x, min(y+0.3, p.Y.Max))})
+			}
+		}
 		for rank, i := range order {
 			policy, y := c.Policies[i], row(rank)
 			if e := policy.Cost; e != nil {
@@ -77,6 +90,25 @@ func drawCosts(canvas draw.Canvas, c *study.Comparison) {
 		}
 	}))
 	p.Draw(canvas)
+}
+
+// costFigure is the text after a policy's bar. It says what the bar's length would hide.
+func costFigure(c *study.Comparison, p study.PolicyCost) string {
+	figure := "not simulated"
+	if p.Cost != nil {
+		figure = show.Interval(*p.Cost)
+	} else if p.Exact != nil {
+		figure = show.Beside(*p.Exact, nil)
+	}
+	switch {
+	case p.Untuned:
+		return figure + " (" + show.NotTuned + ")"
+	case p.Abandons:
+		return figure + " (abandons the machine)"
+	case show.Saves(c, p):
+		return figure + " (" + strings.TrimPrefix(show.SharpestGap(c, p), "-") + " less)"
+	}
+	return figure
 }
 
 // reach returns the highest cost that is drawn for a policy.
@@ -94,12 +126,12 @@ func reach(p study.PolicyCost) float64 {
 // Rules draws the thresholds of each policy that has some, by state.
 func Rules(c *study.Comparison) Panel {
 	var series []Series
-	labels := show.Labels(c)
+	labels, g := show.Labels(c), show.GaugeOf(c.Scenario)
 	for _, i := range show.ByCost(c) {
 		if t := c.Policies[i].Thresholds; t != nil {
 			series = append(series, Series{Name: labels[i], Y: t})
 		}
 	}
 	return byState(c.Scenario, "when each policy replaces a part", series).Panel("thresholds",
-		"A working part is replaced if its wear is at or above the policy's mark for the current state. A mark on the failure limit means never.")
+		"A working part is replaced if its "+g.Noun()+" is at or "+g.Beyond()+" the policy's mark for the current state. A mark on the failure limit means never.")
 }

@@ -1,13 +1,14 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"wearsim/policy"
+	"wearsim/policy/kind"
 	"wearsim/scenarios"
 	"wearsim/sim"
 )
@@ -15,10 +16,12 @@ import (
 // CompareOptions control [Compare]. The zero value is ready to use.
 type CompareOptions struct {
 	sim.Options
-	// Policies names the policies: optimal, bound, age, constant and
-	// run-to-failure, which are the default and are tuned to their best; or
-	// age=0.4, constant=0.6 and thresholds=0.7,0.6,0.5.
+	// Policies names the policies, each as SPEC or LABEL:SPEC; see package kind.
+	// A bare name, such as age, is tuned to its best, and age=0.4 is taken as it
+	// is. Empty means [kind.DefaultsFor] the model.
 	Policies []string
+	// Inputs holds the ranges of the parameters in formulas and rules. It may be nil.
+	Inputs *kind.Inputs
 	// Own holds policies that are written in Go, which come after those.
 	Own []OwnPolicy
 	// Breakdown asks why each policy costs what it does.
@@ -54,47 +57,64 @@ func Compare(ctx context.Context, s *scenarios.Scenario, o CompareOptions) (*Com
 		Reference: referenceOf(specs),
 	}
 
-	tuning, cancel := halfTime(ctx)
-	defer cancel()
-	solver := solverFor(s.Model)
-	policies, tuned := make([]policy.Policy, len(specs)), make([]bool, len(specs))
-	for k, spec := range specs {
-		r, err := solver.resolve(tuning, spec, options)
-		if err != nil {
-			return nil, err
-		}
-		c.Policies, policies[k], tuned[k] = append(c.Policies, r.row), r.policy, !r.untuned
-		for _, warning := range r.warnings {
-			c.warn(warning)
-		}
-	}
-
-	results, err := sim.Costs(ctx, s.Model, options, policies...)
+	found, err := solverFor(s.Model).resolveAll(ctx, specs, options)
 	if err != nil {
 		return nil, err
 	}
+	for _, r := range found {
+		c.Policies = append(c.Policies, r.row)
+		c.warnAll(r.warnings)
+	}
+	if err = c.simulate(ctx, found, options); err == nil && o.Breakdown {
+		err = c.explain(ctx, found, options)
+	}
+	for _, r := range found {
+		err = cmp.Or(r.fault(), err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// simulate fills in each row's simulated cost and gap.
+func (c *Comparison) simulate(ctx context.Context, found []*resolved, o sim.Options) error {
+	var rows []int
+	var policies []policy.Policy
+	for k, r := range found {
+		if r.policy != nil {
+			rows, policies = append(rows, k), append(policies, r.policy)
+		}
+	}
+	results, err := sim.Costs(ctx, c.Scenario.Model, o, policies...)
+	if err != nil {
+		return err
+	}
 	for k, result := range results {
-		row := &c.Policies[k]
-		row.Cost, row.Inspections, row.PrecisionReached = result.Cost, result.Inspections, result.PrecisionReached && tuned[k]
-		if k != c.Reference {
-			row.Gap, row.RelativeGap = result.Gap(results[c.Reference]), result.RelativeGap(results[c.Reference])
+		row := &c.Policies[rows[k]]
+		row.Cost, row.Inspections, row.PrecisionReached = result.Cost, result.Inspections, result.PrecisionReached && !row.Untuned
+		if rows[k] != c.Reference && !row.Untuned && !c.Policies[c.Reference].Untuned {
+			reference := results[slices.Index(rows, c.Reference)]
+			row.Gap, row.RelativeGap = result.Gap(reference), result.RelativeGap(reference)
 		}
 		c.review(row, result)
 	}
+	return nil
+}
 
-	if o.Breakdown {
-		stopped := ctx.Err() != nil
-		for k := 0; k < len(policies) && !stopped; k++ {
-			if c.Policies[k].Breakdown, err = sim.Explain(ctx, s.Model, options, policies[k]); err != nil {
-				return nil, err
-			}
-			stopped = ctx.Err() != nil
+// explain fills in each row's breakdown.
+func (c *Comparison) explain(ctx context.Context, found []*resolved, o sim.Options) (err error) {
+	stopped := ctx.Err() != nil
+	for k := 0; k < len(found) && !stopped; k++ {
+		if c.Policies[k].Breakdown, err = sim.Explain(ctx, c.Scenario.Model, o, found[k].policy); err != nil {
+			return err
 		}
-		if stopped {
-			c.warn("The run was stopped before the breakdown was complete. Allow more time.")
-		}
+		stopped = ctx.Err() != nil
 	}
-	return c, nil
+	if stopped {
+		c.warn("The run was stopped before the breakdown was complete. Allow more time.")
+	}
+	return nil
 }
 
 // surprising is a number of standard errors that chance exceeds less than once
@@ -103,15 +123,19 @@ const surprising = 6.5
 
 // review adds the warnings that one row calls for.
 func (c *Comparison) review(row *PolicyCost, result *sim.Result) {
-	for _, warning := range result.Warnings {
-		c.warn(warning)
-	}
+	c.warnAll(result.Warnings)
 	switch {
 	case len(result.Warnings) > 0:
 	case !result.PrecisionReached:
 		c.warn(fmt.Sprintf("The run was stopped before every cost reached the precision of %.3g%%. Allow more time, or ask for less precision.", 100*c.Precision))
-	case row.Exact != nil && math.Abs(row.Cost.Mean-*row.Exact) > surprising*row.Cost.StdError+1e-8**row.Exact+1e-280:
-		c.warn(fmt.Sprintf("The simulated and the exact cost of the %s policy differ by more than chance explains. Trust neither until validate passes.", row.Spec))
+	case row.Exact != nil && math.Abs(row.Cost.Mean-*row.Exact) > surprising*row.Cost.StdError+(1e-8+3*row.ExactError)**row.Exact+leastCost:
+		c.warn(fmt.Sprintf("The simulated and the exact cost of the %s policy differ by more than chance explains. Trust neither until validate passes.", cmp.Or(row.Label, row.Spec)))
+	}
+}
+
+func (s *Subject) warnAll(warnings []string) {
+	for _, warning := range warnings {
+		s.warn(warning)
 	}
 }
 
@@ -136,12 +160,4 @@ func checked(s *scenarios.Scenario, o sim.Options) (*scenarios.Scenario, sim.Opt
 		return nil, o, &InputError{err.Error()}
 	}
 	return &full, o, nil
-}
-
-// halfTime returns a context that ends halfway to ctx's deadline, if it has one.
-func halfTime(ctx context.Context) (context.Context, context.CancelFunc) {
-	if deadline, ok := ctx.Deadline(); ok {
-		return context.WithTimeout(ctx, time.Until(deadline)/2)
-	}
-	return context.WithCancel(ctx)
 }

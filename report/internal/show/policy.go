@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"wearsim/mdp"
 	"wearsim/policy/kind"
@@ -78,76 +80,144 @@ func Rule(thresholds []float64, ageLimit *float64, limit float64) string {
 	return "wear ≥ " + low + " to " + high
 }
 
-// IsAsked reports that a policy is more than the limits in its row.
-func IsAsked(p study.PolicyCost) bool {
-	return kind.Of(p.Name) == kind.Own && p.Exact == nil
+// Rule says in a few words when a policy replaces a part. Thresholds that run
+// one way show as "first … last", and others as "lowest to highest".
+func (g Gauge) Rule(p study.PolicyCost) string {
+	if p.Asked {
+		return ownRule(p)
+	}
+	var limits []string
+	if reached := slices.DeleteFunc(slices.Clone(p.Thresholds), g.Never); len(reached) > 0 {
+		spell := func(x float64) string { return g.Threshold(x, 3) }
+		limits = append(limits, g.Noun()+" "+g.Sign()+" "+byState(reached, len(p.Thresholds), spell))
+	}
+	if p.Calendar && p.AgeLimit != nil {
+		return "at age " + Age(p, *p.AgeLimit)
+	}
+	if ages, states := ageLimits(p); len(ages) > 0 {
+		limits = append(limits, "age ≥ "+byState(ages, states, func(age float64) string { return Age(p, age) }))
+	}
+	return cmp.Or(strings.Join(limits, " or "), "never")
+}
+
+// ageLimits returns those that can be reached, and how many there are in all.
+func ageLimits(p study.PolicyCost) (ages []float64, all int) {
+	if p.AgeLimit != nil {
+		return []float64{*p.AgeLimit}, 1
+	}
+	for _, age := range p.AgeLimits {
+		if age != nil {
+			ages = append(ages, *age)
+		}
+	}
+	return ages, len(p.AgeLimits)
+}
+
+// Age spells one of a policy's ages. Where that is a date to keep, it keeps whole units.
+func Age(p study.PolicyCost, age float64) string {
+	if p.Calendar || p.Interval != nil {
+		return Time(age)
+	}
+	return Digits(age, 3)
+}
+
+// byState spells the limits of those states that have one.
+func byState(limits []float64, states int, spell func(float64) string) string {
+	low, high := spell(slices.Min(limits)), spell(slices.Max(limits))
+	text := low + " to " + high
+	switch {
+	case low == high:
+		text = low
+	case len(limits) < states:
+	case slices.IsSorted(limits):
+		text = low + " … " + high
+	case slices.IsSortedFunc(limits, func(a, b float64) int { return cmp.Compare(b, a) }):
+		text = high + " … " + low
+	}
+	switch never := states - len(limits); never {
+	case 0:
+		return text
+	case 1:
+		return text + " (never in one state)"
+	default:
+		return text + " (never in " + Count(int64(never)) + " states)"
+	}
+}
+
+// ownRule stands for a policy that no limits describe.
+func ownRule(p study.PolicyCost) string {
+	_, value, _ := strings.Cut(p.Spec, "=")
+	switch k := kind.Of(p.Name); {
+	case k == kind.Rule && utf8.RuneCountInString(value) <= 28:
+		return value
+	case k == kind.Table:
+		return "its table says so"
+	}
+	return "its own rule"
+}
+
+// Intervals spells a policy's times between inspections, with no unit: "56",
+// "7 to 56", or "none" for a calendar. It is "" if they come at random.
+func Intervals(p study.PolicyCost) string {
+	byLength := func(a, b study.IntervalRow) int { return cmp.Compare(a.Interval, b.Interval) }
+	switch {
+	case p.Calendar:
+		return "none"
+	case p.Interval != nil:
+		return Time(*p.Interval)
+	case len(p.Intervals) > 0:
+		return Time(slices.MinFunc(p.Intervals, byLength).Interval) + " to " + Time(slices.MaxFunc(p.Intervals, byLength).Interval)
+	}
+	return ""
+}
+
+// Parameters spells the values in a formula or a rule: "k = 1.73 and b = 0.2".
+func Parameters(p study.PolicyCost) string {
+	settings := make([]string, len(p.Parameters))
+	for k, parameter := range p.Parameters {
+		settings[k] = parameter.Name + " = " + Short(parameter.Value, 10)
+	}
+	return List(settings, "and")
 }
 
 // Labels names the policies of a comparison, each differently. A policy with
-// the user's own parameter keeps it, if that is short.
+// no label keeps the user's own parameter, if that is short.
 func Labels(c *study.Comparison) []string {
 	labels := make([]string, len(c.Policies))
 	for i, p := range c.Policies {
-		if labels[i] = p.Spec; p.Spec == "" || len(p.Spec) > 14 && kind.Of(p.Name) != kind.Own {
+		if labels[i] = cmp.Or(p.Label, p.Spec); labels[i] == "" || p.Label == "" && len(p.Spec) > 14 && kind.Of(p.Name) != kind.Own {
 			labels[i] = p.Name
 		}
 	}
 	return Distinct(labels)
 }
 
-// WithinNoise reports whether a policy has a gap that cannot be told from none.
-func WithinNoise(c *study.Comparison, p study.PolicyCost) bool {
-	// Two policies that differ by a rounding error can show a sharp gap of that size.
-	if reference := c.Policies[c.Reference].Exact; p.Gap != nil && p.Exact != nil && reference != nil &&
-		math.Abs(*p.Exact-*reference) <= 1e-9**reference {
-		return true
+// ScaleRow is [Cost.Scale] for every cost in a policy's row.
+func (c Cost) ScaleRow(p study.PolicyCost) study.PolicyCost {
+	if p.Exact != nil {
+		p.Exact = new(c.Scale(*p.Exact))
 	}
-	// A share is also lost in noise where the reference's cost is, however plain the gap.
-	return holdsZero(p.Gap) || holdsZero(p.RelativeGap) && (p.Gap == nil || IsRough(*p.Gap))
-}
-
-func holdsZero(e *sim.Estimate) bool { return e != nil && e.Low <= 0 && e.High >= 0 }
-
-// IsRough reports that an interval does not settle its estimate within a factor of two.
-func IsRough(e sim.Estimate) bool {
-	low, high := math.Abs(e.Low), math.Abs(e.High)
-	return holdsZero(&e) || max(low, high) > 2*min(low, high)
-}
-
-// Gap spells a policy's gap: as a share where there is one, or "none".
-func Gap(c *study.Comparison, p study.PolicyCost) string {
-	switch {
-	case p.Gap == nil:
-		return ""
-	case WithinNoise(c, p):
-		return "none"
-	case p.RelativeGap == nil || holdsZero(p.RelativeGap):
-		return Interval(*p.Gap)
-	}
-	return PercentInterval(*p.RelativeGap)
-}
-
-// ByCost returns the indexes of a comparison's policies, the cheapest first.
-// Noise alone never puts a policy before the reference.
-func ByCost(c *study.Comparison) []int {
-	cost := func(i int) float64 {
-		if WithinNoise(c, c.Policies[i]) {
-			i = c.Reference
-		}
-		switch p := c.Policies[i]; {
-		case p.Cost != nil:
-			return p.Cost.Mean
-		case p.Exact != nil:
-			return *p.Exact
-		}
-		return math.Inf(1)
-	}
-	order := []int{c.Reference}
-	for i := range c.Policies {
-		if i != c.Reference {
-			order = append(order, i)
+	for _, e := range []**sim.Estimate{&p.Cost, &p.Gap} {
+		if *e != nil {
+			*e = new(c.ScaleEstimate(**e))
 		}
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(cost(i), cost(j)) })
-	return order
+	if p.Breakdown != nil {
+		b := *p.Breakdown
+		for _, e := range []*sim.Estimate{&b.Preventive, &b.Reactive, &b.Downtime, &b.Inspection} {
+			*e = c.ScaleEstimate(*e)
+		}
+		p.Breakdown = &b
+	}
+	return p
+}
+
+// ScaleComparison returns a copy whose costs are in the unit that people see.
+func ScaleComparison(c *study.Comparison) *study.Comparison {
+	scaled := *c
+	scaled.Policies = make([]study.PolicyCost, len(c.Policies))
+	for i, p := range c.Policies {
+		scaled.Policies[i] = CostOf(c.Scenario).ScaleRow(p)
+	}
+	return &scaled
 }
