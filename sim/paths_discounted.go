@@ -47,6 +47,11 @@ func (p *pathSampler) discountedStrata(context.Context) ([]*stratum, error) {
 		w.begin(k, k, anyState, p.wear, 0)
 		for err == nil && w.discount*(toGo+m.DowntimeCost*w.lain) > p.truncation*w.cost && w.discount > vanishedDiscount {
 			if free && !mdp.Reached(w.wear, rest[w.state]) {
+				for state, reached := range m.Reachable(w.state) {
+					if reached { // this path is sure to pay nothing there
+						w.enter(state)
+					}
+				}
 				break
 			}
 			err = w.walkOn()

@@ -89,8 +89,8 @@ func (v *variates) crossing(shape, level float64) float64 {
 			from += length * at
 			length, shape, level = length*(1-at), shape*(1-at), (level-before-jump)/after
 		default:
-			return from + length*at
+			return min(from+length*at, 1)
 		}
 	}
-	return from
+	return min(from, 1)
 }

@@ -33,20 +33,24 @@ func newWalker(ctx context.Context, m *mdp.Model, p *plan) *walker {
 	return &walker{history: newHistory(m, p), ctx: ctx, sums: pathSums{entered: make([]float64, m.Size())}, been: make([]bool, m.Size())}
 }
 
+func (w *walker) begin(environment, own key, state int, wear, age float64) {
+	clear(w.been)
+	w.history.begin(environment, own, state, wear, age)
+}
+
+func (w *walker) enter(state int) {
+	if !w.been[state] {
+		w.been[state] = true
+		w.sums.entered[state] += w.discount
+	}
+}
+
 // walk takes one step, of at most the given time.
 func (w *walker) walk(most float64) error {
-	if w.steps%1024 == 0 {
-		if err := w.ctx.Err(); err != nil {
-			return err
-		}
-		if w.steps == 0 {
-			clear(w.been)
-		}
+	if w.steps%1024 == 0 && w.ctx.Err() != nil {
+		return w.ctx.Err()
 	}
-	if !w.been[w.state] {
-		w.been[w.state] = true
-		w.sums.entered[w.state] += w.discount
-	}
+	w.enter(w.state)
 	w.sums.exposed = w.sums.exposed || !w.outgoing && w.law.Rates[w.state] > 0
 	failures := w.failures
 	w.step(most)
