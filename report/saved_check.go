@@ -45,21 +45,3 @@ func checkEstimates(field string, estimates ...*sim.Estimate) error {
 	}
 	return nil
 }
-
-func checkSolution(s *study.Solution) error {
-	err := cmp.Or(checkSubject(&s.Subject), checkLength("thresholds", s.Thresholds, &s.Subject),
-		checkLength("bounds", s.Bounds, &s.Subject), checkLength("values", s.Values, &s.Subject))
-	for _, v := range slices.Concat(s.At, s.Curve) {
-		err = cmp.Or(err, checkLength(fmt.Sprintf("V at wear %g", v.Wear), v.Values, &s.Subject))
-	}
-	for i, r := range s.Refinements {
-		field := fmt.Sprintf("refinements[%d]", i)
-		if !slices.EqualFunc(r.At, s.Refinements[0].At, func(a, b study.ValuesAt) bool { return a.Wear == b.Wear }) {
-			err = cmp.Or(err, errors.New(field+" has other wears than the first"))
-		}
-		for _, v := range valuesByWear(r.Values, r.At) {
-			err = cmp.Or(err, checkLength(field, v.Values, &s.Subject))
-		}
-	}
-	return err
-}

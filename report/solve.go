@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -20,11 +21,15 @@ func Solve(results ...*study.Solution) *Document {
 	}
 	for i, s := range results {
 		t := stateTable(s)
-		if t.Title = names[i] + ": optimal thresholds and costs, " + methodOf(s); len(results) == 1 {
+		if t.Title = names[i] + ": " + solutionTitle(s); len(results) == 1 {
 			d.Title, t.Title = t.Title, ""
 		}
 		d.Tables = append(d.Tables, t)
 		d.Panels = append(d.Panels, named(names[i], chart.Thresholds(s)))
+		if s.Intervals != nil {
+			d.Tables = append(d.Tables, intervalTable(prefix(names, i), s))
+			d.Panels = append(d.Panels, named(names[i], chart.Intervals(s)))
+		}
 		if len(s.Curve) > 0 {
 			d.Panels = append(d.Panels, named(names[i], chart.Values(s)))
 		}
@@ -39,11 +44,11 @@ func Solve(results ...*study.Solution) *Document {
 		var page Page
 		var all []*scenarios.Scenario
 		for i, s := range results {
-			page.Advice = append(page.Advice, prefix(names, i)+instruction(s.Scenario, s.Thresholds, nil))
+			page.Advice = append(page.Advice, prefix(names, i)+instruction(s.Scenario, s.Thresholds, nil)+inspectionAdvice(s))
 			all = append(all, s.Scenario)
 		}
 		if len(results) == 1 {
-			page.Advice = append(page.Advice, costSentence(results[0]))
+			page.Advice = append(page.Advice, costSentences(results[0]))
 		}
 		page.Sections = closingSections("solve", names, all, solutionFlags(results[0]))
 		return page
@@ -51,55 +56,112 @@ func Solve(results ...*study.Solution) *Document {
 	return d
 }
 
-func methodOf(s *study.Solution) string {
-	if s.Points == nil {
-		return "solved exactly"
+func solutionTitle(s *study.Solution) string {
+	const what = "optimal thresholds and costs, "
+	switch inspections := s.Scenario.Model.Inspections(); {
+	case inspections.Chosen():
+		return "optimal thresholds, intervals and costs"
+	case inspections.Scheduled():
+		return what + "inspected " + show.Inspections(s.Scenario)
+	case s.RelativeError != nil:
+		return what + "solved numerically"
+	case s.Points == nil:
+		return what + "solved exactly"
+	case *s.Points == 1:
+		return what + "on a grid of 1 point"
 	}
-	if *s.Points == 1 {
-		return "on a grid of 1 point"
-	}
-	return fmt.Sprintf("on a grid of %d points", *s.Points)
+	return what + "on a grid of " + show.Count(int64(*s.Points)) + " points"
 }
 
 // valueDigits shows the difference between a fine grid and the exact solution.
 const valueDigits = 8
 
-func costSentence(s *study.Solution) string {
+// digitsOf returns the significant digits that a solution's costs and thresholds can bear.
+func digitsOf(s *study.Solution) (cost, threshold int) {
+	cost, threshold = valueDigits, 6
+	if s.Scenario.Model.LongRun {
+		cost = 6
+	}
+	if s.RelativeError != nil {
+		cost, threshold = int(max(2, min(6, -math.Log10(*s.RelativeError)))), 4
+	}
+	return cost, threshold
+}
+
+// costSentences gives the least cost and, with a list, what picking from it saves.
+func costSentences(s *study.Solution) string {
 	cost := show.CostOf(s.Scenario)
-	return fmt.Sprintf("The least %s of %s is %s.", cost.Name(), show.Start(s.Scenario.Model), cost.Amount(show.Digits(s.Cost, valueDigits)))
+	digits, _ := digitsOf(s)
+	text := fmt.Sprintf("The least %s%s is %s.", cost.Name(), cost.OfStart(), cost.Spell(s.Cost, digits))
+	if s.FixedInterval == nil {
+		return text
+	}
+	single, saved := show.Every(s.Scenario.Units, s.FixedInterval.Interval), s.FixedInterval.Cost-s.Cost
+	if !(saved > math.Pow10(1-digits)*s.FixedInterval.Cost) {
+		return text + " Inspecting " + single + " costs no more."
+	}
+	return text + fmt.Sprintf(" That is %s%% less than the %s of inspecting %s, the best single interval.",
+		show.Short(100*saved/s.FixedInterval.Cost, 2), cost.Spell(s.FixedInterval.Cost, digits), single)
 }
 
 func stateTable(s *study.Solution) Table {
-	m, u := s.Scenario.Model, s.Scenario.Units
-	values := valuesByWear(s.Values, s.At)
-	t := Table{Columns: slices.Concat(textColumns("State"),
-		numericColumns("Wear rate", show.WithUnit("Threshold", u.Wear), show.WithUnit("Bound", u.Wear)))}
-	for _, v := range values {
-		t.Columns = append(t.Columns, numericColumns("V("+show.Number(v.Wear)+")")...)
+	m, u, g, cost := s.Scenario.Model, s.Scenario.Units, show.GaugeOf(s.Scenario), show.CostOf(s.Scenario)
+	costDigits, thresholdDigits := digitsOf(s)
+	t := Table{Columns: textColumns("State")}
+	var columns []func(state int) string
+	add := func(name string, text func(state int) string) {
+		t.Columns, columns = append(t.Columns, numericColumns(name)...), append(columns, text)
+	}
+	add("Wear rate", func(i int) string { return show.Number(m.WearRates[i]) })
+	add(show.WithUnit("Threshold", u.Wear), func(i int) string { return g.Threshold(s.Thresholds[i], thresholdDigits) })
+	add(show.WithUnit("Bound", u.Wear), func(i int) string { return g.Threshold(s.Bounds[i], thresholdDigits) })
+	key := fmt.Sprintf("Replace a working part whose %s has %s its state's threshold.", g.Noun(), g.Reached())
+	if m.Inspections().Scheduled() {
+		key += " The bound is a simpler rule, which looks one inspection ahead."
+	}
+	values := valuesByWear(g.New, s.Values, s.At)
+	if !cost.LongRun() {
+		key += fmt.Sprintf(" V(x) is the %s from an inspection that shows %s x.", cost.Heading(), g.Noun())
+		for _, v := range values {
+			add(valueName("V", v), func(i int) string { return show.Digits(v.Values[i], costDigits) })
+		}
+	} else {
+		if cost.DependsOnStart() {
+			add(show.WithUnit("Cost", cost.Unit()), func(i int) string { return show.Digits(cost.Scale(s.Values[i]), costDigits) })
+		}
+		for _, v := range values[1:] {
+			add(valueName("Extra", v), func(i int) string { return show.Scaled(v.RelativeValues[i], slices.Max(m.ReactiveCost), costDigits-1) })
+		}
+		if len(values) > 1 {
+			key += fmt.Sprintf(" Extra(x) is %s from an inspection that shows %s x than from a new part.", show.WithUnit("how much more is spent in all", u.Cost), g.Noun())
+		}
 	}
 	t.Rows = func(yield func([]Cell) bool) {
 		for i, name := range s.States {
-			row := []Cell{Text(name), Number(m.WearRates[i]),
-				Text(show.Threshold(s.Thresholds[i], m.WearLimit, 6)), Text(show.Threshold(s.Bounds[i], m.WearLimit, 6))}
-			for _, v := range values {
-				row = append(row, Text(show.Digits(v.Values[i], valueDigits)))
+			row := []Cell{Text(name)}
+			for _, text := range columns {
+				row = append(row, Text(text(i)))
 			}
 			if !yield(row) {
 				return
 			}
 		}
 	}
-	t.Notes = append([]string{
-		"Replace a working part whose wear has reached its state's threshold. V(x) is the " +
-			show.CostOf(s.Scenario).Heading() + " from an inspection that shows wear x.",
-		costSentence(s),
-	}, s.Structure.Findings...)
+	t.Notes = []string{key, costSentences(s)}
+	if s.RelativeError != nil {
+		t.Notes = append(t.Notes, "The solver estimates the relative error of these costs at "+show.Short(*s.RelativeError, 1)+".")
+	}
+	t.Notes = append(t.Notes, s.Structure.Findings...)
 	return t
 }
 
-// valuesByWear lists V(0) and then V at each other wear that was asked for.
-func valuesByWear(atZero []float64, at []study.ValuesAt) []study.ValuesAt {
-	all := []study.ValuesAt{{Values: atZero}}
+func valueName(function string, v study.ValuesAt) string {
+	return function + "(" + show.Number(v.Wear) + ")"
+}
+
+// valuesByWear lists a new part's values, and then those at each other wear that was asked for.
+func valuesByWear(newReading float64, ofNew []float64, at []study.ValuesAt) []study.ValuesAt {
+	all := []study.ValuesAt{{Wear: newReading, Values: ofNew, RelativeValues: make([]float64, len(ofNew))}}
 	for _, v := range at {
 		if !slices.ContainsFunc(all, func(other study.ValuesAt) bool { return other.Wear == v.Wear }) {
 			all = append(all, v)
@@ -115,8 +177,9 @@ func refinementTable(prefix string, s *study.Solution) Table {
 		Title:   capitalized(prefix + "the value in state " + s.States[0] + " as the grid grows"),
 		Columns: numericColumns("Points"),
 	}
-	for _, v := range valuesByWear(nil, s.Refinements[0].At) {
-		t.Columns = append(t.Columns, numericColumns("V("+show.Number(v.Wear)+")")...)
+	newReading := s.Scenario.Gauge().New
+	for _, v := range valuesByWear(newReading, nil, s.Refinements[0].At) {
+		t.Columns = append(t.Columns, numericColumns(valueName("V", v))...)
 	}
 	t.Columns = append(t.Columns, numericColumns("Largest change")...)
 	var rows [][]Cell
@@ -125,7 +188,7 @@ func refinementTable(prefix string, s *study.Solution) Table {
 			continue
 		}
 		row := []Cell{Integer(int64(r.Points))}
-		for _, v := range valuesByWear(r.Values, r.At) {
+		for _, v := range valuesByWear(newReading, r.Values, r.At) {
 			row = append(row, Text(show.Digits(v.Values[0], valueDigits)))
 		}
 		if row = append(row, Cell{}); r.Change != nil {
@@ -139,26 +202,6 @@ func refinementTable(prefix string, s *study.Solution) Table {
 		t.Notes[0] += fmt.Sprintf(" These are %d of the %d grids; JSON has them all.", len(rows), len(s.Refinements))
 	}
 	return t
-}
-
-func solutionData(names []string, results []*study.Solution) *Table {
-	columns := textColumns("scenario", "method", "points", "state", "wear_rate", "threshold", "bound", "wear", "value", "warnings")
-	return &Table{Columns: columns, Rows: func(yield func([]Cell) bool) {
-		for k, s := range results {
-			var points Cell
-			if s.Points != nil {
-				points = Integer(int64(*s.Points))
-			}
-			for _, v := range valuesByWear(s.Values, s.At) {
-				for i, state := range s.States {
-					if !yield([]Cell{Text(names[k]), Text(s.Method), points, Text(state), Number(s.Scenario.Model.WearRates[i]),
-						Number(s.Thresholds[i]), Number(s.Bounds[i]), Number(v.Wear), Number(v.Values[i]), warningsCell(&s.Subject)}) {
-						return
-					}
-				}
-			}
-		}
-	}}
 }
 
 func solutionFlags(s *study.Solution) []string {

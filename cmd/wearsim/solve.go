@@ -3,10 +3,12 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"wearsim/report"
+	"wearsim/scenarios"
 	"wearsim/sim/study"
 )
 
@@ -15,18 +17,22 @@ func init() { register(solveCommand) }
 // curvePoints is how many wears the picture of V is drawn from.
 const curvePoints = 101
 
-var solvePanels = []string{"thresholds", "values", "refinement"}
+var solvePanels = []string{"thresholds", "intervals", "values", "refinement"}
 
 func solveCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve SCENARIO...",
 		Short: "The optimal thresholds, their bounds and the exact costs",
 		Long: `Solve finds, for each state, the wear at which to replace a part, and the least
-expected discounted cost V. It says which of the paper's results apply.
+cost: the expected discounted total V, or the long-run cost if nothing is
+discounted. With a list of intervals it also finds when to inspect next. It says
+which of the paper's results apply.
 
-The exact method needs no grid. The grid method is the paper's: without --points
-it refines the grid until the values settle.`,
+The exact method serves every model, and gives its error where it has one. The
+grid method is the paper's, for the paper's model: without --points it refines
+the grid until the values settle.`,
 		Example: `  wearsim solve example1
+  wearsim solve pump --set "inspection.interval=[7,14,28,56]" --plot plan.svg
   wearsim solve example4 --at 0.25,0.5 --format csv
   wearsim solve example3 --method grid --points 4000
   wearsim solve example2 --plot thresholds.pdf --panel thresholds`,
@@ -38,7 +44,7 @@ it refines the grid until the values settle.`,
 	var limit limits
 	setFlag(cmd, &set)
 	addFlag(cmd, "at", "", "also give V at these `WEARS`, as in 0.25,0.5; repeatable", func(text string) error {
-		wears, err := parseWears(text)
+		wears, err := parseNumbers(text)
 		options.Wears = append(options.Wears, wears...)
 		return err
 	})
@@ -62,6 +68,9 @@ it refines the grid until the values settle.`,
 		all, err := a.scenarios(args, set)
 		if err != nil {
 			return err
+		}
+		if out.panel == "intervals" && !slices.ContainsFunc(all, func(s *scenarios.Scenario) bool { return s.Model.Inspections().Chosen() }) {
+			return badInputf("--panel intervals shows the intervals that the policy picks; give inspection.interval a list of them")
 		}
 		if err := out.check(); err != nil {
 			return err

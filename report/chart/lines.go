@@ -143,8 +143,11 @@ func (l Lines) styled() (series []Series, pens []pen, keys []key) {
 	} else if len(data) > len(palette) {
 		keys = append(keys, key{name: fmt.Sprintf("(%d lines, in order)", len(data))})
 	}
-	for _, s := range guides {
+	for k, s := range guides {
 		p := pen{line: stroke(grey, 0.8, 2, 2)}
+		if k%2 == 1 && s.Name != "" {
+			p.line.Dashes = []vg.Length{8, 3}
+		}
 		series, pens = slices.Insert(series, 0, s), slices.Insert(pens, 0, p)
 		if s.Name != "" {
 			keys = append(keys, key{s.Name, p})

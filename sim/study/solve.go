@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"wearsim/mdp"
 	"wearsim/mdp/exact"
@@ -20,7 +23,7 @@ type SolveOptions struct {
 	// Points is the size of the grid. With 0 the paper's rule chooses it, among
 	// the multiples of FirstPoints, where 0 means 100.
 	Points, FirstPoints int
-	// Wears ≥ 0 lists where to report V.
+	// Wears lists the readings at which to report V. None may be better than new.
 	Wears []float64
 	// Curve is the number of points in [Solution.Curve], up to 100,000.
 	Curve int
@@ -43,34 +46,47 @@ func Solve(ctx context.Context, s *scenarios.Scenario, o SolveOptions) (*Solutio
 	if err != nil {
 		return nil, inputErrorf("%v", err)
 	}
+	if err := checkReadings(s, o.Wears); err != nil {
+		return nil, err
+	}
+	checked := *s
+	checked.Model, s = m, &checked
 	result := &Solution{Subject: subjectOf(s), Method: "exact", Refinements: []Refinement{}}
-	result.States = m.States
 
 	var onGrid *grid.Solution
 	if o.Method == "grid" { // first, so that a refusal is prompt
-		if onGrid, err = solveOnGrid(ctx, m, o, result); err != nil {
+		if onGrid, err = solveOnGrid(ctx, s, o, result); err != nil {
 			return nil, err
 		}
 	}
-	best, bounds, err := solveExactly(ctx, m)
+	found, err := solveExactly(ctx, m)
 	if err != nil {
 		return nil, err
 	}
+	best, gauge, curve := found.best, s.Gauge(), curveReadings(s.Gauge(), o.Curve)
 	// The structure is a fact about the model, which a coarse grid must not blur.
-	result.Bounds, result.Structure = bounds, structureOf(m, best, bounds)
+	result.Bounds, result.Structure = gauge.Readings(found.bounds), structureOf(s, best, found.bounds)
 
-	valuesAt := best.At
-	result.Thresholds, result.Values, result.Cost, result.Iterations = best.Thresholds, best.Values, best.Cost, best.Iterations
 	if onGrid != nil {
-		valuesAt = onGrid.At
-		result.Thresholds, result.Values, result.Cost, result.Iterations = onGrid.Thresholds, onGrid.Values, onGrid.Cost, onGrid.Iterations
+		result.Thresholds, result.Values, result.Cost, result.Iterations = gauge.Readings(onGrid.Thresholds), onGrid.Values, onGrid.Cost, onGrid.Iterations
 		result.Method, result.Points = "grid", &onGrid.Points
+		result.At, result.Curve = atReadings(gauge, onGrid.At, o.Wears), atReadings(gauge, onGrid.At, curve)
 		if miss := math.Abs(onGrid.Cost - best.Cost); miss > notableGridError*best.Cost && best.Cost > 0 {
 			result.Warnings = append(result.Warnings, fmt.Sprintf(
 				"the cost on this grid is %.3g%% off the exact cost of %.6g; use more points, or the exact method", 100*miss/best.Cost, best.Cost))
 		}
+		return result, nil
 	}
-	result.At, result.Curve = tabulateValues(valuesAt, o.Wears), tabulateValues(valuesAt, curveWears(m.WearLimit, o.Curve))
+	result.Thresholds, result.Values, result.Cost, result.Iterations = gauge.Readings(best.Thresholds), best.Values, best.Cost, best.Iterations
+	result.At, result.Curve = valuesAt(s, best, o.Wears), valuesAt(s, best, curve)
+	if best.Error > 0 {
+		result.RelativeError = &best.Error
+	}
+	result.Warnings = append(append(result.Warnings, best.Warnings...), intervalWarnings(s, best.Intervals)...)
+	result.Intervals, result.FixedInterval = intervalRows(s, best.Intervals), found.fixed
+	for state := range best.Intervals {
+		result.FirstIntervals = append(result.FirstIntervals, best.Intervals.At(state, 0))
+	}
 	return result, nil
 }
 
@@ -87,46 +103,78 @@ func (o SolveOptions) check() error {
 	case o.Curve < 0 || o.Curve > maxCurvePoints:
 		return inputErrorf("a curve cannot have %d points; give at most %d", o.Curve, maxCurvePoints)
 	}
-	for _, wear := range o.Wears {
-		if !(wear >= 0) || math.IsInf(wear, 1) {
-			return inputErrorf("there is no value at a wear of %g; give a finite wear of 0 or more", wear)
+	return nil
+}
+
+// checkReadings refuses a reading at which there is no value.
+func checkReadings(s *scenarios.Scenario, readings []float64) error {
+	gauge, side := s.Gauge(), "more"
+	if gauge.Falls() {
+		side = "less"
+	}
+	for _, reading := range readings {
+		if !(gauge.Wear(reading) >= 0) || math.IsInf(reading, 0) {
+			return inputErrorf("there is no value at a wear of %g, since a new part reads %g; give a finite wear of %[2]g or %[3]s", reading, gauge.New, side)
 		}
 	}
 	return nil
 }
 
+// solved is what the exact solver says of a model.
+type solved struct {
+	best   *exact.Solution
+	bounds []float64
+	// fixed is nil unless there is a list of intervals.
+	fixed *FixedInterval
+}
+
+func (s *solver) solve() (found solved, err error) {
+	if found.best, err = s.optimal(); err != nil {
+		return found, err
+	}
+	if found.bounds, err = s.bounds(); err != nil || !s.model.Inspections().Chosen() {
+		return found, err
+	}
+	single, err := s.bestSingle()
+	if err != nil {
+		return found, err
+	}
+	optimum, err := single.optimal()
+	if err != nil {
+		return found, err
+	}
+	found.fixed = &FixedInterval{Interval: single.model.Inspections().Mean(), Cost: optimum.Cost}
+	return found, nil
+}
+
 // solveExactly returns as soon as ctx ends. The solver then runs on unseen,
 // until it finishes or meets its own limit on work.
-func solveExactly(ctx context.Context, m *mdp.Model) (*exact.Solution, []float64, error) {
-	var (
-		best   *exact.Solution
-		bounds []float64
-		err    error
-	)
+func solveExactly(ctx context.Context, m *mdp.Model) (solved, error) {
 	if ctx.Err() == nil {
+		var found solved
+		var err error
 		done := make(chan struct{})
 		go func() {
 			defer close(done)
-			if best, err = exact.Solve(m); err == nil {
-				bounds, err = exact.Bounds(m)
-			}
+			found, err = solverFor(m).solve()
 		}()
 		select {
 		case <-done:
-			return best, bounds, err
+			return found, err
 		case <-ctx.Done():
 		}
 	}
-	return nil, nil, fmt.Errorf("the solver was stopped before it had an answer: %w", ctx.Err())
+	return solved{}, fmt.Errorf("the solver was stopped before it had an answer: %w", ctx.Err())
 }
 
 // solveOnGrid adds to the result's refinements, if there are any.
-func solveOnGrid(ctx context.Context, m *mdp.Model, o SolveOptions, result *Solution) (s *grid.Solution, err error) {
+func solveOnGrid(ctx context.Context, scenario *scenarios.Scenario, o SolveOptions, result *Solution) (s *grid.Solution, err error) {
+	m := scenario.Model
 	if o.Points > 0 {
 		s, err = grid.Solve(ctx, m, o.Points)
 	} else {
 		s, err = grid.Refine(ctx, m, o.FirstPoints, func(s *grid.Solution, change float64) {
-			step := Refinement{Points: s.Points, Values: s.Values, At: tabulateValues(s.At, o.Wears)}
+			step := Refinement{Points: s.Points, Values: s.Values, At: atReadings(scenario.Gauge(), s.At, o.Wears)}
 			if !math.IsInf(change, 1) {
 				step.Change = &change
 			}
@@ -139,19 +187,40 @@ func solveOnGrid(ctx context.Context, m *mdp.Model, o SolveOptions, result *Solu
 	return s, err
 }
 
-func tabulateValues(valuesAt func(wear float64) []float64, wears []float64) []ValuesAt {
-	table := make([]ValuesAt, len(wears))
-	for k, wear := range wears {
-		table[k] = ValuesAt{Wear: wear, Values: valuesAt(wear)}
+// atReadings tabulates a function of the model's wear.
+func atReadings(gauge mdp.Gauge, values func(wear float64) []float64, readings []float64) []ValuesAt {
+	table := make([]ValuesAt, len(readings))
+	for k, reading := range readings {
+		table[k] = ValuesAt{Wear: reading, Values: values(gauge.Wear(reading))}
 	}
 	return table
 }
 
-// curveWears stops just short of the limit, where V jumps.
-func curveWears(limit float64, count int) []float64 {
-	wears := make([]float64, count)
-	for k := 1; k < count; k++ {
-		wears[k] = min(limit*float64(k)/float64(count-1), math.Nextafter(limit, 0))
+func tabulateValues(values func(wear float64) []float64, wears []float64) []ValuesAt {
+	return atReadings(mdp.Gauge{Limit: 1}, values, wears)
+}
+
+// valuesAt returns a solution's values at readings that have passed [checkReadings].
+func valuesAt(s *scenarios.Scenario, solution *exact.Solution, readings []float64) []ValuesAt {
+	table := atReadings(s.Gauge(), solution.At, readings)
+	if s.Model.LongRun && len(table) > 0 {
+		fresh := solution.At(0)
+		for k, v := range table {
+			floats.Sub(v.Values, fresh)
+			table[k].Values, table[k].RelativeValues = slices.Clone(solution.Values), v.Values
+		}
 	}
-	return wears
+	return table
+}
+
+// curveReadings stops just short of the limit, where V jumps.
+func curveReadings(gauge mdp.Gauge, count int) []float64 {
+	readings := slices.Repeat([]float64{gauge.New}, count)
+	for k := 1; k < count; k++ {
+		readings[k] += (gauge.Limit - gauge.New) * float64(k) / float64(count-1)
+	}
+	if count > 1 {
+		readings[count-1] = gauge.Reading(gauge.Span() * (1 - 10*mdp.Slack))
+	}
+	return readings
 }

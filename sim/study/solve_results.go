@@ -1,6 +1,6 @@
 package study
 
-// Solution is the result of [Solve].
+// Solution is the result of [Solve]. Every wear in it is a reading.
 type Solution struct {
 	Subject
 	// Method is "exact" or "grid".
@@ -9,24 +9,45 @@ type Solution struct {
 	Points     *int      `json:"points"`
 	Iterations int       `json:"iterations"`
 	Thresholds []float64 `json:"thresholds"`
-	Bounds     []float64 `json:"bounds"`
-	// Values holds V_i(0), and Cost is its mean under the start law.
+	// Bounds are those of the best single interval, if there is a list.
+	Bounds []float64 `json:"bounds"`
+	// Values holds V_i(0), or with no discount the cost of a unit of time from
+	// each state. Cost is its mean under the start law.
 	Values []float64 `json:"values"`
 	Cost   float64   `json:"cost"`
+	// RelativeError is the solver's estimate of the error in Values, as a share
+	// of the largest. It is nil for the closed form and for the grid method.
+	RelativeError *float64 `json:"relative_error"`
+	// FirstIntervals holds a new part's time to its first inspection, by state,
+	// and Intervals the time to the next for any part that is kept. They and
+	// FixedInterval are nil unless the model has a list of intervals.
+	FirstIntervals []float64      `json:"first_intervals"`
+	Intervals      []IntervalRow  `json:"intervals"`
+	FixedInterval  *FixedInterval `json:"fixed_interval"`
 	// At holds V at the wears that were asked for.
 	At []ValuesAt `json:"at"`
-	// Curve holds V at evenly spaced wears from 0 to just under the limit, if
-	// it was asked for. Pictures are drawn from it.
+	// Curve holds V at evenly spaced wears from new to just short of the limit,
+	// if it was asked for. Pictures are drawn from it.
 	Curve []ValuesAt `json:"curve"`
 	// Refinements lists each grid that the paper's rule tried.
 	Refinements []Refinement `json:"refinements"`
 	Structure   Structure    `json:"structure"`
 }
 
+// FixedInterval is the best single interval of a list, and the least cost with it.
+type FixedInterval struct {
+	Interval float64 `json:"interval"`
+	Cost     float64 `json:"cost"`
+}
+
 // ValuesAt holds V_i(Wear) for each state i.
 type ValuesAt struct {
-	Wear   float64   `json:"wear"`
+	Wear float64 `json:"wear"`
+	// Values is the cost of a unit of time if there is no discount, which no wear changes.
 	Values []float64 `json:"values"`
+	// RelativeValues is nil unless there is no discount. It then holds how much
+	// more is spent in all from this wear than from a new part in the same state.
+	RelativeValues []float64 `json:"relative_values,omitempty"`
 }
 
 // Refinement is one grid in the paper's rule for choosing a grid.
@@ -46,7 +67,7 @@ type Structure struct {
 	// IFR reports that P = I + Q/q has increasing failure rate (Definition 1).
 	// It is nil where q is too low for P to be a transition matrix.
 	IFR *bool `json:"ifr"`
-	// Rates, Values and Thresholds say how each moves with the state:
+	// Rates, Values and Thresholds, as readings, say how each moves with the state:
 	// "rising", "falling", "constant" or "unordered".
 	Rates      string `json:"rates"`
 	Values     string `json:"values"`

@@ -8,6 +8,7 @@ import (
 
 	"wearsim/mdp"
 	"wearsim/mdp/exact"
+	"wearsim/scenarios"
 )
 
 // How a list of numbers moves with the state.
@@ -75,6 +76,7 @@ var trendVerbs = map[string]string{
 type structureFacts struct {
 	Structure
 	model      *mdp.Model
+	gauge      mdp.Gauge
 	limits     []float64
 	bounds     []float64
 	thresholds trend
@@ -82,17 +84,27 @@ type structureFacts struct {
 	departures []string
 }
 
-func structureOf(m *mdp.Model, best *exact.Solution, bounds []float64) Structure {
+func structureOf(s *scenarios.Scenario, best *exact.Solution, bounds []float64) Structure {
+	m := s.Model
+	// A threshold lies in a flat minimum, so it has half the digits of a value.
 	f := structureFacts{
-		model: m, limits: best.Thresholds, bounds: bounds,
-		thresholds: trendOf(best.Thresholds, 0, thresholdTie*m.WearLimit), departures: departuresFromPaper(m),
+		model: m, gauge: s.Gauge(), limits: best.Thresholds, bounds: bounds, departures: departuresFromPaper(m),
+		thresholds: trendOf(best.Thresholds, 0, max(thresholdTie, math.Sqrt(best.Error))*m.WearLimit),
+	}
+	readings := f.thresholds
+	if f.gauge.Falls() {
+		readings.rise, readings.fall = readings.fall, readings.rise
 	}
 	f.Structure = Structure{
 		Monotone: m.Monotone(), Rates: trendOf(m.WearRates, 0, 0).String(),
-		Values: trendOf(best.Values, valueTie, 0).String(), Thresholds: f.thresholds.String(),
+		Values: trendOf(best.Values, valueTie, best.Error*slices.Max(best.Values)).String(), Thresholds: readings.String(),
 	}
 	if ifr, defined := m.IFR(); defined {
 		f.IFR = &ifr
+	}
+	if options := plantOptions(m); options != nil {
+		f.Findings = []string{"The paper's structural results are left out, since its model does not have " + joinWith("or", options) + "."}
+		return f.Structure
 	}
 	f.Findings = []string{f.scope()}
 	if m.Size() > 1 {
@@ -102,7 +114,28 @@ func structureOf(m *mdp.Model, best *exact.Solution, bounds []float64) Structure
 	if m.Size() > 1 {
 		f.Findings = append(f.Findings, f.thresholdOrder())
 	}
+	if m.Size() > 1 && f.gauge.Falls() {
+		f.Findings = append(f.Findings, "The thresholds are readings, which fall as a part wears, so their order is the reverse of the paper's.")
+	}
 	return f.Structure
+}
+
+// plantOptions lists what makes a model one of another kind than the paper's.
+func plantOptions(m *mdp.Model) (list []string) {
+	for _, o := range []struct {
+		used bool
+		what string
+	}{
+		{m.Inspections().Scheduled(), "a schedule"},
+		{m.WearScatter > 0, "scatter"},
+		{m.Failure == mdp.Evident, "evident failures"},
+		{m.LongRun, "a long-run cost"},
+	} {
+		if o.used {
+			list = append(list, o.what)
+		}
+	}
+	return list
 }
 
 func departuresFromPaper(m *mdp.Model) (list []string) {
@@ -131,11 +164,13 @@ func departuresFromPaper(m *mdp.Model) (list []string) {
 	return list
 }
 
-func joinWithAnd(items []string) string {
+func joinWithAnd(items []string) string { return joinWith("and", items) }
+
+func joinWith(word string, items []string) string {
 	if len(items) == 1 {
 		return items[0]
 	}
-	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
+	return strings.Join(items[:len(items)-1], ", ") + " " + word + " " + items[len(items)-1]
 }
 
 func (f *structureFacts) scope() string {
@@ -177,11 +212,15 @@ func (f *structureFacts) valueOrder() string {
 }
 
 func (f *structureFacts) bounding() string {
-	fact := "no threshold is above its bound"
+	past := "above"
+	if f.gauge.Falls() {
+		past = "below"
+	}
+	fact := "no threshold is " + past + " its bound"
 	for i, limit := range f.limits {
 		if limit > f.bounds[i]+thresholdTie*f.model.WearLimit {
-			high, low := distinctDigits(limit, f.bounds[i])
-			fact = fmt.Sprintf("the threshold of state %q, %s, is above its bound of %s", f.model.States[i], high, low)
+			threshold, bound := distinctDigits(f.gauge.Reading(limit), f.gauge.Reading(f.bounds[i]))
+			fact = fmt.Sprintf("the threshold of state %q, %s, is %s its bound of %s", f.model.States[i], threshold, past, bound)
 			break
 		}
 	}
@@ -196,14 +235,18 @@ func (f *structureFacts) thresholdOrder() string {
 	if reason := f.unmet(true); reason != "" {
 		return "Conjecture 1 does not apply, since " + reason + ". Here " + fact + "."
 	}
-	against, verb := f.thresholds.rise, "rises"
+	against := f.thresholds.rise
 	if f.Rates == trendFalling || f.Rates == trendConstant && against == nil {
-		against, verb = f.thresholds.fall, "falls"
+		against = f.thresholds.fall
 	}
 	if against == nil {
 		return "Conjecture 1 holds for this model, though not for all: " + fact + "."
 	}
-	from, to := distinctDigits(f.limits[against.from], f.limits[against.to])
+	first, second, verb := f.gauge.Reading(f.limits[against.from]), f.gauge.Reading(f.limits[against.to]), "rises"
+	if second < first {
+		verb = "falls"
+	}
+	from, to := distinctDigits(first, second)
 	return fmt.Sprintf("This model is a counterexample to Conjecture 1: the chain is monotone and the wear rates %s, yet the threshold %s from %s in state %q to %s in state %q.",
 		trendVerbs[f.Rates], verb, from, f.model.States[against.from], to, f.model.States[against.to])
 }
