@@ -7,6 +7,7 @@ import (
 	"io"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -23,15 +24,16 @@ var fitPanels = []string{"wear", "increments", "memory"}
 
 func fitCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "fit --environment FILE",
+		Use:   "fit [--environment FILE] [--wear FILE]",
 		Short: "Turn logs of the environment and of wear into a scenario",
 		Long: `Fit estimates a scenario from logs in CSV, TSV or xlsx, and says how far to
 trust it. Columns are found by name:
 
   --environment   time or date; state, or the column that --column names;
                   unit, if each part has an environment of its own
-  --wear          unit; time or date; wear
+  --wear          time or date; wear; unit, if there are several parts
 
+--map names a column that has another header, as in --map wear=depth.
 Dates count in days. Logs cannot tell the wear limit, the inspection rate, the
 costs or the discount: give them with --set, or write them in the scenario.
 
@@ -53,8 +55,9 @@ formats give the report alone.`,
 	}
 	var o fit.Options
 	var order string
-	pathFlag(cmd, &o.Environment, "environment", "the environment's log, a `FILE`")
-	pathFlag(cmd, &o.Wear, "wear", "the wear log, a `FILE`")
+	pathsFlag(cmd, &o.MoreEnvironment, "environment", "the environment's log, a `FILE`; repeatable")
+	pathsFlag(cmd, &o.MoreWear, "wear", "the wear log, a `FILE`; repeatable")
+	tables := tableFlags(cmd)
 	cmd.Flags().StringVar(&o.Column, "column", "", "the `NAME` of the column of states or readings")
 	complete(cmd, "column")
 	addFlag(cmd, "cuts", "", "cut the reading into states at `A,B`", func(text string) (err error) {
@@ -65,6 +68,7 @@ formats give the report alone.`,
 	countFlag(cmd, &o.States, "states", "cut the reading into `N` equally frequent states", 2, 30)
 	cmd.Flags().BoolVar(&o.EveryChange, "every-change", false, "the log lists every change, not snapshots")
 	choiceFlag(cmd, &order, "date-order", "", "read 01/02/2024 in this `ORDER`", "day-first", "month-first")
+	zoneFlag(cmd, &o.Zone)
 	numberFlag(cmd, &o.Confidence, "confidence", "95%", "the `LEVEL` of the intervals",
 		func(x float64) bool { return x >= 0.5 && x < 1 }, "a level from 50% to under 100%, such as 95% or 0.95")
 	setFlag(cmd, &o.Set)
@@ -72,10 +76,11 @@ formats give the report alone.`,
 
 	cmd.RunE = func(*cobra.Command, []string) error {
 		o.DateOrder = map[string]sheet.Order{"day-first": sheet.DayFirst, "month-first": sheet.MonthFirst}[order]
-		if out.plotPath != "" && o.Wear == "" && out.panel != "memory" {
+		if out.plotPath != "" && o.MoreWear == nil && out.panel != "memory" {
 			return badInputf("--plot draws fitted against observed wear, but there is no wear log; add --wear FILE, or --panel memory for the environment alone")
 		}
-		a.reads(o.Environment, o.Wear)
+		o.Tables = *tables
+		a.reads(slices.Concat(o.MoreEnvironment, o.MoreWear)...)
 		if err := out.check(); err != nil {
 			return err
 		}
@@ -94,10 +99,9 @@ formats give the report alone.`,
 // withFlags words an error of package fit for the command line, where
 // Options.DateOrder=X is --date-order X.
 func withFlags(err error) error {
-	option, capital := regexp.MustCompile(`\bOptions\.([A-Z][a-z]+)+=?`), regexp.MustCompile(`[A-Z]`)
+	option := regexp.MustCompile(`\bOptions\.([A-Z][a-z]+)+=?`)
 	return errors.New(option.ReplaceAllStringFunc(err.Error(), func(name string) string {
-		name = capital.ReplaceAllString(strings.TrimPrefix(name, "Options."), "-$0")
-		return "-" + strings.ToLower(strings.Replace(name, "=", " ", 1))
+		return spellFlag(strings.Replace(strings.TrimPrefix(name, "Options."), "=", " ", 1), "")
 	}))
 }
 

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -33,6 +36,29 @@ func spellFlag(option, value string) string {
 		value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
 	}
 	return flag + " " + value
+}
+
+// zoneFlag adds --zone, which takes an offset from UTC or a zone's name.
+func zoneFlag(cmd *cobra.Command, to **time.Location) {
+	addFlag(cmd, "zone", "", "the `ZONE` of times with none: +01:00, Europe/Oslo", func(text string) (err error) {
+		offset := strings.TrimPrefix(strings.TrimPrefix(strings.ToUpper(strings.TrimSpace(text)), "UTC"), "GMT")
+		if len(offset) == 2 { // +1
+			offset = offset[:1] + "0" + offset[1:]
+		}
+		for _, layout := range []string{"Z07:00", "Z0700", "Z07"} {
+			if t, err := time.Parse(layout, cmp.Or(offset, "Z")); err == nil && text != "" {
+				_, seconds := t.Zone()
+				*to = time.FixedZone(text, seconds)
+				return nil
+			}
+		}
+		// "Local" would make the result depend on the machine.
+		if *to, err = time.LoadLocation(text); err != nil || text == "" || text == "Local" {
+			return fmt.Errorf("%q is no time zone that this system knows; give an offset such as +01:00, or a name such as Europe/Oslo", text)
+		}
+		return nil
+	})
+	complete(cmd, "zone")
 }
 
 // pathsFlag adds a flag for a file's name that may be given many times.

@@ -8,6 +8,7 @@ import (
 
 	"wearsim/scenarios"
 	"wearsim/scenarios/fit/internal/markov"
+	"wearsim/scenarios/internal/records"
 	"wearsim/scenarios/internal/text"
 	"wearsim/scenarios/sheet"
 )
@@ -28,51 +29,44 @@ type environment struct {
 	even      bool // whether most rows are one step apart
 }
 
-// readEnvironment reads the environment's log. names is environment.states, or nil.
-func readEnvironment(o Options, names []string) (*environment, error) {
-	name := cmp.Or(o.Column, "state")
-	if slices.Contains(append(unitColumn(true).Names, timeColumn.Names...), text.Fold(name)) {
-		return nil, fmt.Errorf("Options.Column: %s says when or where a row was taken; name the column of states or of a reading", text.Quote(name))
+// stateColumn returns the name of the environment's column.
+func (o *Options) stateColumn() string { return cmp.Or(o.Column, "state") }
+
+// environmentRequest asks for the files of the environment's log.
+func environmentRequest(o Options) (sheet.Request, error) {
+	state, unit := sheet.Want{Names: []string{o.stateColumn()}}, records.Unit(true)
+	if slices.Contains(slices.Concat(unit.Names, timeColumn.Names), text.Fold(o.Column)) {
+		return sheet.Request{}, fmt.Errorf("Options.Column: %s says when or where a row was taken; name the column of states or of a reading", text.Quote(o.Column))
 	}
-	t, err := sheet.Open(o.Environment, timeColumn, sheet.Want{Names: []string{name}, Optional: true}, unitColumn(true))
-	if err != nil {
-		return nil, err
+	if state.Remedy = "give one of them as " + o.Tables.Hint("Column", "NAME"); o.Column == "" {
+		state.Remedy = fmt.Sprintf("name a column of states with %s, and cut a reading with %s or %s", o.Tables.Hint("Column", "NAME"), o.Tables.Hint("Cuts", "A,B"), o.Tables.Hint("States", "N"))
 	}
-	column := t.Column(name)
-	if column == nil && o.Column != "" {
-		remedy := "give one of them"
-		if near := text.Nearest(name, t.Header); near != "" {
-			remedy = "did you mean " + text.Quote(near) + "?"
-		}
-		return nil, fmt.Errorf("Options.Column: %s has no column %s among: %s; %s", t.File, text.Quote(name), text.List(t.Header), remedy)
-	}
-	if column == nil {
-		return nil, fmt.Errorf(`%s: there is no column "state" among: %s; name a column of states with Options.Column=NAME, and cut a reading with Options.Cuts=A,B or Options.States=N`, t.File, text.List(t.Header))
-	}
-	e := &environment{names: names}
-	var values []float64
-	if o.cutsReading() {
-		values, err = column.Numbers()
+	return sheet.Request{Paths: paths(o.Environment, o.MoreEnvironment), Wants: []sheet.Want{timeColumn, state, unit}}, nil
+}
+
+// readValues reads the states or the readings. The names are environment.states, or nil.
+func (e *environment) readValues(files []*logFile, o Options, names []string) (err error) {
+	if e.names = names; o.cutsReading() {
+		_, err = readNumbers(files, records.Scale{Landmarks: o.Cuts}, o.Tables)
 	} else {
-		values, e.names, err = namedStates(column, t.Len(), names)
+		e.names, err = namedStates(files, names, o.Tables)
 	}
-	if err != nil {
-		return nil, err
-	}
-	if e.log, err = newLog(t, column, values, o.DateOrder, o.EveryChange); err != nil {
-		return nil, err
-	}
+	return err
+}
+
+// finish turns the sorted log into series of states.
+func (e *environment) finish(o Options, listed bool) error {
 	if o.cutsReading() {
-		if err := e.cut(name, o); err != nil {
-			return nil, err
+		if err := e.cut(o.stateColumn(), o); err != nil {
+			return err
 		}
 	}
-	if err := e.assignStates(names != nil); err != nil {
-		return nil, err
+	if err := e.assignStates(listed); err != nil {
+		return err
 	}
 	e.findCopies()
 	e.findGaps(o.EveryChange)
-	return e, nil
+	return nil
 }
 
 // readings returns the values of the rows that are used, sorted.
@@ -211,7 +205,7 @@ func (e *environment) findGaps(everyChange bool) {
 		}
 	}
 	if e.gaps > 0 {
-		e.notef("%s, where the usual step is %.4g; the longest, of %.4g, ends in row %d", count(e.gaps, "gap"), e.step, longest, row)
+		e.notef("%s, where the usual step is %.4g; the longest, of %.4g, ends in row %s", count(e.gaps, "gap"), e.step, longest, e.number(row))
 	}
 }
 

@@ -14,17 +14,13 @@ import (
 // Times, steps and wear stay within these sizes, so that the rates stay within a model's.
 const smallest, largest = 1e-20, 1e20
 
-var timeColumn = sheet.Want{Names: []string{"time", "date", "datetime", "date time", "timestamp"}}
-
-func unitColumn(optional bool) sheet.Want {
-	return sheet.Want{Names: []string{"unit", "part"}, Optional: optional}
-}
-
 // Source accounts for the rows of one log.
 type Source struct {
+	// File names the file, or all of them with commas between.
 	File string `json:"file"`
-	// Rows counts those below the header that are not empty. It is the sum of
-	// Used, Incomplete (a cell is blank) and Duplicates (of another row).
+	// Rows counts those below the header that are neither empty nor ruled out by
+	// the options; in a wide table, its cells. It is the sum of Used, Incomplete
+	// (a cell is blank, or holds no reading) and Duplicates (of another row).
 	Rows       int `json:"rows"`
 	Used       int `json:"used"`
 	Incomplete int `json:"incomplete"`
@@ -37,9 +33,14 @@ type Source struct {
 // log is a table of values over time, sorted by unit and by time.
 type log struct {
 	Source
-	tracks          []track // in the order of their keys
-	hasUnits, dates bool
-	order           sheet.Order
+	clock
+	tracks []track // in the order of their names' keys
+	// composite says that a unit's name may join several columns.
+	hasUnits, composite bool
+	// valueUnit is the unit of the values, or "" if none is known.
+	valueUnit string
+	// origins tells the files of a joined log apart.
+	origins         []origin
 	notes, warnings []string
 }
 
@@ -47,7 +48,49 @@ type log struct {
 type track struct {
 	name, key     string
 	times, values []float64
-	rows          []int32 // as an editor numbers them
+	rows          []int32 // as an editor numbers them, plus their file's offset
+}
+
+// An origin is a file, with what is added to the numbers of its rows.
+type origin struct {
+	file   string
+	offset int32
+}
+
+// A spot is one reading of a log.
+type spot struct{ track, index int }
+
+// place names the row of a reading: "row 7", or "row 7 of b.csv" in a joined log.
+func (l *log) place(track, index int) string { return l.places([]spot{{track, index}}) }
+
+// places names the first few rows of some readings, in the order of the files.
+func (l *log) places(spots []spot) string {
+	rows := make([]int32, len(spots))
+	for k, s := range spots {
+		rows[k] = l.tracks[s.track].rows[s.index]
+	}
+	slices.Sort(rows)
+	rows = slices.Compact(rows)
+	var list []string
+	for _, row := range rows[:min(len(rows), 4)] {
+		list = append(list, l.number(row))
+	}
+	switch {
+	case len(rows) == 1:
+		return "row " + list[0]
+	case len(rows) > 4:
+		list = append(list, "…")
+	}
+	return "rows " + strings.Join(list, ", ")
+}
+
+func (l *log) number(row int32) string {
+	for _, o := range slices.Backward(l.origins) {
+		if row > o.offset && len(l.origins) > 1 {
+			return fmt.Sprintf("%d of %s", row-o.offset, o.file)
+		}
+	}
+	return fmt.Sprint(row)
 }
 
 // nameKey returns the form in which two spellings of a unit or a state are equal.
@@ -84,117 +127,166 @@ func (l *labels) find(name string) int32 {
 	return i
 }
 
-// newLog sorts a table whose column holds the values, NaN where blank. If
-// keepBlank is set such rows stay in the tracks, though they count as incomplete.
-func newLog(t *sheet.Table, column *sheet.Column, values []float64, order sheet.Order, keepBlank bool) (*log, error) {
-	times, err := t.Column("time").Times(order)
-	if err != nil {
-		return nil, err
-	}
-	l := &log{
-		Source:   Source{File: t.File, Rows: t.Len(), EmptyRows: t.Blank},
-		hasUnits: t.Column("unit") != nil, dates: times.Dates, order: times.Order,
-		warnings: slices.Concat(t.Warnings, times.Warnings),
-	}
-	byUnit, units, err := l.group(t, times.Values, values, keepBlank)
-	if err != nil {
-		return nil, err
-	}
-	firstDuplicate := 0
-	for u, rows := range byUnit {
-		// Most logs come in order already, which the sort notices in one pass.
-		slices.SortFunc(rows, func(a, b int32) int {
-			if s, t := times.Values[a], times.Values[b]; s != t {
-				return cmp.Compare(s, t)
-			}
-			return int(a - b)
-		})
-		// The times have room for the end of the last step; see environment.covered.
-		tr := track{times: make([]float64, 0, len(rows)+1), values: make([]float64, 0, len(rows)), rows: rows[:0]}
-		if l.hasUnits {
-			tr.name, tr.key = units.names[u], units.keys[u]
-		}
-		kept := 0 // the table's row behind the track's last
-		for _, row := range rows {
-			i, last := int(row), len(tr.times)-1
-			switch {
-			case last < 0 || times.Values[i]-tr.times[last] >= smallest:
-				tr.times, tr.values, tr.rows = append(tr.times, times.Values[i]), append(tr.values, values[i]), append(tr.rows, int32(t.Row(i)))
-				kept = i
-			case math.IsNaN(values[i]): // counted as incomplete
-			case math.IsNaN(tr.values[last]):
-				tr.values[last], tr.rows[last], kept = values[i], int32(t.Row(i)), i
-			case values[i] == tr.values[last]:
-				l.Duplicates, firstDuplicate = l.Duplicates+1, cmp.Or(firstDuplicate, t.Row(i))
-			default:
-				return nil, l.conflict(column, tr, i, kept)
-			}
-		}
-		l.tracks = append(l.tracks, tr)
-	}
-	// The order of the rows must not reach the result.
-	slices.SortFunc(l.tracks, func(a, b track) int { return strings.Compare(a.key, b.key) })
-	l.Used, l.Units = l.Rows-l.Incomplete-l.Duplicates, len(l.tracks)
-
-	if l.Duplicates > 0 {
-		l.notef("%s left out, such as row %d", count(l.Duplicates, "repeated row"), firstDuplicate)
-	}
-	if l.EmptyRows > 0 {
-		l.notef("%s skipped", count(l.EmptyRows, "empty row"))
-	}
-	if !slices.ContainsFunc(l.tracks, func(tr track) bool { return len(tr.times) > 1 }) {
-		return nil, fmt.Errorf("%s: no two complete rows follow each other in time for one unit; give at least two, with the column %s filled in", t.File, text.Quote(column.Header))
-	}
-	return l, nil
+// A joiner sorts the rows of a log's files, which it indexes from 0 throughout.
+type joiner struct {
+	*log
+	files         []*logFile
+	options       sheet.Options
+	times, values []float64
+	rows          []int32 // as tracks hold them
+	// The first rows that were left out for each reason.
+	incomplete, duplicate, doubled int32
+	twice                          int
 }
 
-// group returns the table's rows for each unit, and counts those that are incomplete.
-func (l *log) group(t *sheet.Table, times, values []float64, keepBlank bool) (byUnit [][]int32, units labels, err error) {
-	cells := t.Column("unit")
-	unitOf, sizes := make([]int32, len(times)), []int(nil)
-	name, unit, firstIncomplete := "", int32(0), 0
-	for i, time := range times {
-		placed := !math.IsNaN(time) && (cells == nil || !cells.Missing(i))
-		if !placed || math.IsNaN(values[i]) {
-			l.Incomplete, firstIncomplete = l.Incomplete+1, cmp.Or(firstIncomplete, t.Row(i))
+// newLog joins and sorts files. If keepBlank is set, rows with no value stay in
+// the tracks, though they count as incomplete.
+func newLog(files []*logFile, c clock, keepBlank bool, o sheet.Options) (*log, error) {
+	j := &joiner{log: &log{clock: c}, files: files, options: o}
+	var names labels
+	var paths []string
+	var units []int32
+	offset := int32(0)
+	for _, f := range files {
+		if i := slices.IndexFunc(f.times.Values, func(t float64) bool { return math.Abs(t) > largest }); i >= 0 {
+			return nil, f.Column("time").Errorf(i, "%g is too large for a time; count in a larger unit", f.times.Values[i])
+		}
+		if f.parts != nil && f.namesOnlyFirstRows() {
+			f.warnf("rows with no %s were taken to belong to the one named above them; if they do not, fill in their names", text.Quote(f.parts[0].Header))
+		}
+		j.times, j.values, units = appended(j.times, f.times.Values), appended(j.values, f.values), appended(units, f.units(&names))
+		j.rows = slices.Grow(j.rows, f.Len())
+		for i := range f.Len() {
+			j.rows = append(j.rows, offset+int32(f.Row(i)))
+		}
+		paths, j.origins, offset = append(paths, f.File), append(j.origins, origin{f.File, offset}), j.rows[len(j.rows)-1]
+		j.Rows, j.Incomplete, j.EmptyRows = j.Rows+f.Len()+f.labels, j.Incomplete+f.labels, j.EmptyRows+f.Blank
+		j.hasUnits, j.composite = j.hasUnits || f.parts != nil || f.name != "", j.composite || len(f.parts) > 1
+		j.notes, j.warnings = append(j.notes, f.Notes...), append(j.warnings, f.Warnings...)
+	}
+	j.File = strings.Join(paths, ", ")
+	labelled := j.Incomplete
+	for u, rows := range j.group(units, len(names.names), keepBlank) {
+		if len(rows) == 0 {
+			continue
+		}
+		tr, err := j.track(names.names[u], names.keys[u], rows)
+		if err != nil {
+			return nil, err
+		}
+		j.tracks = append(j.tracks, tr)
+	}
+	// The order of the rows must not reach the result.
+	slices.SortFunc(j.tracks, func(a, b track) int { return strings.Compare(a.key, b.key) })
+	if n := j.Incomplete - labelled; n > 0 {
+		j.notef("%s with a blank cell left out, the first in row %s", count(n, "row"), j.number(j.incomplete))
+	}
+	if j.Duplicates > 0 {
+		j.notef("%s left out, such as row %s", count(j.Duplicates, "repeated row"), j.number(j.duplicate))
+	}
+	if j.twice > 0 {
+		j.notef("%s left out for lying in the hour that comes twice when summer time ends, such as row %s", count(j.twice, "row"), j.number(j.doubled))
+	}
+	if j.EmptyRows > 0 {
+		j.notef("%s skipped", count(j.EmptyRows, "empty row"))
+	}
+	j.Duplicates += j.twice
+	j.Used, j.Units = j.Rows-j.Incomplete-j.Duplicates, len(j.tracks)
+	if !slices.ContainsFunc(j.tracks, func(tr track) bool { return len(tr.times) > 1 }) {
+		return nil, fmt.Errorf("%s: no two complete rows follow each other in time for one unit; give at least two, with the column %s filled in", j.File, text.Quote(files[0].column.Header))
+	}
+	return j.log, nil
+}
+
+// appended is append, but does not copy the first slice that it gets.
+func appended[T any](all, more []T) []T {
+	if all == nil {
+		return more
+	}
+	return append(all, more...)
+}
+
+// group returns the rows for each unit, and counts those that are incomplete.
+func (j *joiner) group(units []int32, n int, keepBlank bool) [][]int32 {
+	sizes := make([]int, n)
+	for i, unit := range units {
+		placed := unit >= 0 && !math.IsNaN(j.times[i])
+		if !placed || math.IsNaN(j.values[i]) {
+			j.Incomplete, j.incomplete = j.Incomplete+1, cmp.Or(j.incomplete, j.rows[i])
 			if !placed || !keepBlank {
-				unitOf[i] = -1
+				units[i] = -1
 				continue
 			}
 		}
-		if math.Abs(time) > largest {
-			return nil, units, t.Column("time").Errorf(i, "%g is too large for a time; count in a larger unit", time)
-		}
-		if cells != nil && cells.Text(i) != name {
-			name = cells.Text(i)
-			unit = units.find(name)
-		}
-		if int(unit) == len(sizes) {
-			sizes = append(sizes, 0)
-		}
-		unitOf[i], sizes[unit] = unit, sizes[unit]+1
+		sizes[unit]++
 	}
-	for _, size := range sizes {
-		byUnit = append(byUnit, make([]int32, 0, size))
+	byUnit := make([][]int32, n)
+	for u, size := range sizes {
+		byUnit[u] = make([]int32, 0, size)
 	}
-	for i, unit := range unitOf {
+	for i, unit := range units {
 		if unit >= 0 {
 			byUnit[unit] = append(byUnit[unit], int32(i))
 		}
 	}
-	if l.Incomplete > 0 {
-		l.notef("%s with a blank cell left out, the first in row %d", count(l.Incomplete, "row"), firstIncomplete)
-	}
-	return byUnit, units, nil
+	return byUnit
 }
 
-func (l *log) conflict(column *sheet.Column, tr track, row, other int) error {
-	subject, remedy := "", "remove one, or add a unit column if the rows belong to different parts"
-	if l.hasUnits {
-		subject, remedy = " of unit "+text.Quote(tr.name), "remove one, or correct its time"
+// track sorts one unit's rows, and keeps one for each time.
+func (j *joiner) track(name, key string, rows []int32) (track, error) {
+	times, values := j.times, j.values
+	// Most logs come in order already, which the sort notices in one pass.
+	slices.SortFunc(rows, func(a, b int32) int {
+		if s, t := times[a], times[b]; s != t {
+			return cmp.Compare(s, t)
+		}
+		return int(a - b)
+	})
+	// The times have room for the end of the last step; see environment.covered.
+	tr := track{name, key, make([]float64, 0, len(rows)+1), make([]float64, 0, len(rows)), rows[:0]}
+	kept, doubled := int32(0), math.NaN() // the row behind the track's last, and the last time that came twice
+	for _, i := range rows {
+		last := len(tr.times) - 1
+		switch {
+		case last < 0 || times[i]-tr.times[last] >= smallest:
+			tr.times, tr.values, tr.rows, kept = append(tr.times, times[i]), append(tr.values, values[i]), append(tr.rows, j.rows[i]), i
+		case math.IsNaN(values[i]): // counted as incomplete
+		case math.IsNaN(tr.values[last]):
+			tr.values[last], tr.rows[last], kept = values[i], j.rows[i], i
+		case values[i] == tr.values[last]:
+			j.Duplicates, j.duplicate = j.Duplicates+1, cmp.Or(j.duplicate, j.rows[i])
+		case times[i] != doubled && j.comesTwice(times[i]):
+			j.twice, j.doubled, doubled = j.twice+1, cmp.Or(j.doubled, j.rows[i]), times[i]
+		default:
+			return tr, j.conflict(name, int(i), int(kept))
+		}
 	}
-	return column.Errorf(row, "%s conflicts with %s in row %d, a reading%s at the same time; %s",
-		text.Quote(column.Text(row)), text.Quote(column.Text(other)), tr.rows[len(tr.rows)-1], subject, remedy)
+	return tr, nil
+}
+
+// locate returns the file of a row, and the row's index in it.
+func (j *joiner) locate(i int) (*logFile, int) {
+	k := 0
+	for ; i >= j.files[k].Len(); k++ {
+		i -= j.files[k].Len()
+	}
+	return j.files[k], i
+}
+
+func (j *joiner) conflict(unit string, row, other int) error {
+	f, i := j.locate(row)
+	g, k := j.locate(other)
+	subject, remedy := "", "remove one, or add a unit column if the rows belong to different parts"
+	if j.hasUnits {
+		subject, remedy = " of unit "+text.Quote(unit), "remove one, or correct its time"
+	}
+	for _, c := range slices.Backward(f.Others()) {
+		if f == g && c.Text(i) != c.Text(k) && !f.numbersRows(c) && (f.mayLabel(c, false) || !strings.HasPrefix(remedy, "the rows") && f.mayLabel(c, true)) {
+			remedy = fmt.Sprintf("the rows differ in column %s, so %s", text.Quote(c.Header), f.seriesRemedy(c, c.Text(k), j.options))
+		}
+	}
+	return f.column.Errorf(i, "%s conflicts with %s in row %s, a reading%s at the same time; %s",
+		text.Quote(f.column.Text(i)), text.Quote(g.column.Text(k)), j.number(j.rows[other]), subject, remedy)
 }
 
 func (l *log) notef(format string, args ...any) {
@@ -205,27 +297,4 @@ func (l *log) warnf(format string, args ...any) {
 	l.warnings = append(l.warnings, l.File+": "+fmt.Sprintf(format, args...))
 }
 
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-func readWear(path string, order sheet.Order) (*log, error) {
-	t, err := sheet.Open(path, unitColumn(false), timeColumn, sheet.Want{Names: []string{"wear"}})
-	if err != nil {
-		return nil, err
-	}
-	column := t.Column("wear")
-	values, err := column.Numbers()
-	if err != nil {
-		return nil, err
-	}
-	for i, x := range values {
-		if math.Abs(x) > largest {
-			return nil, column.Errorf(i, "%g is too large for wear; correct it, or count in a larger unit", x)
-		}
-	}
-	return newLog(t, column, values, order, false)
-}
+func count(n int, noun string) string { return text.Count(n, noun) }

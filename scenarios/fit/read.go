@@ -1,10 +1,18 @@
 package fit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
+	"sync"
+	"time"
 
+	"wearsim/scenarios/internal/records"
+	"wearsim/scenarios/internal/text"
+	"wearsim/scenarios/number"
 	"wearsim/scenarios/sheet"
 )
 
@@ -14,10 +22,14 @@ const maxStates = 30
 
 // Options says which logs to fit, and how to read them.
 type Options struct {
-	// Environment is the path of the environment's log.
+	// Environment is the path of the environment's log, or "" to fit wear alone.
 	Environment string
 	// Wear is the path of the wear log, or "" to fit the environment alone.
 	Wear string
+	// MoreEnvironment and MoreWear are further files, which are joined to those.
+	MoreEnvironment, MoreWear []string
+	// Tables says which columns and rows to read, in all the files.
+	Tables sheet.Options
 	// Column names the environment's column; "" means "state". It holds the
 	// names of states, unless Cuts or States makes it a reading.
 	Column string
@@ -30,6 +42,8 @@ type Options struct {
 	EveryChange bool
 	// DateOrder settles dates such as 01/02/2024 where their column does not.
 	DateOrder sheet.Order
+	// Zone, if not nil, is that of the dates that name none.
+	Zone *time.Location
 	// Confidence is the level of the intervals; 0 means 0.95.
 	Confidence float64
 	// Set holds KEY=VALUE overrides of the fitted scenario. environment.states
@@ -39,10 +53,37 @@ type Options struct {
 
 func (o *Options) cutsReading() bool { return o.Cuts != nil || o.States != 0 }
 
+// paths lists the files of a log, or returns nil if there is none.
+func paths(first string, more []string) []string {
+	if first == "" {
+		return slices.Concat(more)
+	}
+	return slices.Concat([]string{first}, more)
+}
+
+// setting returns the last value that Set gives a key, or "".
+func (o *Options) setting(key string) string {
+	for _, typed := range slices.Backward(o.Set) {
+		if name, value, _ := strings.Cut(typed, "="); strings.ReplaceAll(text.Fold(name), " ", "") == key {
+			return strings.Trim(text.Trim(value), `"'`)
+		}
+	}
+	return ""
+}
+
+// number is setting for a number. A bad one is refused when the scenario is built.
+func (o *Options) number(key string) (float64, bool) {
+	x, err := number.Parse(o.setting(key))
+	return x, err == nil
+}
+
 func (o *Options) check() error {
+	hasEnvironment := paths(o.Environment, o.MoreEnvironment) != nil
 	switch {
-	case o.Environment == "":
-		return errors.New("there is no environment log; name one with Options.Environment=FILE")
+	case !hasEnvironment && paths(o.Wear, o.MoreWear) == nil:
+		return errors.New("there is no environment log and no wear log; name one with Options.Environment=FILE or Options.Wear=FILE, or both")
+	case !hasEnvironment && (o.Column != "" || o.cutsReading() || o.EveryChange):
+		return errors.New("Options.Column, Options.Cuts, Options.States and Options.EveryChange are for the environment's log, and there is none; name it with Options.Environment=FILE, or the wear's column with Options.Map=wear=HEADER")
 	case !(o.Confidence > 0 && o.Confidence < 1):
 		return fmt.Errorf("Options.Confidence: %g is not between 0 and 1; give a level such as 95%%", o.Confidence)
 	case o.Cuts != nil && o.States != 0:
@@ -65,40 +106,92 @@ func (o *Options) check() error {
 	return nil
 }
 
-// readLogs reads both logs at once. wear is nil if there is no such log.
+// readLogs reads both logs at once. Either is nil if it has no file. The names
+// are environment.states, or nil.
 func readLogs(o Options, names []string) (env *environment, wear *log, err error) {
-	var wearErr error
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		if o.Wear != "" {
-			wear, wearErr = readWear(o.Wear, o.DateOrder)
-		}
-	}()
-	env, err = readEnvironment(o, names)
-	<-done
-
-	// Logs from one plant write their dates alike, so one may settle the other's.
-	if wear != nil && errors.Is(err, sheet.ErrDateOrder) && wear.order != sheet.AnyOrder {
-		o.DateOrder = wear.order
-		env, err = readEnvironment(o, names)
-	} else if env != nil && errors.Is(wearErr, sheet.ErrDateOrder) && env.order != sheet.AnyOrder {
-		wear, wearErr = readWear(o.Wear, env.order)
-	}
-	if err == nil {
-		err = wearErr
-	}
-	switch {
-	case errors.Is(err, sheet.ErrDateOrder):
-		return nil, nil, fmt.Errorf("%w, or give Options.DateOrder=day-first or month-first", err)
-	case err != nil:
+	request, err := environmentRequest(o)
+	if err != nil {
 		return nil, nil, err
-	case wear != nil && wear.dates != env.dates:
-		dated, numbered := env.File, wear.File
-		if wear.dates {
-			dated, numbered = numbered, dated
+	}
+	tables, err := o.Tables.OpenAll(request, sheet.Request{Paths: paths(o.Wear, o.MoreWear), Wants: []sheet.Want{records.Unit(true), timeColumn, records.Wear()}})
+	if err != nil {
+		return nil, nil, err
+	}
+	envFiles, wearFiles := newLogFiles(tables[0], o.stateColumn()), newLogFiles(tables[1], "wear")
+	files := slices.Concat(envFiles, wearFiles)
+
+	if envFiles != nil {
+		env = &environment{}
+	} else if names != nil {
+		return nil, nil, errors.New("Options.Set environment.states: there is no environment log, and so one state; leave this out, or name the log with Options.Environment=FILE")
+	}
+	var wearUnit string
+	timeErrors := make([]error, len(files))
+	readTimes := func(files []*logFile, errs []error) {
+		for k, f := range files {
+			errs[k] = f.readTimes(o.DateOrder, o)
 		}
-		return nil, nil, fmt.Errorf("%s has dates but %s has numbers for times, so the two cannot be lined up; use one kind in both", dated, numbered)
+	}
+	err = both(envFiles, wearFiles, func() error {
+		readTimes(envFiles, timeErrors)
+		return env.readValues(envFiles, o, names)
+	}, func() (err error) {
+		readTimes(wearFiles, timeErrors[len(envFiles):])
+		wearUnit, err = readWear(wearFiles, o)
+		return err
+	})
+	if err = cmp.Or(err, settleOrder(files, timeErrors, o)); err != nil {
+		return nil, nil, err
+	}
+	c, err := oneClock(files, o)
+	if err != nil {
+		return nil, nil, err
+	}
+
+	err = both(envFiles, wearFiles, func() (err error) {
+		if env.log, err = sortLog(envFiles, c, false, o); err != nil {
+			return err
+		}
+		return env.finish(o, names != nil)
+	}, func() (err error) {
+		if wear, err = sortLog(wearFiles, c, true, o); err == nil {
+			wear.valueUnit = wearUnit
+		}
+		return err
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	if env != nil && wear != nil {
+		matchKeys(env.log, wear)
 	}
 	return env, wear, nil
+}
+
+// both does the work on each log that has files, at once, and returns the first error.
+func both(envFiles, wearFiles []*logFile, onEnvironment, onWear func() error) error {
+	var envErr, wearErr error
+	var group sync.WaitGroup
+	if wearFiles != nil {
+		group.Go(func() { wearErr = onWear() })
+	}
+	if envFiles != nil {
+		envErr = onEnvironment()
+	}
+	group.Wait()
+	return cmp.Or(envErr, wearErr)
+}
+
+func sortLog(files []*logFile, c clock, isWear bool, o Options) (*log, error) {
+	for _, f := range files {
+		if err := f.findParts(isWear, o.Tables); err != nil {
+			return nil, err
+		}
+	}
+	namePartsByFile(files)
+	// Two exports of one environment may well overlap, and then repeat each other.
+	if isWear || slices.ContainsFunc(files, func(f *logFile) bool { return f.parts != nil }) {
+		nameAfterFiles(files)
+	}
+	return newLog(files, c, o.EveryChange && !isWear, o.Tables)
 }

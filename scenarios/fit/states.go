@@ -8,47 +8,88 @@ import (
 	"strconv"
 	"strings"
 
+	"wearsim/scenarios/internal/records"
 	"wearsim/scenarios/internal/text"
 	"wearsim/scenarios/number"
 	"wearsim/scenarios/sheet"
 )
 
-// namedStates reads a column of names as indices, NaN where blank. Without a
-// list of the names it takes those that it finds, and sorts them.
-func namedStates(column *sheet.Column, rows int, listed []string) (values []float64, names []string, err error) {
+// namedStates reads each file's names as indices, NaN where there is none.
+// Without a list of the names it takes those that it finds, and sorts them.
+func namedStates(files []*logFile, listed []string, o sheet.Options) (names []string, err error) {
 	var found labels
 	for _, name := range listed {
 		found.find(name)
 	}
-	values = make([]float64, rows)
-	for i := range values {
-		if column.Missing(i) {
-			values[i] = math.NaN()
-			continue
+	for _, f := range files {
+		if err := f.readStates(&found, listed, o); err != nil {
+			return nil, err
 		}
-		state := int(found.find(column.Text(i)))
-		if listed != nil && state >= len(listed) {
-			return nil, nil, column.Errorf(i, "there is no state %s in environment.states; %s", text.Quote(column.Text(i)), text.Choose(column.Text(i), listed))
-		}
-		if state >= maxStates {
-			return nil, nil, column.Errorf(i, "there are more than %d different states; merge some or, if this is a reading, cut it with Options.Column=%s Options.States=3", maxStates, text.Quote(column.Name))
-		}
-		values[i] = float64(state)
 	}
 	if listed != nil {
-		return values, listed, nil
+		return listed, nil
 	}
 	names = slices.SortedFunc(slices.Values(found.names), compareNames)
 	rank := make([]float64, len(names))
 	for k, name := range names {
 		rank[found.find(name)] = float64(k)
 	}
-	for i, state := range values {
-		if !math.IsNaN(state) {
-			values[i] = rank[int(state)]
+	for _, f := range files {
+		for i, state := range f.values {
+			if !math.IsNaN(state) {
+				f.values[i] = rank[int(state)]
+			}
 		}
 	}
-	return values, names, nil
+	return names, nil
+}
+
+func (f *logFile) readStates(found *labels, listed []string, o sheet.Options) error {
+	column, states := f.column, map[string]float64{}
+	f.values = make([]float64, f.Len())
+	var words []string
+	gaps, firstGap := 0, 0
+	for i := range f.values {
+		if f.values[i] = math.NaN(); column.Missing(i) {
+			continue
+		}
+		cell := column.Text(i)
+		state, known := states[cell]
+		isListed := func(name string) bool { return nameKey(name) == nameKey(cell) }
+		switch {
+		case known:
+		case cell == text.NotComputed:
+			_, err := column.Rounded(i)
+			return err
+		case records.SaysNoData(cell) && !slices.ContainsFunc(listed, isListed):
+			state, words = math.NaN(), append(words, cell)
+		default:
+			if state = float64(found.find(cell)); listed != nil && int(state) >= len(listed) {
+				return column.Errorf(i, "there is no state %s in environment.states; %s", text.Quote(cell), text.Choose(cell, listed))
+			}
+			if state >= maxStates {
+				return column.Errorf(i, "there are more than %d different states; merge some or, if this is a reading, cut it with %s %s", maxStates, o.Hint("Column", column.Name), o.Hint("States", "3"))
+			}
+		}
+		if f.values[i] = state; !known {
+			states[cell] = state
+		}
+		if math.IsNaN(state) {
+			gaps, firstGap = gaps+1, cmp.Or(firstGap, f.Row(i))
+		}
+	}
+	if gaps > 0 {
+		f.warnf("%s with no state left out (%s), the first in row %d; if these are states, list all in environment.states", count(gaps, "cell"), text.List(words), firstGap)
+	}
+	// Beside Good, Bad is a state like any other.
+	if _, good := found.index["good"]; !good && listed == nil {
+		for _, key := range []string{"bad", "error", "unknown", "9999"} {
+			if at, ok := found.index[key]; ok && slices.Contains(f.values, float64(at)) {
+				f.warnf("%s was taken as a state; if it means no reading, give %s", text.Quote(found.names[at]), o.Hint("Missing", found.names[at]))
+			}
+		}
+	}
+	return nil
 }
 
 // compareNames sorts by the alphabet, but "load 9" before "load 10".

@@ -35,9 +35,11 @@ type Column struct {
 	table    *Table
 	want     string
 	key      bool
+	usual    bool // it matched a name of Want.Also
 	position int
-	cells    []span  // nil if they are read on demand
-	codes    []value // those of Options.Missing that occur in it
+	cells    []span   // nil if they are read on demand
+	sources  []uint16 // each cell's position, if several columns were turned into this one
+	codes    []value  // those of Options.Missing that occur in it
 	marks    func() numeral.Marks
 }
 
@@ -154,6 +156,9 @@ func (c *Column) parse(i int, cell string) (Rounded, error) {
 	if err == nil {
 		return Rounded(n), nil
 	}
+	if cell == text.NotComputed {
+		return Rounded{}, c.Errorf(i, "this is %s; open the workbook in a spreadsheet, have it calculate, and save it", cell)
+	}
 	if n, err = numeral.Parse(cell, c.marks()); err != nil {
 		return Rounded{}, c.Errorf(i, "%w", err)
 	}
@@ -163,7 +168,11 @@ func (c *Column) parse(i int, cell string) (Rounded, error) {
 // Errorf returns an error that starts with the file's name, row i's number
 // and the column's header.
 func (c *Column) Errorf(i int, format string, args ...any) error {
-	return fmt.Errorf("%s, row %d, column %s: %w", c.table.File, c.table.Row(i), text.Quote(c.Header), fmt.Errorf(format, args...))
+	header := c.Header
+	if c.sources != nil {
+		header = c.table.Header[c.sources[i]]
+	}
+	return fmt.Errorf("%s, row %d, column %s: %w", c.table.File, c.table.Row(i), text.Quote(header), fmt.Errorf(format, args...))
 }
 
 // decideMarks asks this column what 1,234 means and, if it has no decimals or

@@ -263,7 +263,7 @@ func (h *header) check(q query, file string) error {
 			case want.Key && i > 1 && a.mapped == nil && !slices.Contains(want.Names, a.name):
 			case a.name == b.name && h.headings[a.position].full == h.headings[b.position].full:
 				return rowErrorf(file, h.row, "columns %d and %d are both named %s; rename or remove one", a.position+1, b.position+1, text.Quote(first))
-			case a.mapped != nil && !want.Key:
+			case a.mapped != nil && !want.Key && !q.isLog():
 				return rowErrorf(file, h.row, "the columns %s and %s are both mapped to %s; keep one", text.Quote(first), text.Quote(second), text.Quote(want.Names[0]))
 			case a.mapped == nil && (a.name == b.name && h.headings[a.position].short == h.headings[b.position].short || !want.Key && !slices.Contains(want.Names, a.name)):
 				return rowErrorf(file, h.row, "the columns %s and %s could both be %s; %s", text.Quote(first), text.Quote(second), text.Quote(want.Names[0]),
@@ -303,6 +303,8 @@ func (h *header) lackingError(q query, file string) error {
 		}
 		needs = append(needs, "no column "+strings.Join(names, " or "))
 		switch role := want.Names[0]; {
+		case meant != "" && want.Remedy != "" && q.mapsOf(want) == nil:
+			remedies = append(remedies, fmt.Sprintf("did you mean %s? If not, %s", text.Quote(meant), want.Remedy))
 		case meant != "":
 			remedies = append(remedies, fmt.Sprintf("if %s is meant, %s", text.Quote(meant), q.remedy("say so with", role, meant, "rename it to "+text.Quote(role))))
 		case want.Remedy != "":

@@ -36,7 +36,11 @@ func OpenMatrix(path string, limit int) (*Matrix, error) {
 }
 
 func parseMatrix(raw, name string, limit int) (*Matrix, error) {
-	m, warnings, err := firstPage(raw, name, func(p page) (*Matrix, error) { return p.matrix(limit) })
+	s, err := newSource(raw, name)
+	if err != nil {
+		return nil, err
+	}
+	m, warnings, err := firstPage(s, func(p page) (*Matrix, error) { return p.matrix(limit) }, moveToFront)
 	if err != nil {
 		return nil, err
 	}
@@ -53,6 +57,15 @@ type line struct {
 
 func (s *scanner) line() line {
 	l := line{row: s.row, cells: s.texts(s.width())}
+	// A comment mark before names is no name, and makes numbers after it names.
+	if len(l.cells) > 0 && !s.isQuoted(0) {
+		if mark, rest, _ := strings.Cut(l.cells[0], " "); isCommentMark(mark) && (rest != "" || s.delimiter == ' ') {
+			if l.cells[0] = text.Trim(rest); rest == "" {
+				l.cells = l.cells[1:]
+			}
+			return l
+		}
+	}
 	for _, cell := range l.cells {
 		if numeral.Valid(cell) {
 			l.numbers++

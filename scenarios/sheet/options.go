@@ -125,6 +125,11 @@ func (q query) open() (tables []*Table, err error) {
 		if err != nil {
 			return nil, err
 		}
+		for _, t := range found {
+			for _, c := range t.columns {
+				c.findCodes()
+			}
+		}
 		tables = append(tables, found...)
 	}
 	return tables, nil

@@ -3,15 +3,12 @@ package sheet
 import (
 	"errors"
 	"fmt"
-	"os"
+	"slices"
 	"strings"
 
 	"wearsim/scenarios/internal/text"
 	"wearsim/scenarios/sheet/internal/xlsx"
 )
-
-// maxBytes admits a log of some ten million rows, and keeps spans in 32 bits.
-const maxBytes = 512 << 20
 
 // A page is one table as delimited text: a text file, or a workbook's sheet.
 type page struct {
@@ -31,64 +28,74 @@ func (p page) delimiters() string {
 	return "\t;,| "
 }
 
-func readFile(path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", path, text.Unreadable(err))
-	}
-	defer file.Close()
-	raw, err := text.ReadAll(file, maxBytes)
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", path, err)
-	}
-	return raw, nil
-}
-
 // elsewhere marks an error that only says that a page is not the one sought.
 type elsewhere struct{ error }
 
-// firstPage reads the first page of a file that holds what read looks for.
-func firstPage[T any](raw, name string, read func(page) (*T, error)) (found *T, warnings []string, err error) {
-	switch {
-	case strings.HasPrefix(raw, "PK\x03\x04"):
-		return firstSheet(raw, name, read)
-	case strings.HasPrefix(raw, "\xd0\xcf\x11\xe0"):
-		return nil, nil, fmt.Errorf("%s: this is an old .xls workbook, or one with a password; save it as .xlsx with no password, or as CSV", name)
-	case strings.HasPrefix(raw, "\x1f\x8b"):
-		return nil, nil, fmt.Errorf("%s: the file is compressed; unpack it with gunzip", name)
-	}
-	data, guessed, err := text.Decode(raw)
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", name, err)
-	}
-	if guessed {
-		warnings = []string{name + ": " + text.CodePageWarning}
-	}
-	found, err = read(page{name: name, data: data})
-	return found, warnings, err
+// A source is a file's content: one page of text, or a workbook.
+type source struct {
+	name     string
+	text     string
+	book     *xlsx.Book
+	warnings []string
 }
 
-func firstSheet[T any](raw, name string, read func(page) (*T, error)) (found *T, warnings []string, err error) {
-	book, err := xlsx.Open(raw, maxBytes)
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", name, err)
+func newSource(raw, name string) (*source, error) {
+	s := &source{name: name}
+	raw, err := unpack(raw)
+	guessed := false
+	switch {
+	case err != nil:
+	case strings.HasPrefix(raw, zipMark):
+		s.book, err = xlsx.Open(raw, maxBytes)
+	default:
+		if s.text, guessed, err = text.Decode(raw); err == nil {
+			err = foreignText(s.text)
+		}
 	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if guessed {
+		s.warnings = []string{name + ": " + text.CodePageWarning}
+	}
+	return s, nil
+}
+
+// titles names the pages. That of a text has no name.
+func (s *source) titles() []string {
+	if s.book == nil {
+		return []string{""}
+	}
+	return s.book.Sheets
+}
+
+func (s *source) page(i int) (p page, err error) {
+	if p = (page{name: s.name, data: s.text, workbook: s.book != nil}); !p.workbook {
+		return p, nil
+	}
+	if len(s.book.Sheets) > 1 {
+		p.name += ", sheet " + text.Quote(s.book.Sheets[i])
+	}
+	if p.data, err = s.book.Text(i); err != nil {
+		return p, fmt.Errorf("%s: %w", p.name, err)
+	}
+	return p, nil
+}
+
+// firstPage reads the first page that holds what read looks for. If another
+// does too, a warning gives the remedy for its title.
+func firstPage[T any](s *source, read func(page) (*T, error), remedy func(title string) string) (found *T, warnings []string, err error) {
 	var chosen string
 	var firstError error
-	for i, title := range book.Sheets {
-		p := page{name: name, workbook: true}
-		if len(book.Sheets) > 1 {
-			p.name += ", sheet " + text.Quote(title)
-		}
+	for i, title := range s.titles() {
 		var result *T
-		if p.data, err = book.Text(i); err != nil {
-			err = fmt.Errorf("%s: %w", p.name, err)
-		} else {
+		p, err := s.page(i)
+		if err == nil {
 			result, err = read(p)
 		}
 		switch {
 		case err == nil && found != nil:
-			return found, []string{fmt.Sprintf("%s: sheet %s fits too but was not read; to use it, move it to the front", chosen, text.Quote(title))}, nil
+			return found, []string{fmt.Sprintf("%s: sheet %s fits too but was not read; to use it, %s", chosen, text.Quote(title), remedy(title))}, nil
 		case err == nil:
 			found, chosen = result, p.name
 		case found == nil && !errors.As(err, &elsewhere{}):
@@ -100,5 +107,89 @@ func firstSheet[T any](raw, name string, read func(page) (*T, error)) (found *T,
 	if found == nil {
 		return nil, nil, firstError
 	}
-	return found, nil, nil
+	return found, s.warnings, nil
+}
+
+func moveToFront(string) string { return "move it to the front" }
+
+// parse returns the table of a file, or one for each sheet that the user has
+// picked. A table may have no rows.
+func (q query) parse(raw, name string) ([]*Table, error) {
+	s, err := newSource(raw, name)
+	if err != nil {
+		return nil, err
+	}
+	if tables, err := q.pickedSheets(s); tables != nil || err != nil {
+		return tables, err
+	}
+	remedy := moveToFront
+	if q.rules != nil {
+		remedy = func(title string) string {
+			return "give " + q.rules.Hint("Where", sheetHeader+"="+title) + ", and the same for each other sheet to read"
+		}
+	}
+	t, warnings, err := firstPage(s, q.table, remedy)
+	if q.mayBeWide(err) {
+		if wide, more, wideErr := firstPage(s, q.wideTable, remedy); !errors.As(wideErr, &elsewhere{}) {
+			t, warnings, err = wide, more, wideErr
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	t.Warnings = slices.Concat(warnings, t.Warnings)
+	return []*Table{t}, nil
+}
+
+func (q query) mayBeWide(err error) bool {
+	return errors.As(err, &elsewhere{}) && q.isLog() && slices.ContainsFunc(q.Wants, func(w Want) bool { return w.Wide })
+}
+
+// sheetHeader is the header by which Options.Where picks sheets.
+const sheetHeader = "sheet"
+
+// pickedSheets reads each sheet that the rules ask for and that has the
+// columns. It returns nil if they ask for none of this workbook's.
+func (q query) pickedSheets(s *source) (tables []*Table, err error) {
+	if q.rules == nil || s.book == nil {
+		return nil, nil
+	}
+	picks := filter{}
+	for _, rule := range q.rules.wheres {
+		if foldHeader(rule.header) == sheetHeader && slices.ContainsFunc(s.titles(), rule.matches) {
+			picks.rules = append(picks.rules, rule)
+		}
+	}
+	var lacking error
+	used := map[*rule]bool{}
+	for i, title := range s.titles() {
+		if picks.rules == nil || !picks.admits(title, used) {
+			continue
+		}
+		p, err := s.page(i)
+		if err != nil {
+			return nil, err
+		}
+		t, err := q.table(p)
+		if q.mayBeWide(err) {
+			if wide, wideErr := q.wideTable(p); !errors.As(wideErr, &elsewhere{}) {
+				t, err = wide, wideErr
+			}
+		}
+		switch {
+		case err == nil:
+			tables = append(tables, t)
+			for _, rule := range picks.rules {
+				t.used[rule] = t.used[rule] || rule.negated || rule.matches(title)
+			}
+		case !errors.As(err, &elsewhere{}):
+			return nil, err
+		case lacking == nil:
+			lacking = err
+		}
+	}
+	if tables == nil {
+		return nil, lacking
+	}
+	return tables, nil
 }

@@ -123,24 +123,29 @@ func (t *Table) admits(s *scanner) bool {
 		if f.position < len(s.cells) {
 			cell = s.cell(f.position)
 		}
-		if len(f.seen) < 50 && !slices.Contains(f.seen, cell) {
-			f.seen = append(f.seen, cell)
-		}
-		asked, found := false, false
-		for _, rule := range f.rules {
-			matches := rule.matches(cell)
-			if matches && !t.used[rule] {
-				t.used[rule] = true
-			}
-			if rule.negated {
-				admitted = admitted && !matches
-			} else {
-				asked, found = true, found || matches
-			}
-		}
-		admitted = admitted && found == asked
+		admitted = f.admits(cell, t.used) && admitted
 	}
 	return admitted
+}
+
+// admits reports whether a cell passes, and notes which rules it matches.
+func (f *filter) admits(cell string, used map[*rule]bool) bool {
+	if len(f.seen) < 50 && !slices.Contains(f.seen, cell) {
+		f.seen = append(f.seen, cell)
+	}
+	asked, found, barred := false, false, false
+	for _, rule := range f.rules {
+		matches := rule.matches(cell)
+		if matches && !used[rule] {
+			used[rule] = true
+		}
+		if rule.negated {
+			barred = barred || matches
+		} else {
+			asked, found = true, found || matches
+		}
+	}
+	return found == asked && !barred
 }
 
 // findCodes gives a column the codes of Missing that it holds, and counts them.
@@ -210,6 +215,9 @@ func (r *rules) idle(tables []*Table) (warnings []string, err error) {
 				_, wanted, _ := strings.Cut(rule.typed, "=")
 				return nil, fmt.Errorf("%s: no row of %s has %s in column %s; %s", r.Hint("Where", rule.typed), t.File, text.Quote(wanted), text.Quote(t.Header[f.position]), text.Choose(wanted, f.seen))
 			}
+		}
+		if foldHeader(rule.header) == sheetHeader {
+			return nil, fmt.Errorf("%s: no workbook has a visible sheet of that name with the columns; check the name", r.Hint("Where", rule.typed))
 		}
 		return nil, noColumn("Where", rule)
 	}

@@ -101,6 +101,15 @@ func (s *scanner) isQuoted(i int) bool {
 	return start > 0 && s.data[start-1] == '"'
 }
 
+// isRule reports whether the row is a line of dashes, as databases draw below a header.
+func (s *scanner) isRule() bool {
+	if c := s.data[s.start]; c != '-' && c != '=' && c != '|' && c != '+' {
+		return false
+	}
+	row := s.data[s.start:min(s.at, len(s.data))]
+	return strings.Trim(row, "-=+:|,; \t\n") == "" && (strings.Contains(row, "---") || strings.Contains(row, "==="))
+}
+
 // isComment reports whether the row is a note such as "# paused", in a table of some width.
 func (s *scanner) isComment(columns int) bool {
 	first := s.data[s.cells[0].start:s.cells[0].end]

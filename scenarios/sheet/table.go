@@ -42,6 +42,10 @@ type Want struct {
 	// Key says that the column names or dates a row, and holds no reading.
 	// Several columns may then share the role; see [Table.Columns].
 	Key bool
+	// Wide admits a table that lacks the column, and has one for each unit or
+	// for each time in its place. It is read as if it had a row for each of
+	// those cells. There must be wants "unit" and "time" too.
+	Wide bool
 	// Remedy, if not empty, tells a user what to do if the column is not found.
 	Remedy string
 }
@@ -69,6 +73,7 @@ type Table struct {
 	scanner         scanner  // reads the cells that were not kept
 	starts          []uint32 // of the rows in data
 	rows            []int32
+	stacked         []int     // the positions of the columns that were turned into one
 	columns         []*Column // each want's together, the best first
 
 	rules    *rules
@@ -108,16 +113,6 @@ func parseTable(raw, name string, wants []Want) (*Table, error) {
 	return tables[0], nil
 }
 
-// parse returns the table of a file. It may have no rows.
-func (q query) parse(raw, name string) ([]*Table, error) {
-	t, warnings, err := firstPage(raw, name, q.table)
-	if err != nil {
-		return nil, err
-	}
-	t.Warnings = append(warnings, t.Warnings...)
-	return []*Table{t}, nil
-}
-
 // Len returns the number of rows below the header that are not blank.
 func (t *Table) Len() int { return len(t.rows) }
 
@@ -130,7 +125,9 @@ func (t *Table) Row(i int) int { return int(t.rows[i]) }
 func (t *Table) Drop(rows []int) {
 	t.rows, t.starts = without(t.rows, rows), without(t.starts, rows)
 	for _, c := range t.columns {
-		c.cells = without(c.cells, rows)
+		if c.cells = without(c.cells, rows); c.sources != nil {
+			c.sources = without(c.sources, rows)
+		}
 	}
 }
 
@@ -193,7 +190,7 @@ func (t *Table) Others() (others []*Column) {
 }
 
 func (t *Table) serves(position int) bool {
-	return slices.ContainsFunc(t.columns, func(c *Column) bool { return c.position == position && t.Column(c.want) == c })
+	return slices.Contains(t.stacked, position) || slices.ContainsFunc(t.columns, func(c *Column) bool { return c.position == position && t.Column(c.want) == c })
 }
 
 // column returns a column whose cells are read on demand.
@@ -220,6 +217,24 @@ func (q query) table(p page) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	t, err := q.read(p, h)
+	if err != nil {
+		return nil, err
+	}
+	for w, want := range q.Wants {
+		if matches := h.matches[w]; len(matches) > 1 && matches[0].mapped != nil && !want.Key {
+			var positions []int
+			for _, m := range matches {
+				positions = append(positions, m.position)
+			}
+			return t, t.stack(want.Names[0], unitRole, positions, nil)
+		}
+	}
+	return t, nil
+}
+
+// read reads the rows below a header.
+func (q query) read(p page, h *header) (*Table, error) {
 	t := &Table{
 		File: p.name, Header: h.cells, Headerless: h.headerless, data: p.data, dialect: dialect{h.rest.delimiter, p.workbook},
 		headerRow: h.row, headings: h.headings, scanner: h.rest, rules: cmp.Or(q.rules, &rules{}), used: map[*rule]bool{},
@@ -234,6 +249,7 @@ func (q query) table(p page) (*Table, error) {
 		for _, m := range matches {
 			c := t.column(m.position)
 			c.Name, c.Mapped, c.want, c.key, c.cells = m.name, m.mapped != nil, q.Wants[w].Names[0], q.Wants[w].Key, make([]span, 0, capacity)
+			c.usual = !slices.Contains(q.Wants[w].Names, m.name)
 			t.columns, t.used[m.mapped] = append(t.columns, c), true
 		}
 	}
@@ -241,11 +257,11 @@ func (q query) table(p page) (*Table, error) {
 	if err := t.fill(&h.rest); err != nil {
 		return nil, err
 	}
+	if err := t.checkFormulas(); err != nil {
+		return nil, err
+	}
 	if t.filtered > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("%s: %s left out by %s", t.File, text.Count(t.filtered, "row"), t.filterHints()))
-	}
-	for _, c := range t.columns {
-		c.findCodes()
 	}
 	return t, nil
 }
@@ -260,7 +276,7 @@ func (t *Table) fill(s *scanner) error {
 		case width == 0:
 			blank++
 			continue
-		case s.isComment(len(t.Header)), !t.Headerless && t.repeatsHeader(s, width):
+		case s.isComment(len(t.Header)), s.isRule(), !t.Headerless && t.repeatsHeader(s, width):
 			if skipped++; skipped == 1 {
 				firstSkipped = s.row
 			}
@@ -291,6 +307,23 @@ func (t *Table) fill(s *scanner) error {
 		t.Warnings = append(t.Warnings, fmt.Sprintf("%s: comments and repeats of the header were left out: %d in all, the first in row %d", t.File, skipped, firstSkipped))
 	}
 	return s.failure(t.File)
+}
+
+// checkFormulas refuses a wanted column with a formula that has no result,
+// which would otherwise pass for a name.
+func (t *Table) checkFormulas() error {
+	if !t.dialect.workbook || !strings.Contains(t.data, text.NotComputed) {
+		return nil
+	}
+	for _, c := range t.columns {
+		for i := 0; c.key && c == t.Column(c.want) && i < t.Len(); i++ {
+			if c.Text(i) == text.NotComputed {
+				_, err := c.Rounded(i)
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // repeatsHeader spots the seam where two logs were joined.

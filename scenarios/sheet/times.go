@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
+	"wearsim/scenarios/internal/measure"
 	"wearsim/scenarios/internal/numeral"
 	"wearsim/scenarios/internal/text"
 	"wearsim/scenarios/sheet/internal/date"
@@ -35,62 +37,101 @@ type Times struct {
 	Values []float64
 	// Dates reports whether the column holds dates, and not numbers.
 	Dates bool
+	// Unit is what the header or the cells say that numbers count, or "".
+	Unit string
+	// Zoned reports whether the dates are in UTC, and not on a clock of an
+	// unknown zone. Offset is that of the first, in seconds.
+	Zoned  bool
+	Offset int
 	// Order is the one that the dates turned out to have, or AnyOrder if
 	// none needed one.
 	Order Order
 	// Warnings, each with the file's name, say what was guessed.
 	Warnings []string
+
+	zoned []bool // for each row; nil while no row has a zone
 }
 
-// Times reads a column that holds either numbers or dates. If two columns
-// matched its Want, one with dates and one with times of day, it joins them.
-func (c *Column) Times(order Order) (*Times, error) {
+// Times reads a column that holds either numbers or dates. If its Want matched
+// several columns that each hold a piece of the time, it joins them: a date and
+// a time of day, or a year, a month and a day.
+func (c *Column) Times(order Order) (*Times, error) { return c.TimesIn(order, nil) }
+
+// TimesIn is [Column.Times] for a known zone, which holds for each date that
+// names none. It may be nil.
+func (c *Column) TimesIn(order Order, zone *time.Location) (*Times, error) {
+	times, err := c.joined(order)
+	if err != nil || !times.Dates {
+		return times, err
+	}
 	for _, twin := range c.table.Columns(c.want) {
-		if c.holdsClock() && !twin.holdsClock() {
-			return twin.join(c, order)
-		}
-		if twin.holdsClock() && !c.holdsClock() {
-			return c.join(twin, order)
+		if (twin == c || twin.holdsClock() || c.holdsClock()) && (isUTC(twin.Unit) || isUTC(twin.Header)) {
+			zone = time.UTC
 		}
 	}
-	return c.times(order)
+	zoned, local := -1, -1
+	for i, days := range times.Values {
+		switch {
+		case math.IsNaN(days):
+		case times.zoned != nil && times.zoned[i]:
+			if zoned < 0 {
+				zoned = i
+			}
+		case zone != nil:
+			times.Values[i] = inUTC(days, zone)
+		case local < 0:
+			local = i
+		}
+	}
+	if zoned >= 0 && local >= 0 {
+		times.Warnings = append(times.Warnings, c.Errorf(local, "times with no zone were taken as UTC, since row %d has a zone; give all a zone, or none", c.table.Row(zoned)).Error())
+	}
+	times.Zoned = zoned >= 0 || zone != nil
+	return times, nil
+}
+
+// inUTC converts a time on a zone's clocks.
+func inUTC(days float64, zone *time.Location) float64 {
+	seconds := math.Round(days*date.Day*1e3) / 1e3
+	wall := time.Unix(int64(math.Floor(seconds)), 0).UTC()
+	year, month, day := wall.Date()
+	hour, minute, second := wall.Clock()
+	if shift := time.Date(year, month, day, hour, minute, second, 0, zone).Unix() - wall.Unix(); shift != 0 {
+		return (seconds + float64(shift)) / date.Day
+	}
+	return days
+}
+
+func (t *Times) noteZone(i int, clock date.Clock) {
+	if !clock.Zoned {
+		return
+	}
+	if t.zoned == nil {
+		t.zoned, t.Offset = make([]bool, len(t.Values)), int(clock.Offset)
+	}
+	t.zoned[i] = true
+}
+
+// noTime reports whether a cell is missing, or holds what a database writes for no date.
+func (c *Column) noTime(cell string) bool {
+	if len(cell) >= 8 && (cell[0] == '0' || cell[0] == '9') {
+		for _, none := range [...]string{"0000-00-00", "00.00.0000", "00/00/0000", "0001-01-01", "9999-12-31"} {
+			if strings.HasPrefix(cell, none) {
+				return true
+			}
+		}
+	}
+	return c.missing(cell)
 }
 
 // first returns the first cell that is not missing, and its row.
 func (c *Column) first() (string, int) {
 	for i := range c.table.Len() {
-		if !c.Missing(i) {
-			return c.Text(i), i
+		if cell := c.Text(i); !c.noTime(cell) {
+			return cell, i
 		}
 	}
 	return "", 0
-}
-
-func (c *Column) holdsClock() bool {
-	cell, _ := c.first()
-	_, ok := date.Clock(cell)
-	return ok
-}
-
-func (c *Column) join(clock *Column, order Order) (*Times, error) {
-	times, err := c.times(order)
-	if err != nil {
-		return nil, err
-	}
-	for i, day := range times.Values {
-		seconds, ok := date.Clock(clock.Text(i))
-		switch {
-		case clock.Missing(i) || math.IsNaN(day):
-			times.Values[i] = math.NaN()
-		case !ok:
-			return nil, clock.Errorf(i, "%s is not a time of day; write it like 13:45 or 13:45:30", text.Quote(clock.Text(i)))
-		case day != math.Floor(day):
-			return nil, c.Errorf(i, "the time of day is given here and in column %s; remove one of the two", text.Quote(clock.Header))
-		default:
-			times.Values[i] = (day*date.Day + seconds) / date.Day
-		}
-	}
-	return times, nil
 }
 
 const dateRemedy = "write dates like 2024-01-31 or 2024-01-31 13:45"
@@ -98,14 +139,15 @@ const dateRemedy = "write dates like 2024-01-31 or 2024-01-31 13:45"
 func (c *Column) times(order Order) (*Times, error) {
 	cell, row := c.first()
 	_, isDate := date.Parse(cell)
+	number, unit := measure.Cut(cell)
 	_, err := numeral.Scan(cell, numeral.Lenient)
-	isNumber := err == nil || cell == ""
+	isNumber := err == nil || cell == "" || measure.Known(unit) && numeral.Valid(number) && !isDate
 	switch {
-	case isDate && !isNumber:
+	case isDate && (!isNumber || strings.Contains(cell, "/") && c.namesDates()):
 		return c.dates(order)
-	case isDate: // 20240131 is a date only if the whole column is like it
+	case isDate && !measure.Known(c.Unit) && !strings.Contains(cell, "/"): // 20240131 is a date only if the whole column is like it
 		times, err := c.dates(order)
-		if foldHeader(c.Name) == "date" {
+		if c.namesDates() && (err == nil || len(cell) == 8 && foldHeader(c.Name) == "date") {
 			return times, err
 		}
 		if err == nil {
@@ -115,31 +157,12 @@ func (c *Column) times(order Order) (*Times, error) {
 	case !isNumber:
 		return nil, c.Errorf(row, "%s is neither a number nor a date; %s", text.Quote(cell), dateRemedy)
 	}
-	for i := range c.table.Len() {
-		if cell := c.Text(i); strings.IndexByte(cell, '/') >= 0 && !c.missing(cell) {
-			return nil, c.Errorf(i, "%s may be a date or a fraction; give only plain numbers, or only dates like 2024-01-31", text.Quote(cell))
-		}
+	times, err := c.numericTimes()
+	if err != nil || cell == "" {
+		return times, err
 	}
-	values, err := c.Numbers()
-	if err != nil {
-		return nil, err
-	}
-	times := &Times{Values: values}
-	if foldHeader(c.Name) == "date" && cell != "" && !slices.ContainsFunc(values, notSerial) {
-		for i := range values {
-			values[i] -= serialOf1970
-		}
-		times.Dates = true
-		times.Warnings = []string{c.Errorf(row, "%s was read as a spreadsheet's number for %s, and the others alike; to keep the numbers, name the column time", cell, date.Format(values[row])).Error()}
-	}
-	return times, nil
+	return times, c.findDates(times, row)
 }
-
-// serialOf1970 is the number that spreadsheets give to 1 January 1970.
-const serialOf1970 = 25569
-
-// notSerial reports whether x lies outside their numbers for 1970 to 2099.
-func notSerial(x float64) bool { return x < serialOf1970 || x >= 73051 }
 
 // An openDate is a row whose value depends on the order.
 type openDate struct {
@@ -150,10 +173,10 @@ type openDate struct {
 func (c *Column) dates(order Order) (*Times, error) {
 	times := &Times{Values: make([]float64, c.table.Len()), Dates: true}
 	var open []openDate
-	zoned, local, short := -1, -1, -1
+	short := -1
 	for i := range c.table.Len() {
 		cell := c.Text(i)
-		if c.missing(cell) {
+		if c.noTime(cell) {
 			times.Values[i] = math.NaN()
 			continue
 		}
@@ -169,11 +192,7 @@ func (c *Column) dates(order Order) (*Times, error) {
 		if !ok {
 			return nil, c.Errorf(i, "%s is not a date; %s", text.Quote(cell), dateRemedy)
 		}
-		if d.Zoned && zoned < 0 {
-			zoned = i
-		} else if !d.Zoned && local < 0 {
-			local = i
-		}
+		times.noteZone(i, d.Clock)
 		if d.ShortYear() && short < 0 {
 			short = i
 		}
@@ -182,15 +201,59 @@ func (c *Column) dates(order Order) (*Times, error) {
 		if err := c.settleOrder(times, open, order); err != nil {
 			return nil, err
 		}
+		c.warnOfSwaps(times, open)
 	}
-	if zoned >= 0 && local >= 0 {
-		times.Warnings = append(times.Warnings, c.Errorf(local, "times with no zone were taken as UTC, since row %d has a zone; give all a zone, or none", c.table.Row(zoned)).Error())
-	}
+	c.dropPlaceholders(times)
 	if short >= 0 {
 		times.Warnings = append(times.Warnings, c.Errorf(short, "%s was read as %s, and the other dates alike; if that is wrong, write years with four digits",
 			text.Quote(c.Text(short)), date.Format(times.Values[short])).Error())
 	}
 	return times, nil
+}
+
+// warnOfSwaps spots the work of a spreadsheet with the other order of day and
+// month: it takes 01/02 for a date, the wrong one, and leaves 13/02 as text.
+func (c *Column) warnOfSwaps(times *Times, open []openDate) {
+	suspect, rest := -1, open
+	for i, days := range times.Values {
+		if math.IsNaN(days) {
+			continue
+		}
+		_, month, day := time.Unix(int64(days*date.Day), 0).UTC().Date()
+		isText := len(rest) > 0 && rest[0].row == i
+		if isText {
+			rest = rest[1:]
+		}
+		if isText != (day > 12) {
+			return
+		}
+		if !isText && day != int(month) && suspect < 0 {
+			suspect = i
+		}
+	}
+	if suspect >= 0 {
+		times.Warnings = append(times.Warnings, c.Errorf(suspect, "%s may have day and month swapped, since only the days from 13 are written like %s, as when a spreadsheet has converted the others; check it, and export the log anew",
+			text.Quote(c.Text(suspect)), text.Quote(c.Text(open[0].row))).Error())
+	}
+}
+
+// dropPlaceholders takes the first day of a program's calendar for no date, if
+// all other dates lie decades later.
+func (c *Column) dropPlaceholders(times *Times) {
+	isZero := func(days float64) bool {
+		return days == 0 || days == 2-serialOf1970 || days == 1-serialOf1970 || days == -serialOf1970
+	}
+	first := slices.IndexFunc(times.Values, isZero)
+	if first < 0 || !slices.ContainsFunc(times.Values, func(days float64) bool { return days >= year1990 }) ||
+		slices.ContainsFunc(times.Values, func(days float64) bool { return days < year1990 && !isZero(days) }) {
+		return
+	}
+	for i, days := range times.Values {
+		if isZero(days) {
+			times.Values[i] = math.NaN()
+		}
+	}
+	times.Warnings = append(times.Warnings, c.Errorf(first, "%s is what programs write for no date, and was taken as missing wherever it stands", text.Quote(c.Text(first))).Error())
 }
 
 // settleOrder fills the open rows by the one order that fits them all.

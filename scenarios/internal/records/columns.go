@@ -42,7 +42,7 @@ var (
 // Wear asks for the column of wear.
 func Wear() sheet.Want {
 	neutral := []string{"measured wear", "wear reading", "wear value", "reading", "measurement", "measured value", "value", "messwert"}
-	return sheet.Want{Names: []string{"wear"}, Also: slices.Concat(rising, falling, neutral)}
+	return sheet.Want{Names: []string{"wear"}, Also: slices.Concat(rising, falling, neutral), Wide: true}
 }
 
 // Direction returns 1 if a column's header says that its readings rise with
@@ -65,6 +65,9 @@ func PartColumns(t *sheet.Table) []*sheet.Column {
 
 // NamesPlace reports whether a column's header says that it tells parts apart.
 func NamesPlace(c *sheet.Column) bool { return slices.Contains(places, c.Name) }
+
+// MayBeReading reports whether such a header is also that of something measured, as a valve's position is.
+func MayBeReading(c *sheet.Column) bool { return c.Name == "position" }
 
 // measureColumn returns the column that gives each reading's unit, or nil.
 func measureColumn(t *sheet.Table) *sheet.Column {
@@ -125,7 +128,7 @@ func IsUnitLabel(c *sheet.Column, i int) bool {
 	if measure.Known(UnitLabel(cell)) {
 		return true
 	}
-	return !c.Missing(i) && !saysGap(cell) && !saysReading(cell) && !strings.ContainsAny(strings.TrimRight(cell, "23)]"), "0123456789") &&
+	return !c.Missing(i) && cell != text.NotComputed && !saysGap(cell) && !saysReading(cell) && !strings.ContainsAny(strings.TrimRight(cell, "23)]"), "0123456789") &&
 		strings.Trim(cell, "23()[]+-−.,") != ""
 }
 

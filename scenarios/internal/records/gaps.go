@@ -70,7 +70,7 @@ func codeStrength(x float64) strength {
 		return weak
 	case size < 99:
 		return none
-	case size >= 1e30: // the largest float32, netCDF's fill value and the like
+	case size >= 1e30 && size < 1e39, size > 1e308: // the largest floats, netCDF's fill value and the like
 		return strong
 	}
 	switch size {

@@ -130,7 +130,7 @@ func (r *reader) readCells() (*cellUnits, error) {
 				}
 				continue
 			}
-			if isKnown = saysGap(cell) || !r.Wear && SaysFailed(cell); !isKnown && (strings.ContainsAny(cell, "0123456789") || saysReading(cell) || len(known) > 1000) {
+			if isKnown = saysGap(cell) || !r.Wear && SaysFailed(cell); !isKnown && (strings.ContainsAny(cell, "0123456789") || saysReading(cell) || cell == text.NotComputed || len(known) > 1000) {
 				return nil, r.notNumber(i, err)
 			}
 			known[cell], words = isKnown, append(words, cell)
@@ -163,7 +163,7 @@ func (r *reader) notNumber(i int, err error) error {
 	switch {
 	case r.Wear && SaysFailed(cell) && len(r.Landmarks) == 2:
 		return r.column.Errorf(i, "%s is not a number; for a failed part give the wear limit, %g", text.Quote(cell), r.Landmarks[1])
-	case strings.ContainsAny(cell, "0123456789") && !strings.ContainsAny(cell, "<>≤≥") && phrase(cell) == "":
+	case cell == text.NotComputed, strings.ContainsAny(cell, "0123456789") && !strings.ContainsAny(cell, "<>≤≥") && phrase(cell) == "":
 		return err
 	}
 	return r.column.Errorf(i, "%s is not a number; write one in its place or, if it means no reading, give %s", text.Quote(cell), r.options.Hint("Missing", cell))

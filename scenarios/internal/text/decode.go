@@ -3,7 +3,6 @@
 package text
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -25,6 +24,9 @@ const MaxCell = 1 << 20
 
 // ErrLongCell refuses a cell of more than [MaxCell] bytes.
 var ErrLongCell = errors.New("a cell is longer than the limit of 1 MB; check that this is the right file, or shorten the cell")
+
+// NotComputed stands in a table for a workbook's formula that has no result.
+const NotComputed = "a formula that was never computed"
 
 // ReadAll reads at most limit bytes, and refuses a longer input.
 func ReadAll(r io.Reader, limit int64) (string, error) {
@@ -60,17 +62,12 @@ func Unreadable(err error) error {
 // lines. Bytes that are no Unicode are guessed to be Windows-1252.
 func Decode(raw string) (s string, guessed bool, err error) {
 	var from encoding.Encoding
-	head := []byte(raw[:min(len(raw), 512)&^1])
-	switch zeros := bytes.Count(head, []byte{0}); {
+	switch order, wide := orderOfUTF16(raw); {
 	case strings.HasPrefix(raw, "\xff\xfe\x00\x00"), strings.HasPrefix(raw, "\x00\x00\xfe\xff"):
 		from = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case strings.HasPrefix(raw, "\xff\xfe"), strings.HasPrefix(raw, "\xfe\xff"):
 		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case zeros > len(head)/4: // UTF-16 with no mark: Latin text has a zero in each pair
-		order := unicode.LittleEndian
-		if bytes.IndexByte(head, 0)%2 == 0 {
-			order = unicode.BigEndian
-		}
+	case wide:
 		from = unicode.UTF16(order, unicode.IgnoreBOM)
 	case !utf8.ValidString(raw):
 		raw, guessed = mend(raw), true
@@ -79,6 +76,7 @@ func Decode(raw string) (s string, guessed bool, err error) {
 	if from != nil {
 		s, err = from.NewDecoder().String(raw)
 	}
+	s = strings.TrimRight(s, "\x00") // a logger that lost power leaves the rest of a block empty
 	if err != nil || strings.IndexByte(s, 0) >= 0 {
 		return "", false, errors.New("the file is not text; save it as plain text in UTF-8")
 	}
@@ -88,6 +86,24 @@ func Decode(raw string) (s string, guessed bool, err error) {
 		s = lineEnds.Replace(s)
 	}
 	return unfence(s), guessed, nil
+}
+
+// orderOfUTF16 knows UTF-16 that has no byte-order mark. In any script, digits
+// and delimiters are ASCII, and so have a zero in the same half of each pair.
+func orderOfUTF16(raw string) (order unicode.Endianness, wide bool) {
+	head := raw[:min(len(raw), 4096)&^1]
+	var ascii [2]int // by the place of the zero
+	for i := 0; i < len(head); i += 2 {
+		for half := range 2 {
+			if other := head[i+1-half]; head[i+half] == 0 && other >= '\t' && other < utf8.RuneSelf {
+				ascii[half]++
+			}
+		}
+	}
+	if ascii[0] > ascii[1] {
+		return unicode.BigEndian, ascii[0] > max(1, len(head)/40)
+	}
+	return unicode.LittleEndian, ascii[1] > max(1, len(head)/40)
 }
 
 // mend reads as Windows-1252 only the bytes that are not UTF-8, so that a name

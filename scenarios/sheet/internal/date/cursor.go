@@ -30,10 +30,17 @@ func (c *cursor) skipSeparator() bool {
 	return c.skipSpaces() || c.take("–") || c.take("−") || c.take("‑") || c.take("年") || c.take("月")
 }
 
+// word reads letters, those of Latin-1 included.
 func (c *cursor) word() string {
 	n := 0
-	for n < len(c.rest) && 'a' <= c.rest[n]|0x20 && c.rest[n]|0x20 <= 'z' {
-		n++
+	for n < len(c.rest) {
+		if b := c.rest[n]; 'a' <= b|0x20 && b|0x20 <= 'z' {
+			n++
+		} else if b == 0xc3 && n+1 < len(c.rest) {
+			n += 2
+		} else {
+			break
+		}
 	}
 	word := c.rest[:n]
 	c.rest = c.rest[n:]
@@ -52,22 +59,28 @@ func (c *cursor) digits(most int) (n, width int) {
 
 func (c *cursor) number() (n, width int) { return c.digits(18) }
 
-// clock reads the rest as a time of day, less any offset from UTC. A tight one
-// has no colons.
-func (c *cursor) clock(tight bool) (seconds float64, zoned, ok bool) {
+// clock reads the rest as a time of day. A tight one has no colons.
+func (c *cursor) clock(tight bool) (t Clock, ok bool) {
 	hour, width := c.digits(2)
 	if width == 0 {
-		return 0, false, false
+		return t, false
+	}
+	mark := ":"
+	if len(c.rest) >= 3 && strings.IndexByte(".-h", c.rest[0]) >= 0 && !tight { // 13.45.30, as Oracle writes it, or 13h45
+		mark = c.rest[:1]
 	}
 	var rest [2]int // minutes and seconds
 	given := 0
-	for ; given < 2 && (c.take(":") || tight && c.rest != "" && c.rest[0] >= '0' && c.rest[0] <= '9'); given++ {
+	for ; given < 2 && (c.take(mark) || tight && c.rest != "" && c.rest[0] >= '0' && c.rest[0] <= '9'); given++ {
 		if rest[given], width = c.digits(2); width != 2 || rest[given] > 59+given { // 60 is a leap second
-			return 0, false, false
+			return t, false
 		}
 	}
-	seconds = float64(60*rest[0] + rest[1])
-	if given == 2 && (c.take(".") || c.take(",")) {
+	if given == 1 && (mark == "." || mark == "-") { // 13.45 may be a number of hours
+		return t, false
+	}
+	seconds := float64(60*rest[0] + rest[1])
+	if given == 2 && (c.take(".") || c.take(",") || c.take(":")) {
 		fraction, width := c.number()
 		scale := 1.0
 		for range width {
@@ -76,24 +89,31 @@ func (c *cursor) clock(tight bool) (seconds float64, zoned, ok bool) {
 		seconds += float64(fraction) / scale
 	}
 	c.skipSpaces()
-	am := c.take("am") || c.take("a.m.")
+	am := c.take("am") || c.take("a.m.") || c.take("a. m.")
 	switch {
-	case am || c.take("pm") || c.take("p.m."):
+	case am || c.take("pm") || c.take("p.m.") || c.take("p. m."):
 		if hour < 1 || hour > 12 {
-			return 0, false, false
+			return t, false
 		}
 		if hour %= 12; !am {
 			hour += 12
 		}
-	case given == 0, hour > 24, hour == 24 && seconds > 0:
-		return 0, false, false
+	case given == 0 && !tight, hour > 24, hour == 24 && seconds > 0:
+		return t, false
 	}
+	c.take("Uhr")
 	offset, zoned, ok := c.zone()
-	return seconds + float64(3600*hour-offset), zoned, ok
+	return Clock{seconds + float64(3600*hour), int32(offset), zoned}, ok
 }
 
-// zone reads the rest as an offset from UTC in seconds. It refuses names such
-// as CST, which stand for several zones.
+// zones holds the offsets in hours of the names that stand for one zone only.
+// CST, IST and BST each stand for several.
+var zones = map[string]int{
+	"WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "MSK": 3, "SAST": 2, "SGT": 8, "HKT": 8, "AWST": 8, "JST": 9, "KST": 9,
+	"AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "EST": -5, "EDT": -4, "MDT": -6, "PDT": -7, "PST": -8, "MST": -7,
+}
+
+// zone reads the rest as an offset from UTC in seconds.
 func (c *cursor) zone() (offset int, zoned, ok bool) {
 	if c.skipSpaces(); c.rest == "" {
 		return 0, false, true
@@ -109,7 +129,12 @@ func (c *cursor) zone() (offset int, zoned, ok bool) {
 		if offset, zoned = 3600*hours+60*minutes, true; west {
 			offset = -offset
 		}
-		c.take(" UTC")
+		// The zone's name may follow, as " CET", "[Europe/Berlin]" or " (Central European Time)".
+		if c.skipSpaces(); !strings.ContainsAny(c.rest, "0123456789") && (len(c.rest) > 2 || c.rest == "") {
+			c.rest = ""
+		}
+	} else if hours, known := zones[c.rest]; known && !zoned {
+		return 3600 * hours, true, true
 	}
 	return offset, zoned, c.rest == ""
 }

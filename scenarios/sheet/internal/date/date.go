@@ -26,13 +26,20 @@ const (
 type Date struct {
 	// Separator is the byte after the first number.
 	Separator byte
-	// Zoned reports whether it gave its offset from UTC.
-	Zoned bool
 
 	parts     [3]int16 // year, month and day, unless open
 	open      bool
 	shortYear bool
-	seconds   float64
+	Clock
+}
+
+// Clock is a time of day.
+type Clock struct {
+	// Seconds count from midnight, as written.
+	Seconds float64
+	// Offset is how many seconds that is ahead of UTC, if it is Zoned.
+	Offset int32
+	Zoned  bool
 }
 
 // NeedsOrder reports whether Days depends on the order.
@@ -60,7 +67,7 @@ func (d Date) Days(order Order) (float64, bool) {
 	if day > 28 && t.Day() != day {
 		return 0, false
 	}
-	return (float64(t.Unix()) + d.seconds) / Day, true
+	return (float64(t.Unix()) + (d.Seconds - float64(d.Offset))) / Day, true
 }
 
 // Format writes a count of days as a date that has one reading.
@@ -78,7 +85,9 @@ func Parse(s string) (d Date, ok bool) {
 	count, month := 0, 0
 	for count+min(month, 1) < 3 && c.rest != "" {
 		if word := c.word(); word != "" {
-			if m := lookUp(word, months[:]); m > 0 && month == 0 {
+			if word == "W" && count == 1 && widths[0] == 4 {
+				return week(numbers[0], c)
+			} else if m := MonthOf(word); m > 0 && month == 0 {
 				month = m
 			} else if !isFiller(word) {
 				return d, false
@@ -87,8 +96,10 @@ func Parse(s string) (d Date, ok bool) {
 			if !c.skipSeparator() {
 				return d, false
 			}
-		} else if count == 0 && month == 0 && (width == 8 || width == 12 || width == 14) {
+		} else if count == 0 && month == 0 && (width == 8 || width == 10 || width == 12 || width == 14) {
 			return compact(s)
+		} else if month > 0 && count == 1 && width <= 2 && strings.HasPrefix(c.rest, ":") {
+			return yearLast(s, len(s)-len(c.rest)-width)
 		} else {
 			numbers[count], widths[count] = n, width
 			if count++; count == 1 && c.rest != "" {
@@ -109,6 +120,8 @@ func Parse(s string) (d Date, ok bool) {
 		return d, false
 	case count == 2 && widths[0] == 4 && widths[1] == 2 && d.Separator == '-': // 2024-03
 		d.parts = parts(numbers[0], numbers[1], 1)
+	case count == 2 && small(0) && widths[1] == 4 && d.Separator == '/' && widths[0] == 2: // 03/2024
+		d.parts = parts(numbers[1], numbers[0], 1)
 	case widths[0] == 4 && small(1) && small(2):
 		d.parts = parts(numbers[0], numbers[1], numbers[2])
 	case small(0) && small(1) && year(2):
@@ -121,18 +134,49 @@ func Parse(s string) (d Date, ok bool) {
 	if c.rest == "" {
 		return d, true
 	}
-	if !c.take("T") && !c.take("_") && !c.take(",") && !c.take(" at") && !c.skipSpaces() {
+	if !c.take("T") && !c.take("_") && !c.take(",") && !c.take(":") && !c.take(" at") && !c.take(" -") && !c.take("-") && !c.skipSpaces() {
+		return d, false
+	}
+	// In 2024-01-31-05:00, the end may be an offset.
+	if strings.HasSuffix(s[:len(s)-len(c.rest)], "-") && !strings.HasSuffix(s[:len(s)-len(c.rest)], " -") && len(c.rest) < len("13.45.30") {
 		return d, false
 	}
 	c.skipSpaces()
-	d.seconds, d.Zoned, ok = c.clock(false)
+	d.Clock, ok = c.clock(false)
 	return d, ok
+}
+
+// yearLast reads "Wed Jan 31 13:45:30 2024", whose time of day starts at a given byte.
+func yearLast(s string, clock int) (d Date, ok bool) {
+	year := strings.LastIndexByte(s, ' ')
+	if year < clock || len(s)-year != 5 || strings.Contains(s[year:], ":") {
+		return d, false
+	}
+	if d, ok = Parse(s[:clock] + s[year:]); !ok {
+		return d, false
+	}
+	d.Clock, ok = ParseClock(s[clock:year])
+	return d, ok
+}
+
+// week reads the rest of 2024-W05 or 2024-W05-3. A week starts on its Monday.
+func week(year int, c cursor) (d Date, ok bool) {
+	number, width := c.digits(2)
+	day := 1
+	if c.take("-") {
+		day, _ = c.digits(1)
+	}
+	fourth := time.Date(year, time.January, 4, 0, 0, 0, 0, time.UTC) // it lies in week 1
+	t := fourth.AddDate(0, 0, 7*(number-1)+day-1-(int(fourth.Weekday())+6)%7)
+	_, found := t.ISOWeek()
+	d.parts = parts(t.Year(), int(t.Month()), t.Day())
+	return d, width > 0 && c.rest == "" && found == number && t.Year() <= 9999
 }
 
 // parts packs numbers of at most four digits, as a column keeps many dates.
 func parts(a, b, c int) [3]int16 { return [3]int16{int16(a), int16(b), int16(c)} }
 
-// compact reads 20240131, 20240131T1345 and 20240131134530.
+// compact reads 20240131, 2024013113, 20240131T1345 and 20240131134530.
 func compact(s string) (d Date, ok bool) {
 	c := cursor{s}
 	year, _ := c.digits(4)
@@ -145,39 +189,65 @@ func compact(s string) (d Date, ok bool) {
 	if c.rest == "" {
 		return d, true
 	}
-	c.take("T")
+	_ = c.take("T") || c.take("_") || c.take(":") || c.take("-")
 	c.skipSpaces()
-	d.seconds, d.Zoned, ok = c.clock(!strings.Contains(c.rest[:min(3, len(c.rest))], ":"))
+	d.Clock, ok = c.clock(!strings.Contains(c.rest[:min(3, len(c.rest))], ":"))
 	return d, ok
 }
 
-// Clock reads a time of day, such as 13:45 or 1:45:30 PM, as seconds.
-func Clock(s string) (float64, bool) {
+// ParseClock reads a time of day, such as 13:45 or 1:45:30 PM.
+func ParseClock(s string) (Clock, bool) {
 	c := cursor{s}
-	seconds, _, ok := c.clock(false)
-	return seconds, ok
+	return c.clock(false)
 }
 
-var (
-	months   = [...]string{"january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"}
-	weekdays = [...]string{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
-)
+// months holds their names in English, German, French, Spanish, Italian, Dutch and Portuguese.
+var months = [...][]string{
+	{"january", "januar", "jänner", "janvier", "enero", "gennaio", "januari", "janeiro"},
+	{"february", "februar", "février", "febrero", "febbraio", "februari", "fevereiro"},
+	{"march", "märz", "mrz", "mars", "marzo", "maart", "mrt", "março"},
+	{"april", "avril", "abril", "aprile"},
+	{"may", "mai", "mayo", "maggio", "mei", "maio"},
+	{"june", "juni", "juin", "junio", "giugno", "junho"},
+	{"july", "juli", "juillet", "julio", "luglio", "julho"},
+	{"august", "août", "agosto", "augustus"},
+	{"september", "septembre", "septiembre", "settembre", "setembro"},
+	{"october", "oktober", "octobre", "octubre", "ottobre", "outubro"},
+	{"november", "novembre", "noviembre", "novembro"},
+	{"december", "dezember", "décembre", "diciembre", "dicembre", "dezembro"},
+}
 
-// lookUp returns the number, from 1, of the name that word abbreviates, or 0.
-func lookUp(word string, names []string) int {
-	for i, name := range names {
-		if len(word) >= 3 && len(word) <= len(name) && strings.EqualFold(word, name[:len(word)]) {
+var weekdays = [...]string{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
+
+// MonthOf returns the number, from 1, of the month that a word names or abbreviates, or 0.
+func MonthOf(word string) int {
+	for i, names := range months { // English first, since it is the most frequent by far
+		if abbreviates(word, names[:1]) {
+			return i + 1
+		}
+	}
+	for i, names := range months {
+		if abbreviates(word, names[1:]) && !strings.EqualFold(word, "jui") { // juin or juillet
 			return i + 1
 		}
 	}
 	return 0
 }
 
+func abbreviates(word string, names []string) bool {
+	for _, name := range names {
+		if len(word) >= 3 && len(word) <= len(name) && word[0]|0x20 == name[0] && strings.EqualFold(word, name[:len(word)]) {
+			return true
+		}
+	}
+	return false
+}
+
 func isFiller(word string) bool {
-	for _, filler := range [...]string{"st", "nd", "rd", "th", "of"} {
+	for _, filler := range [...]string{"st", "nd", "rd", "th", "of", "de"} {
 		if strings.EqualFold(word, filler) {
 			return true
 		}
 	}
-	return lookUp(word, weekdays[:]) > 0
+	return abbreviates(word, weekdays[:])
 }

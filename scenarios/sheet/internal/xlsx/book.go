@@ -10,9 +10,12 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"net/url"
 	"path"
 	"strconv"
 	"strings"
+
+	"wearsim/scenarios/internal/text"
 )
 
 var (
@@ -30,6 +33,9 @@ type Book struct {
 	strings  []string
 	formats  []format // by style
 	from1904 bool
+	// stale says that the writer asks for all formulas to be computed on opening.
+	stale bool
+	texts map[int]string // the sheets that have been read
 	// What may still be unpacked and written, so that a small file can
 	// never cost much.
 	unpack, write int
@@ -38,38 +44,41 @@ type Book struct {
 // Open reads a workbook's list of sheets. Limit bounds the bytes unpacked.
 func Open(raw string, limit int) (*Book, error) {
 	archive, err := zip.NewReader(strings.NewReader(raw), int64(len(raw)))
-	if err != nil {
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // no name is used as a path
 		return nil, errDamaged
 	}
 	// Real workbooks unpack to about ten times their size, bombs to a thousand.
 	room := int(min(int64(limit), 1<<20+100*int64(len(raw))))
-	b := &Book{archive: archive, unpack: room, write: room}
+	b := &Book{archive: archive, unpack: room, write: room, texts: map[int]string{}}
+	main := "xl/workbook.xml"
+	if b.find("_rels/.rels") != nil {
+		err = b.relationships("", func(_, kind, target string) {
+			if kind == "officeDocument" {
+				main = target
+			}
+		})
+	}
 	targets := map[string]string{}
 	var styles, shared string
-	err = b.walk("xl/_rels/workbook.xml.rels", func(e *event) error {
-		if e.opens("Relationship") {
-			target, absolute := strings.CutPrefix(e.attr("Target"), "/")
-			if !absolute {
-				target = path.Join("xl", target)
-			}
-			switch path.Base(e.attr("Type")) {
+	if err == nil {
+		err = b.relationships(main, func(id, kind, target string) {
+			switch kind {
 			case "worksheet":
-				targets[e.attr("Id")] = target
+				targets[id] = target
 			case "styles":
 				styles = target
 			case "sharedStrings":
 				shared = target
 			}
-		}
-		return nil
-	})
-	if err == nil {
-		err = b.readSheets(targets)
+		})
 	}
-	if err == nil && styles != "" {
+	if err == nil {
+		err = b.readSheets(main, targets)
+	}
+	if err == nil && b.find(styles) != nil {
 		err = b.readFormats(styles)
 	}
-	if err == nil && shared != "" {
+	if err == nil && b.find(shared) != nil {
 		err = b.readStrings(shared)
 	}
 	if err != nil {
@@ -78,10 +87,29 @@ func Open(raw string, limit int) (*Book, error) {
 	return b, nil
 }
 
-func (b *Book) readSheets(targets map[string]string) error {
-	err := b.walk("xl/workbook.xml", func(e *event) error {
-		if e.opens("workbookPr") {
-			b.from1904, _ = strconv.ParseBool(e.attr("date1904")) // false if absent
+// relationships visits those of a part, or of the whole package for "".
+func (b *Book) relationships(part string, visit func(id, kind, target string)) error {
+	folder, name := path.Split(part)
+	return b.walk(folder+"_rels/"+name+".rels", func(e *event) error {
+		if e.opens("Relationship") {
+			target, absolute := strings.CutPrefix(strings.ReplaceAll(e.attr("Target"), `\`, "/"), "/")
+			if !absolute {
+				target = path.Join(folder, target)
+			}
+			visit(e.attr("Id"), path.Base(e.attr("Type")), target)
+		}
+		return nil
+	})
+}
+
+func (b *Book) readSheets(main string, targets map[string]string) error {
+	err := b.walk(main, func(e *event) error {
+		// An extension may hold a second workbookPr, which says nothing of dates.
+		if e.opens("workbookPr") && e.attr("date1904") != "" {
+			b.from1904, _ = strconv.ParseBool(e.attr("date1904"))
+		}
+		if e.opens("calcPr") {
+			b.stale, _ = strconv.ParseBool(e.attr("fullCalcOnLoad")) // false if absent
 		}
 		if e.opens("sheet") && targets[e.attr("id")] != "" && (e.attr("state") == "" || e.attr("state") == "visible") {
 			b.Sheets, b.parts = append(b.Sheets, e.attr("name")), append(b.parts, targets[e.attr("id")])
@@ -100,7 +128,9 @@ func (b *Book) readStrings(part string) error {
 	return b.walk(part, func(e *event) error {
 		switch {
 		case e.textOf("t"):
-			content = append(content, e.text...)
+			if content = append(content, e.text...); len(content) > text.MaxCell {
+				return text.ErrLongCell
+			}
 		case e.closes("si"):
 			b.strings, content = append(b.strings, string(content)), content[:0]
 		}
@@ -129,14 +159,36 @@ func (e *event) attr(name string) string {
 	return ""
 }
 
-// walk streams one part of the archive. It keeps no stack, so nesting is free.
-func (b *Book) walk(part string, visit func(*event) error) error {
-	var file *zip.File
+// find returns a part of the archive, or nil. Some writers name parts as Windows names files.
+func (b *Book) find(part string) *zip.File {
+	unescaped, _ := url.PathUnescape(part)
 	for _, f := range b.archive.File {
-		if strings.EqualFold(f.Name, part) {
-			file = f
+		if name := strings.TrimPrefix(strings.ReplaceAll(f.Name, `\`, "/"), "/"); name != "" && (strings.EqualFold(name, part) || strings.EqualFold(name, unescaped)) {
+			return f
 		}
 	}
+	return nil
+}
+
+// A tokenReader fails once it has given more than a cell's worth since the last
+// token, since the decoder holds each token whole.
+type tokenReader struct {
+	io.Reader
+	given int
+}
+
+func (r *tokenReader) Read(p []byte) (int, error) {
+	if r.given > 2*text.MaxCell {
+		return 0, text.ErrLongCell
+	}
+	n, err := r.Reader.Read(p)
+	r.given += n
+	return n, err
+}
+
+// walk streams one part of the archive. It keeps no stack, so nesting is free.
+func (b *Book) walk(part string, visit func(*event) error) error {
+	file := b.find(part)
 	if file == nil {
 		return errDamaged
 	}
@@ -150,15 +202,18 @@ func (b *Book) walk(part string, visit func(*event) error) error {
 		return errDamaged
 	}
 	defer r.Close()
-	decoder := xml.NewDecoder(r)
+	limited := &tokenReader{Reader: r}
+	decoder := xml.NewDecoder(limited)
 	var e event
 	inside, phonetic, depth := "", false, 0
 	for {
 		token, err := decoder.RawToken()
-		if err == io.EOF && depth == 0 {
+		switch limited.given = 0; {
+		case err == io.EOF && depth == 0:
 			return nil
-		}
-		if err != nil {
+		case errors.Is(err, text.ErrLongCell):
+			return err
+		case err != nil:
 			return errDamaged
 		}
 		switch token := token.(type) {

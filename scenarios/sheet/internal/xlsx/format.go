@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -15,6 +16,8 @@ const (
 	number format = iota
 	calendar
 	clock
+	percent
+	duration
 )
 
 func (b *Book) readFormats(part string) error {
@@ -40,6 +43,10 @@ func (b *Book) readFormats(part string) error {
 
 func builtInFormat(id int) format {
 	switch {
+	case id == 9, id == 10:
+		return percent
+	case id == 46:
+		return duration
 	case id >= 18 && id <= 21, id == 32, id == 33, id == 45, id == 47:
 		return clock
 	case id >= 14 && id <= 22, id >= 27 && id <= 36, id >= 50 && id <= 58:
@@ -49,18 +56,20 @@ func builtInFormat(id int) format {
 }
 
 var (
-	elapsed  = regexp.MustCompile(`\[(h+|m+|s+)\]`)
-	literals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|general`)
+	elapsed  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\[(h+|m+|s+)\]`) })
+	literals = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|general`) })
 )
 
 func customFormat(code string) format {
 	code = strings.ToLower(code)
-	if elapsed.MatchString(code) { // a duration, which counts in days
-		return number
+	if elapsed().MatchString(code) {
+		return duration
 	}
-	switch code = literals.ReplaceAllString(code, ""); {
+	switch code = literals().ReplaceAllString(code, ""); {
 	case strings.ContainsAny(code, "yd"):
 		return calendar
+	case strings.Contains(code, "%"):
+		return percent
 	case strings.ContainsAny(code, "#?"), strings.HasPrefix(code, "0"):
 		return number
 	case strings.ContainsAny(code, "hs"):
@@ -72,7 +81,16 @@ func customFormat(code string) format {
 // appendNumber writes a stored number as its format shows it, but in full.
 func (b *Book) appendNumber(out []byte, x float64, f format) []byte {
 	const year10000 = 2958466
-	if f == number || !(x >= 0 && x < year10000) {
+	switch {
+	case f == duration:
+		return append(b.appendNumber(out, x, number), " d"...)
+	case f == percent && math.Abs(x) < 1e9:
+		// Moving the point, unlike multiplying, adds no digits.
+		if shown, err := strconv.ParseFloat(strconv.FormatFloat(x, 'f', -1, 64)+"e2", 64); err == nil {
+			return append(b.appendNumber(out, shown, number), '%')
+		}
+	}
+	if f == number || f == percent || !(x >= 0 && x < year10000) {
 		// Files hold 0.84 as 0.83999999999999997, and digits given count.
 		if x != 0 && (math.Abs(x) < 1e-5 || math.Abs(x) >= 1e15) {
 			return strconv.AppendFloat(out, x, 'e', -1, 64)
