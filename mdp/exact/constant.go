@@ -1,10 +1,8 @@
 package exact
 
 import (
-	"cmp"
 	"slices"
 
-	"wearsim/mdp"
 	"wearsim/mdp/exact/internal/scalar"
 )
 
@@ -14,21 +12,16 @@ const (
 	// maxDips bounds the dips that are searched, lowest first. More than a few
 	// arise only from rounding, where the cost is level.
 	maxDips = 6
+	// searchShare is the share of its bracket to which a dip is narrowed.
+	searchShare = 1e-5
 )
 
-// BestConstant returns the cheapest policy that has the same threshold in every
-// state, judged by the cost from m.Start. That threshold may be 0, or the wear
-// limit, which means "never" and wins a tie.
-//
-// The cost can have several minima. BestConstant scans the whole range, more
-// finely towards both ends, and then searches each dip.
-func BestConstant(m *mdp.Model) (*Solution, error) {
-	s, err := newSystem(m)
-	if err != nil {
-		return nil, err
-	}
+func (s *system) bestConstant() (*Solution, error) {
 	it := newIteration(s)
 	cost := func(limit, accuracy float64) (float64, error) {
+		if s.model.LongRun && s.idle { // where no part ever ends, only an annuity of exactly 0 has a finite value
+			clear(it.annuity)
+		}
 		err := it.converge(s.filled(limit), false, accuracy)
 		return it.cost(), err
 	}
@@ -43,10 +36,11 @@ func BestConstant(m *mdp.Model) (*Solution, error) {
 		scan = append(scan, scalar.Sample{X: limit, Y: y})
 	}
 	best := scan[len(scan)-1]
+	var err error
 	if best.Y, err = exactCost(best.X); err != nil {
 		return nil, err
 	}
-	for _, k := range dips(scan) {
+	for _, k := range scalar.Dips(scan, maxDips) {
 		dip, err := searchDip(exactCost, scan, k)
 		if err != nil {
 			return nil, err
@@ -83,19 +77,6 @@ func (s *system) scanLimits() []float64 {
 	return slices.Compact(limits)
 }
 
-// dips returns the places of the scan's local minima, lowest first. Since the
-// cost jumps after the first sample, that one is no neighbour of the second.
-func dips(scan []scalar.Sample) []int {
-	var places []int
-	for k, at := range scan {
-		if (k <= 1 || at.Y <= scan[k-1].Y) && (k == len(scan)-1 || at.Y <= scan[k+1].Y) {
-			places = append(places, k)
-		}
-	}
-	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(scan[a].Y, scan[b].Y) })
-	return places[:min(len(places), maxDips)]
-}
-
 // searchDip returns the lowest point between the neighbours of scan[k].
 func searchDip(cost func(float64) (float64, error), scan []scalar.Sample, k int) (scalar.Sample, error) {
 	at := scan[k]
@@ -104,7 +85,7 @@ func searchDip(cost func(float64) (float64, error), scan []scalar.Sample, k int)
 		return at, err
 	}
 	if 1 < k && k < len(scan)-1 {
-		return scalar.Minimize(cost, scan[k-1], at, scan[k+1])
+		return scalar.Minimize(cost, scan[k-1], at, scan[k+1], searchShare)
 	}
 
 	// An end of the range is the minimum unless the cost falls on leaving it.
@@ -117,5 +98,5 @@ func searchDip(cost func(float64) (float64, error), scan []scalar.Sample, k int)
 	if inside.Y, err = cost(inside.X); err != nil || inside.Y >= at.Y || inside.X == at.X {
 		return at, err
 	}
-	return scalar.Minimize(cost, lo, inside, hi)
+	return scalar.Minimize(cost, lo, inside, hi, searchShare)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"wearsim/mdp/exact/internal/limits"
 	"wearsim/mdp/exact/internal/mmatrix"
 	"wearsim/mdp/exact/internal/scalar"
 )
@@ -20,7 +21,7 @@ const (
 )
 
 var (
-	errWork  = errors.New("the exact solver gave up: the model is too large for how stiff or densely connected it is; merge states, or set wear rates that are nearly 0 to 0")
+	errWork  = limits.Refuse("it is too large for how stiff or densely connected it is; merge states, or set wear rates that are nearly 0 to 0")
 	errRange = errors.New("the exact solver cannot follow this model in floating point: its rates or costs lie too far apart; bring the most extreme ones closer, or set the smallest to 0")
 )
 
@@ -59,7 +60,9 @@ func (w *integrator) pass(thresholds []float64, improve bool) error {
 	copy(lag, w.annuity)
 	w.period.Solve(lag)
 	for i, preventive := range w.model.PreventiveCost {
-		w.u[i] = w.failure[i] + w.downtime - lag[i]
+		if w.u[i] = w.failure[i]; !w.evident() {
+			w.u[i] = w.failure[i] + w.downtime - lag[i]
+		}
 		w.replace[i] = preventive
 		if !w.immediate() {
 			w.replace[i] -= lag[i]

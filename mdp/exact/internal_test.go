@@ -11,11 +11,11 @@ import (
 func stiffIteration(t *testing.T) *iteration {
 	m := testmodel.Line(8)
 	m.WearRates[2] = 1e-7
-	s, err := newSystem(m)
+	m, err := m.Checked()
 	if err != nil {
 		t.Fatal(err)
 	}
-	return newIteration(s)
+	return newIteration(newSystem(m))
 }
 
 func TestCurveThatOutgrowsItsRoom(t *testing.T) {
@@ -31,7 +31,7 @@ func TestCurveThatOutgrowsItsRoom(t *testing.T) {
 	got, want := it.filled(0), it.filled(0)
 	for k := range 200 {
 		small.at(got, float64(k)/200)
-		s.curve().at(want, float64(k)/200)
+		s.waiting(want, float64(k)/200)
 		if !slices.Equal(got, want) {
 			t.Fatalf("at wear %d/200: got %v, want %v", k, got, want)
 		}

@@ -102,9 +102,28 @@ func (it *iteration) correct(thresholds []float64) {
 	copy(it.change, it.residual)
 	it.renewal.solver.Solve(it.change)
 	copy(it.lastAnnuity, it.annuity)
-	it.addAnnuity(it.annuity, it.change)
+	if it.model.LongRun {
+		it.correctLongRun()
+	} else {
+		it.addAnnuity(it.annuity, it.change)
+	}
 	copy(it.values, it.annuity)
 	it.toValue.Solve(it.values)
+}
+
+// correctLongRun adds (A − B) times the change to the annuity. Under a vanishing
+// discount the change is so large that its differences are lost, so its level and
+// its differences are found apart.
+func (it *iteration) correctLongRun() {
+	relative := slices.Clone(it.residual)
+	for i, lost := range it.renewal.lost {
+		if mmatrix.Negligible(lost) { // or else the part may never end
+			relative[i] -= lost * it.change[i]
+			it.annuity[i] += it.killing * it.change[i]
+		}
+	}
+	it.renewal.solver.SolveRelative(relative)
+	it.addAnnuity(it.annuity, relative)
 }
 
 // relative measures a change against each value, and a residual against the cost of

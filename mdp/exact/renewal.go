@@ -24,6 +24,8 @@ type renewal struct {
 	// so that 1 − Σ_j M_ij never has to be subtracted.
 	rows, afterPeriod [][]float64
 	solver            mmatrix.Dense
+	// lost holds that share for each row of M.
+	lost []float64
 }
 
 func newRenewal(g *segment) *renewal {
@@ -57,7 +59,10 @@ func (r *renewal) build(thresholds []float64, eulerSteps int, rest *mmatrix.Spar
 	n, limit := r.n, r.model.WearLimit
 	merged := mergeNear(thresholds, limit, 1/float64(eulerSteps))
 	for i, row := range r.rows {
-		copy(row, r.afterPeriod[i])
+		if copy(row, r.afterPeriod[i]); r.evident() {
+			clear(row)
+			row[i] = 1
+		}
 	}
 	for top := limit; top > 0; {
 		bottom := r.enter(top, merged)
@@ -81,6 +86,10 @@ func (r *renewal) build(thresholds []float64, eulerSteps int, rest *mmatrix.Spar
 	}
 	if rest != nil {
 		rest.SolveRows(r.rows)
+	}
+	r.lost = r.lost[:0]
+	for _, row := range r.rows {
+		r.lost = append(r.lost, row[n])
 	}
 	r.solver = mmatrix.FactorDense(r.rows)
 	return work + float64(n*n*n)/3

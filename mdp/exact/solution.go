@@ -3,7 +3,6 @@ package exact
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -36,57 +35,32 @@ type Solution struct {
 	Warnings []string
 
 	// The methods read only these, so a caller may change the fields above.
-	system                        *system
-	thresholds, values, replacing []float64
-	curve                         func() *curve
+	model *mdp.Model
+	// fresh is V(0), or its relative value.
+	thresholds, fresh, replacing []float64
+	// waiting sets u to U(wear) − V(0), for a wear from 0 up to just below the limit.
+	waiting func(u []float64, wear float64)
 }
 
-func (it *iteration) solution(thresholds []float64, optimize bool) (*Solution, error) {
-	if err := it.converge(thresholds, optimize, fullAccuracy); err != nil {
-		return nil, err
-	}
-	sys, annuity := it.system, it.lastAnnuity
-	values := sys.filled(0)
-	for i, value := range it.values {
-		values[i] = max(0, value) + sys.fees
-	}
-	replacing := slices.Clone(values)
-	if !sys.immediate() {
-		sys.applyH(replacing, values)
-		floats.AddConst(sys.model.InspectionCost*sys.model.Criterion().Factor, replacing)
-	}
-	floats.Add(replacing, sys.model.PreventiveCost)
+func newSolution(m *mdp.Model, thresholds, values, fresh, replacing []float64, waiting func([]float64, float64)) *Solution {
 	return &Solution{
-		Thresholds: slices.Clone(thresholds), Values: slices.Clone(values),
-		Cost: floats.Dot(sys.model.Start, values), Iterations: it.passes,
-		system: sys, thresholds: thresholds, values: values, replacing: replacing,
-		// Most callers want only the fields, so the curve is made on demand.
-		curve: sync.OnceValue(func() *curve { return replay(sys, annuity, thresholds, optimize, maxStored) }),
-	}, nil
-}
-
-// replay repeats the last pass of an iteration, and returns U(x) − V(0).
-func replay(s *system, annuity, thresholds []float64, improve bool, room int) *curve {
-	w := newIntegrator(s)
-	copy(w.annuity, annuity)
-	c := newCurve(w, thresholds, room)
-	_ = w.pass(c.thresholds, improve) // the very same pass has succeeded once
-	c.zero = slices.Clone(w.u)
-	return c
+		Thresholds: slices.Clone(thresholds), Values: slices.Clone(values), Cost: floats.Dot(m.Start, values),
+		model: m, thresholds: thresholds, fresh: fresh, replacing: replacing, waiting: waiting,
+	}
 }
 
 // At returns V_i(wear) for each state i: the cost from an inspection that shows
 // this wear, before any replacement there. A wear below 0, or NaN, counts as 0.
 func (s *Solution) At(wear float64) []float64 {
 	if !(wear > 0) {
-		return slices.Clone(s.values)
+		return slices.Clone(s.fresh)
 	}
-	if m := s.system.model; wear >= m.WearLimit {
-		return floats.AddTo(s.system.filled(0), m.ReactiveCost, s.values)
+	if mdp.Reached(wear, s.model.WearLimit) {
+		return floats.AddTo(slices.Clone(s.fresh), s.model.ReactiveCost, s.fresh)
 	}
 	v := s.Waiting(wear)
 	for i, threshold := range s.thresholds {
-		if wear >= threshold {
+		if mdp.Reached(wear, threshold) {
 			v[i] = s.replacing[i]
 		}
 	}
@@ -97,10 +71,15 @@ func (s *Solution) At(wear float64) []float64 {
 // at this inspection, and following the policy afterwards. From the wear limit
 // on it returns the value just below that limit.
 func (s *Solution) Waiting(wear float64) []float64 {
-	u := s.system.filled(0)
-	s.curve().at(u, min(wear, math.Nextafter(s.system.model.WearLimit, 0)))
-	for i, value := range s.values {
-		u[i] = max(0, u[i]+value)
+	if !(wear > 0) {
+		wear = 0
+	}
+	u := make([]float64, len(s.fresh))
+	s.waiting(u, min(wear, math.Nextafter(s.model.WearLimit, 0)))
+	for i, value := range s.fresh {
+		if u[i] += value; !s.model.LongRun {
+			u[i] = max(0, u[i])
+		}
 	}
 	return u
 }

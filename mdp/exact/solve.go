@@ -1,64 +1,135 @@
 package exact
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
 	"wearsim/mdp"
+	"wearsim/mdp/exact/internal/cells"
+	"wearsim/mdp/exact/internal/limits"
 )
 
-// Serves returns nil if this package can solve the model, and else the reason.
+// ErrTooLarge is wrapped by each error that refuses a valid model for the work
+// or the memory that it would take. A simulation may still serve.
+var ErrTooLarge = limits.ErrTooLarge
+
+// method is one way to value the threshold policies of a checked model.
+type method interface {
+	// solve returns thresholds that are optimal unless failures are evident.
+	solve() (*Solution, error)
+	// evaluate takes thresholds within [0, ψ], and may keep them.
+	evaluate(thresholds []float64) (*Solution, error)
+	bounds() ([]float64, error)
+	bestConstant() (*Solution, error)
+}
+
+// hasClosedForm reports whether the cost of waiting obeys a differential equation in the wear.
+func hasClosedForm(m *mdp.Model) bool { return !m.Inspections().Scheduled() && m.Wear().Scatter == 0 }
+
+func methodFor(m *mdp.Model) (method, error) {
+	if hasClosedForm(m) {
+		return newSystem(m), nil
+	}
+	p, err := cells.New(m)
+	return onCells{m, p}, err
+}
+
+// Serves returns nil unless the model is invalid, or plainly past this package's limits.
 func Serves(m *mdp.Model) error {
-	_, err := m.Checked()
-	return err
+	m, err := m.Checked()
+	if err != nil || hasClosedForm(m) {
+		return err
+	}
+	return cells.Serves(m)
+}
+
+func checkedWithoutList(m *mdp.Model) (*mdp.Model, error) {
+	m, err := m.Checked()
+	if err == nil && m.Inspections().Chosen() {
+		return nil, errors.New("this policy keeps to one interval, but the model has a list; pick one of them")
+	}
+	return m, err
 }
 
 // Solve returns the optimal policy and its cost: the solution of the paper's
-// eq. 3, which has a threshold for each state by its Theorem 2.
+// eq. 3, which has a threshold for each state by its Theorem 2. With a list of
+// intervals it picks those too.
+//
+// With evident failures a policy of another shape is now and then cheaper. Solve
+// then returns the best thresholds that it finds, their own cost, and a warning.
 func Solve(m *mdp.Model) (*Solution, error) {
-	s, err := newSystem(m)
+	m, err := m.Checked()
 	if err != nil {
 		return nil, err
 	}
-	return newIteration(s).solution(s.filled(0), true)
+	by, err := methodFor(m)
+	if err != nil {
+		return nil, err
+	}
+	if m.Failure == mdp.Evident {
+		return solveEvident(m, by)
+	}
+	return by.solve()
 }
 
 // Evaluate returns the cost of replacing a working part whenever an inspection
 // in state i shows a wear of at least thresholds[i]. A threshold at or above the
-// wear limit, +Inf included, means "never".
+// wear limit, +Inf included, means "never". With a list of intervals it picks the
+// best ones for these thresholds.
 func Evaluate(m *mdp.Model, thresholds []float64) (*Solution, error) {
-	s, err := newSystem(m)
+	m, err := m.Checked()
 	if err != nil {
 		return nil, err
 	}
-	if len(thresholds) != s.n {
-		return nil, fmt.Errorf("there are %d thresholds but %d states; give one threshold for each state", len(thresholds), s.n)
+	if len(thresholds) != m.Size() {
+		return nil, fmt.Errorf("there are %d thresholds but %d states; give one threshold for each state", len(thresholds), m.Size())
 	}
-	held := s.filled(0)
+	held := slices.Clone(thresholds)
 	for i, threshold := range thresholds {
 		if !(threshold >= 0) {
-			return nil, fmt.Errorf("the threshold of state %q is %g; give a wear of 0 or more", s.model.States[i], threshold)
+			return nil, fmt.Errorf("the threshold of state %q is %g; give a wear of 0 or more", m.States[i], threshold)
 		}
-		held[i] = max(0, min(threshold, s.model.WearLimit))
+		held[i] = max(0, min(threshold, m.WearLimit))
 	}
-	return newIteration(s).solution(held, false)
+	by, err := methodFor(m)
+	if err != nil {
+		return nil, err
+	}
+	return by.evaluate(held)
 }
 
 // Bounds returns the paper's bounds μ on the optimal thresholds (Proposition 3,
-// eq. 12), held
-// within [0, ψ]. At wear μ_i, the expected reactive cost at the next inspection
-// equals the preventive cost now. With a cost of downtime, costs by state or
-// immediate replacement, μ need not bound the thresholds.
+// eq. 12), held within [0, ψ]. μ_i is the least wear at which the reactive cost
+// expected by the next inspection reaches the preventive cost now. With a cost of
+// downtime, costs by state or immediate replacement, μ need not bound the
+// thresholds. The model may have no list of intervals.
 func Bounds(m *mdp.Model) ([]float64, error) {
-	s, err := newSystem(m)
+	by, err := methodWithoutList(m)
 	if err != nil {
 		return nil, err
 	}
-	w := newIntegrator(s.onePeriod())
-	copy(w.u, s.failure)
-	copy(w.replace, s.model.PreventiveCost)
-	bounds := s.filled(0)
-	if err := w.descend(bounds, true); err != nil {
+	return by.bounds()
+}
+
+// BestConstant returns the cheapest policy that has the same threshold in every
+// state, judged by the cost from m.Start. That threshold may be 0, or the wear
+// limit, which means "never" and wins a tie. The model may have no list of intervals.
+//
+// The cost can have several minima. BestConstant scans the whole range, more
+// finely towards both ends, and then searches each dip.
+func BestConstant(m *mdp.Model) (*Solution, error) {
+	by, err := methodWithoutList(m)
+	if err != nil {
 		return nil, err
 	}
-	return bounds, nil
+	return by.bestConstant()
+}
+
+func methodWithoutList(m *mdp.Model) (method, error) {
+	m, err := checkedWithoutList(m)
+	if err != nil {
+		return nil, err
+	}
+	return methodFor(m)
 }

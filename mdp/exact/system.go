@@ -33,18 +33,18 @@ type system struct {
 	solveWork, factorWork float64
 	// period solves with A.
 	period *mmatrix.Sparse
-	// failure is H c2, and downtime is d A⁻¹ H 1.
+	// failure is H c2, or c2 if failures are evident, and downtime is d A⁻¹ H 1.
 	failure  []float64
 	downtime float64
 	// fees is what all inspections cost. No policy changes it.
 	fees float64
+	// worth turns a value into the model's criterion. The long run is computed with
+	// a vanishing discount, under which a value is the cost of a period over that discount.
+	worth float64
 }
 
-func newSystem(unchecked *mdp.Model) (*system, error) {
-	m, err := unchecked.Checked()
-	if err != nil {
-		return nil, err
-	}
+// newSystem takes a checked model.
+func newSystem(m *mdp.Model) *system {
 	inspections, criterion := m.Inspections(), m.Criterion()
 	q, lambda := inspections.Rate, criterion.Factor
 	unit := q
@@ -54,7 +54,10 @@ func newSystem(unchecked *mdp.Model) (*system, error) {
 	s := &system{
 		model: m, n: m.Size(), links: mmatrix.Rows{Start: []int{0}},
 		killing:  criterion.Complement,
-		downtime: m.DowntimeCost * lambda / unit, fees: m.InspectionCost * q / criterion.Rate,
+		downtime: m.DowntimeCost * lambda / unit, fees: m.InspectionCost * q / criterion.Rate, worth: 1,
+	}
+	if criterion.LongRun {
+		s.killing, s.fees, s.worth = mmatrix.Vanishing, m.InspectionCost*q, mmatrix.Vanishing*q
 	}
 	for i, row := range m.Generator {
 		stay := lambda
@@ -79,9 +82,11 @@ func newSystem(unchecked *mdp.Model) (*system, error) {
 	s.plan()
 	s.period = mmatrix.NewSparse(s.pattern)
 	s.period.Factor(s.move, s.filled(1))
-	s.failure = s.filled(0)
-	s.applyH(s.failure, m.ReactiveCost)
-	return s, nil
+	s.failure = slices.Clone(m.ReactiveCost)
+	if !s.evident() {
+		s.applyH(s.failure, m.ReactiveCost)
+	}
+	return s
 }
 
 // plan fills in what passes need to know about the rates.
@@ -105,6 +110,8 @@ func (s *system) plan() {
 func (s *system) filled(x float64) []float64 { return slices.Repeat([]float64{x}, s.n) }
 
 func (s *system) immediate() bool { return s.model.Replacement == mdp.Immediate }
+
+func (s *system) evident() bool { return s.model.Failure == mdp.Evident }
 
 // applyH sets to = H x, where H = A⁻¹B discounts over one period.
 func (s *system) applyH(to, x []float64) {

@@ -108,6 +108,10 @@ func supported(m *mdp.Model) (*mdp.Model, error) {
 		used        bool
 		field, what string
 	}{
+		{m.Inspections().Scheduled(), "inspection.interval", "a schedule, since it rests on the exponential wear between Poisson inspections"},
+		{m.Wear().Scatter > 0, "wear.scatter", "scatter, since it rests on wear that grows in a straight line"},
+		{m.Wear().Failure == mdp.Evident, "failure", "evident failures, since its equation looks only at inspections"},
+		{m.Criterion().LongRun, "discount", "the long-run cost, since its value iteration needs a discount to converge"},
 		{m.InspectionCost > 0, "costs.inspection", "a cost of inspection"},
 		{m.DowntimeCost > 0, "costs.downtime", "a cost of downtime"},
 		{slices.Min(m.PreventiveCost) < slices.Max(m.PreventiveCost), "costs.preventive", "costs that differ by state"},

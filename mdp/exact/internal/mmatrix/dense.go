@@ -30,7 +30,32 @@ func (d Dense) Solve(x []float64) {
 	for k, row := range d.rows {
 		x[k] = (x[k] + floats.Dot(row[:k], x[:k])) / row[k]
 	}
+	d.substitute(x)
+}
+
+func (d Dense) substitute(x []float64) {
 	for k, row := range slices.Backward(d.rows) {
 		x[k] += floats.Dot(row[k+1:len(x)], x[k+1:])
 	}
 }
+
+// Vanishing is a slack that stands for none. A system with no slack is singular.
+// With this one, Vanishing times its solution is the limit of αx as the slack α
+// falls to 0: the long-run mean of the right-hand side.
+const Vanishing = 1e-150
+
+// SolveRelative solves a system whose slack is of the order of [Vanishing], for a
+// right-hand side whose long-run mean is 0. The solution is then known but for a
+// constant in each closed class, and this one is 0 in the class's last state.
+func (d Dense) SolveRelative(x []float64) {
+	for k, row := range d.rows {
+		x[k] = (x[k] + floats.Dot(row[:k], x[:k])) / row[k]
+		if Negligible(row[k]) {
+			x[k] = 0
+		}
+	}
+	d.substitute(x)
+}
+
+// Negligible reports whether a slack is of the order of [Vanishing].
+func Negligible(slack float64) bool { return slack < 1e45*Vanishing }

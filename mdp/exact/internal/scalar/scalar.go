@@ -1,7 +1,11 @@
 // Package scalar finds roots and minima of functions of one variable.
 package scalar
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // Root returns where f falls through 0 between lo and hi, given its values there,
 // of which fHi is not positive. If fLo is not positive either, that is lo. It
@@ -40,11 +44,11 @@ func Root(f func(float64) float64, lo, hi, fLo, fHi, tolerance float64) float64 
 type Sample struct{ X, Y float64 }
 
 // Minimize narrows a bracket lo.X < best.X < hi.X, in which best is lowest,
-// around a local minimum of f. It steps to the vertex of the parabola through
-// the three lowest samples, and by the golden section when that makes no headway.
-func Minimize(f func(float64) (float64, error), lo, best, hi Sample) (Sample, error) {
-	const golden = 0.3819660112501051
-	tolerance := max(1e-5*(hi.X-lo.X), 4e-16*hi.X)
+// around a local minimum of f, to a share of its width. It steps to the vertex of
+// the parabola through the three lowest samples, and by the golden section when
+// that makes no headway.
+func Minimize(f func(float64) (float64, error), lo, best, hi Sample, share float64) (Sample, error) {
+	tolerance := max(share*(hi.X-lo.X), 4e-16*hi.X)
 	second, third := lo, hi
 	if hi.Y < lo.Y {
 		second, third = hi, lo
@@ -86,4 +90,74 @@ func Minimize(f func(float64) (float64, error), lo, best, hi Sample) (Sample, er
 		}
 	}
 	return best, nil
+}
+
+const golden = 0.3819660112501051
+
+// MinimizeWhole is [Minimize] among whole numbers, where best may be an end of the
+// bracket. It returns the minimum between its two neighbours, or itself at an end.
+func MinimizeWhole(f func(float64) (float64, error), lo, best, hi Sample) ([3]Sample, error) {
+	for try := 0; max(hi.X-best.X, best.X-lo.X) > 1; try++ {
+		wide := hi.X - best.X
+		if best.X-lo.X > wide {
+			wide = lo.X - best.X
+		}
+		x := math.Round(Vertex(lo, best, hi))
+		switch {
+		case try%3 == 2 || !(lo.X < x && x < hi.X):
+			x = best.X + math.Round(golden*wide)
+		case x == best.X:
+			x += math.Copysign(1, wide)
+		}
+		y, err := f(x)
+		if err != nil {
+			return [3]Sample{}, err
+		}
+		other := Sample{x, y}
+		if y < best.Y {
+			best, other = other, best
+		}
+		if other.X < best.X {
+			lo = other
+		} else {
+			hi = other
+		}
+	}
+	return [3]Sample{lo, best, hi}, nil
+}
+
+// Vertex returns where the parabola through three rising samples is lowest, or NaN
+// if it has no lowest point.
+func Vertex(lo, middle, hi Sample) float64 {
+	left, right := (middle.Y-lo.Y)/(middle.X-lo.X), (hi.Y-middle.Y)/(hi.X-middle.X)
+	if !(right > left) {
+		return math.NaN()
+	}
+	return (lo.X+middle.X)/2 - left*(hi.X-lo.X)/(2*(right-left))
+}
+
+// Dips returns the places of a scan's lowest local minima, lowest first. A cost
+// may jump after the first sample, so that one is no neighbour of the second.
+func Dips(scan []Sample, most int) []int {
+	var places []int
+	for k, at := range scan {
+		if (k <= 1 || at.Y <= scan[k-1].Y) && (k == len(scan)-1 || at.Y <= scan[k+1].Y) {
+			places = append(places, k)
+		}
+	}
+	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(scan[a].Y, scan[b].Y) })
+	return places[:min(len(places), most)]
+}
+
+// Switch returns the least point above lo, to within a tolerance, from which a
+// condition holds that fails at lo and holds at hi.
+func Switch(holds func(float64) bool, lo, hi, tolerance float64) float64 {
+	for hi-lo > tolerance {
+		if middle := (lo + hi) / 2; holds(middle) {
+			hi = middle
+		} else {
+			lo = middle
+		}
+	}
+	return hi
 }

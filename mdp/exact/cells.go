@@ -1,0 +1,59 @@
+package exact
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"wearsim/mdp"
+	"wearsim/mdp/exact/internal/annuity"
+	"wearsim/mdp/exact/internal/cells"
+	"wearsim/mdp/exact/internal/limits"
+)
+
+// onCells is the method for a model with a schedule or with scatter.
+type onCells struct {
+	model   *mdp.Model
+	problem *cells.Problem
+}
+
+func (c onCells) solve() (*Solution, error) { return c.solution(c.problem.Solve()) }
+
+func (c onCells) evaluate(thresholds []float64) (*Solution, error) {
+	return c.solution(c.problem.Evaluate(thresholds))
+}
+
+func (c onCells) bounds() ([]float64, error) { return c.problem.Bounds(), nil }
+
+func (c onCells) bestConstant() (*Solution, error) {
+	limit, err := c.problem.BestConstant()
+	if err != nil {
+		return nil, err
+	}
+	return c.evaluate(slices.Repeat([]float64{limit}, c.model.Size()))
+}
+
+func (c onCells) solution(r *cells.Result, err error) (*Solution, error) {
+	if err != nil {
+		return nil, err
+	}
+	for i, value := range r.Values {
+		r.Values[i] = max(0, value)
+	}
+	fresh := r.Values
+	if c.model.LongRun {
+		fresh = annuity.New(c.model).Relative(r.Annuity)
+	}
+	s := newSolution(c.model, r.Thresholds, r.Values, fresh, floats.AddTo(slices.Clone(fresh), fresh, r.Replacing), r.Waiting)
+	s.Iterations, s.Intervals, s.Error, s.Warnings = r.Passes, r.Intervals, r.Error, accuracyWarnings(c.model, r.Error)
+	return s, nil
+}
+
+// accuracyWarnings returns a warning if an estimated error is above its target.
+func accuracyWarnings(m *mdp.Model, relative float64) []string {
+	if relative <= limits.Target(m) {
+		return nil
+	}
+	return []string{fmt.Sprintf("An exact cost is good only to about %.1g of its size. The solver aims at %g, and cannot refine this model any further.", relative, limits.Target(m))}
+}

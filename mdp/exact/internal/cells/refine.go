@@ -1,0 +1,206 @@
+package cells
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"wearsim/mdp"
+	"wearsim/mdp/exact/internal/limits"
+)
+
+const (
+	// coarsest is the grid on which Newton's method starts. Extrapolation starts
+	// from the next, and needs four grids for a first estimate of its error.
+	coarsest    = 64
+	leastCells  = 16 * coarsest
+	finestCells = 1 << 17
+	// maxGridSize bounds the numbers that a grid holds, and maxPassWork the
+	// multiplications of a pass.
+	maxGridSize = 24e6
+	maxPassWork = 3e9
+
+	// These are the tolerances of Newton's method for a cost, and for picking a
+	// policy, whose loss is of second order.
+	valuing = 3e-8
+	picking = 1e-5
+)
+
+// Result is a policy with its costs.
+type Result struct {
+	Thresholds []float64
+	// Intervals is nil unless the model has a list.
+	Intervals mdp.IntervalTable
+	// Annuity and Values are extrapolated, and Error is their estimated relative error.
+	Annuity, Values []float64
+	Error           float64
+	// Replacing is r, from the finest grid, of which Cells is the size.
+	Replacing     []float64
+	Cells, Passes int
+
+	curve curve
+}
+
+// Waiting sets u to the relative cost of waiting at a wear, for the best period. It
+// is safe for concurrent use.
+func (r *Result) Waiting(u []float64, wear float64) {
+	c := &r.curve
+	wear = min(wear, c.limit*(1-1e-12))
+	for i := range u {
+		if a := c.policy.at(i, wear); a != replace {
+			u[i] = c.wait(a, i, wear)
+			continue
+		}
+		u[i] = math.Inf(1)
+		for a := range action(len(c.periods)) {
+			u[i] = min(u[i], c.wait(a, i, wear))
+		}
+	}
+}
+
+// Solve returns the policy that replaces in each state from the lowest wear at
+// which that is best. Unless failures are evident, that is the optimal one.
+func (p *Problem) Solve() (*Result, error) { return p.refine(nil, &choice{}) }
+
+// Evaluate returns the costs of thresholds within [0, ψ], at the best intervals
+// if there is a list.
+func (p *Problem) Evaluate(thresholds []float64) (*Result, error) {
+	pi := p.thresholdPolicy(thresholds)
+	var ch *choice
+	if len(p.periods) > 1 {
+		ch = &choice{fixed: pi}
+	}
+	r, err := p.refine(pi, ch)
+	if err == nil {
+		r.Thresholds = slices.Clone(thresholds)
+	}
+	return r, err
+}
+
+func (p *Problem) affords(cells int) bool {
+	size, work := p.cost(cells)
+	return cells <= finestCells && size <= maxGridSize && work <= maxPassWork
+}
+
+// refine halves the cells until the error is small enough. On each grid it values
+// the given policy, or with a choice the best one there.
+func (p *Problem) refine(pi policy, ch *choice) (*Result, error) {
+	if !p.affords(leastCells / 4) {
+		return nil, p.tooManyIntervals()
+	}
+	r := &Result{}
+	picker, valuer := p.newNewton(), p.newNewton()
+	var annuities [][]float64
+	for cells := coarsest; ; cells *= 2 {
+		g := p.newGrid(cells)
+		if ch != nil {
+			pl := g.emptyPlan()
+			if err := picker.converge(g, pl, ch, picking, cells == coarsest); err != nil {
+				return nil, err
+			}
+			if cells == coarsest {
+				valuer = picker.clone()
+				continue
+			}
+			pi = g.extract(pl, ch, picker.rho)
+			r.Thresholds, r.Intervals = p.restate(pi)
+		}
+		if err := valuer.converge(g, g.planOf(pi), nil, valuing, false); err != nil {
+			return nil, err
+		}
+		annuities = append(annuities, slices.Clone(valuer.rho))
+		r.Annuity, r.Error = p.extrapolate(annuities)
+		r.Values = p.chain.Values(r.Annuity)
+		rounding := valuer.noise + p.rounding(r.Values)
+		unseen := g.unresolved(r.Values)
+		target := max(limits.Target(p.model), 2*rounding)
+		if r.Error += rounding + unseen; cells >= leastCells && r.Error <= target || !p.affords(2*cells) {
+			r.curve, r.Replacing = g.curve, g.price.replace
+			r.Cells, r.Passes = cells, picker.passes+valuer.passes
+			if len(p.periods) == 1 {
+				r.Intervals = nil
+			}
+			return r, nil
+		}
+		if k := len(annuities); k > 1 { // the next grid will move a quarter as far
+			floats.AddScaled(valuer.rho, 0.25, floats.SubTo(p.vector(), annuities[k-1], annuities[k-2]))
+		}
+	}
+}
+
+// extrapolate returns the limit of the annuities of ever finer grids, and its
+// estimated relative error.
+//
+// Most of a grid's error is a steady multiple of the square of a cell, and drops
+// out. The rest comes from where thresholds and atoms fall within their cells, and
+// changes erratically. Two extrapolations may thus agree by chance, so the
+// estimate also looks at the ones before.
+func (p *Problem) extrapolate(annuities [][]float64) (limit []float64, relative float64) {
+	last := len(annuities) - 1
+	at := func(k int) []float64 {
+		change := floats.SubTo(p.vector(), annuities[k], annuities[max(k-1, 0)])
+		return floats.AddScaledTo(change, annuities[k], 1.0/3, change)
+	}
+	if last == 0 {
+		return at(0), 1
+	}
+	distance := func(a, b []float64) float64 {
+		return floats.Distance(p.chain.Values(a), p.chain.Values(b), math.Inf(1))
+	}
+	absolute := distance(at(last), at(last-1))
+	for back, weight := 1, 0.25; back <= 2 && back < last; back, weight = back+1, weight/8 {
+		absolute = max(absolute, weight*distance(at(last-back), at(last-back-1)))
+	}
+	if absolute == 0 {
+		return at(last), 0
+	}
+	return at(last), min(1, absolute/floats.Norm(p.chain.Values(at(last)), math.Inf(1)))
+}
+
+// share returns a cost in each of the shortest periods as a share of the largest value.
+func (p *Problem) share(cost float64, values []float64) float64 {
+	if p.model.LongRun {
+		cost /= p.periods[0].length
+	} else {
+		cost /= p.model.Criterion().Complement
+	}
+	return min(1, cost/max(floats.Norm(values, math.Inf(1)), 1e-300))
+}
+
+// rounding returns the relative error that no grid removes: a chance of failure is
+// known only to some 1e-14 in each period.
+func (p *Problem) rounding(values []float64) float64 {
+	m := p.model
+	if slices.Max(m.WearRates) == 0 {
+		return 0
+	}
+	return p.share(2e-14*(slices.Max(m.ReactiveCost)+m.DowntimeCost*p.periods[0].length), values)
+}
+
+// unresolved returns the relative error from what is too fine for this grid, and so
+// for the ones before it: a threshold within its first cells, and atoms whose steps
+// are too short to follow.
+func (g *grid) unresolved(values []float64) (relative float64) {
+	for i, rate := range g.model.WearRates {
+		law, threshold := g.periods[g.policy[i][0].action].law, g.policy.threshold(i)
+		if 0 < threshold && threshold < 2*g.cell {
+			near, none := law.Below(2*g.cell), law.Below(1e-300)
+			for from := range g.n {
+				e := from*law.Columns + i
+				relative = max(relative, g.share((near[e]-none[e])*math.Abs(g.wait(g.policy[i][0].action, i, threshold)-g.price.replace[i]), values))
+			}
+		}
+		if step := rate * g.periods[0].length; g.sharp && step > 0 && step*maxAtomSteps < g.limit {
+			steps := max(threshold/step, 1)
+			leaving := 0.0
+			for j, moving := range g.model.Generator[i] {
+				if g.model.WearRates[j] != rate {
+					leaving += moving
+				}
+			}
+			relative = max(relative, math.Exp(-(leaving+g.model.DiscountRate)*g.periods[0].length*steps)/steps)
+		}
+	}
+	return relative
+}
