@@ -13,17 +13,14 @@ import (
 	"wearsim/scenarios/internal/text"
 )
 
-var (
-	syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
-	tightColon  = regexp.MustCompile(`^([ \t]*[A-Za-z]+:)(\S)`)
-)
-
 // searchBytes bounds the text that is parsed again to find the line of a fault.
 const searchBytes = 8 << 20
 
 // syntaxFault explains the parser's error. The parser's own line is where the
 // enclosing block began or where it gave up, so the line is found anew.
 func syntaxFault(err error, source string, tab int) error {
+	syntaxError := regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
+	tightColon := regexp.MustCompile(`^([ \t]*[A-Za-z]+:)(\S)`)
 	named, cause := 0, err.Error()
 	if m := syntaxError.FindStringSubmatch(cause); m != nil {
 		named, _ = strconv.Atoi(m[1]) // 0 where the parser names none

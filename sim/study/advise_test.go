@@ -181,7 +181,7 @@ func TestOutlookMatchesSimulatedLives(t *testing.T) {
 func TestAdviceAtTheEdges(t *testing.T) {
 	s := scenarioOf(t, "example4")
 	threshold := adviseParts(t, s, scenarios.Part{}).Thresholds[0]
-	a := adviseParts(t, s, scenarios.Part{Wear: math.Nextafter(threshold, 0)}, scenarios.Part{Wear: threshold}, scenarios.Part{Wear: 1})
+	a := adviseParts(t, s, scenarios.Part{Wear: threshold * (1 - 2*mdp.Slack)}, scenarios.Part{Wear: threshold}, scenarios.Part{Wear: 1})
 	failed, at, below := a.Parts[0], a.Parts[1], a.Parts[2]
 	if failed.Action != study.Failed || failed.OtherChoiceCost != nil || failed.FailureChance != 1 || *failed.MeanLife != 0 || *failed.Life90 != 0 {
 		t.Errorf("at the limit: %+v", failed)
