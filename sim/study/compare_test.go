@@ -83,7 +83,7 @@ func TestUsersOwnPolicies(t *testing.T) {
 	if rows[2].AgeLimit != nil || *rows[2].Exact != *rows[3].Exact || !slices.Equal(rows[3].Thresholds, []float64{1, 1, 1}) {
 		t.Errorf("two ways to say never give %+v and %+v", rows[2], rows[3])
 	}
-	if *rows[4].AgeLimit != 0.4 || rows[4].Exact != nil {
+	if *rows[4].AgeLimit != 0.4 || !holds(rows[4].Cost, *rows[4].Exact) {
 		t.Errorf("a fixed age gives %+v", rows[4])
 	}
 	if want := 3 / (1 - 0.95); math.Abs(*rows[5].Exact-want) > 1e-9 || !holds(rows[5].Cost, want) {
@@ -119,7 +119,7 @@ func TestAStoppedComparisonSaysSo(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(c.Warnings) != 3 || slices.ContainsFunc(c.Policies, func(row study.PolicyCost) bool { return row.PrecisionReached }) {
+	if len(c.Warnings) != 2 || slices.ContainsFunc(c.Policies, func(row study.PolicyCost) bool { return row.PrecisionReached || row.Exact == nil }) {
 		t.Errorf("warnings %q, rows %+v", c.Warnings, c.Policies)
 	}
 }
