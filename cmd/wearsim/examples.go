@@ -19,7 +19,7 @@ func examplesCommand(a *app) *cobra.Command {
 		Use:   "examples [NAME]",
 		Short: "List the built-in scenarios, or print one to start from",
 		Example: `  wearsim examples
-  wearsim examples example4 > mine.yaml`,
+  wearsim examples pump > mine.yaml`,
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: cobra.FixedCompletions(scenarios.Examples(), cobra.ShellCompDirectiveNoFileComp),
 	}
@@ -43,7 +43,14 @@ func listExamples(out *output) error {
 		if err != nil {
 			return err
 		}
-		rows = append(rows, []report.Cell{report.Text(name), report.Integer(int64(s.Model.Size())), report.Text(s.Description)})
+		lines := []string{s.Description}
+		if out.format == report.Terminal {
+			lines = wrapped(s.Description, descriptionWidth)
+		}
+		rows = append(rows, []report.Cell{report.Text(name), report.Integer(int64(s.Model.Size())), report.Text(lines[0])})
+		for _, line := range lines[1:] {
+			rows = append(rows, []report.Cell{{}, {}, report.Text(line)})
+		}
 	}
 	table := func(name, states, description string) report.Table {
 		return report.Table{Columns: []report.Column{{Name: name}, {Name: states, Numeric: true}, {Name: description}}, Rows: slices.Values(rows)}
@@ -54,8 +61,23 @@ func listExamples(out *output) error {
 		Title:   "Built-in scenarios",
 		Tables:  []report.Table{table("Name", "States", "Description")},
 		Data:    &data,
-		Notes:   []string{"To start from one: wearsim examples example4 > mine.yaml"},
+		Notes:   []string{"To start from one: wearsim examples pump > mine.yaml"},
 	})
+}
+
+// descriptionWidth is what the other columns leave of a terminal's line.
+const descriptionWidth = 54
+
+// wrapped breaks ASCII text between words, into at least one line.
+func wrapped(text string, width int) (lines []string) {
+	for len(text) > width {
+		cut := strings.LastIndexByte(text[:width+1], ' ')
+		if cut < 0 {
+			break
+		}
+		lines, text = append(lines, text[:cut]), text[cut+1:]
+	}
+	return append(lines, text)
 }
 
 func printExample(out *output, name string) error {

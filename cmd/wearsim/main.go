@@ -92,7 +92,8 @@ compares replacement policies by exact solution and by simulation.
 A SCENARIO is a YAML or JSON file, - for standard input, or a built-in name.
 Exit status: 0 done, 1 validate disagrees, 2 bad input, 3 could not finish.`,
 		Example: `  wearsim compare example1
-  wearsim examples example4 > mine.yaml
+  wearsim compare pump
+  wearsim examples pump > mine.yaml
   wearsim compare mine.yaml --output report.html`,
 		Version:       report.Version(),
 		SilenceErrors: true,

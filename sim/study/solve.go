@@ -82,7 +82,10 @@ func Solve(ctx context.Context, s *scenarios.Scenario, o SolveOptions) (*Solutio
 	if best.Error > 0 {
 		result.RelativeError = &best.Error
 	}
-	result.Warnings = append(append(result.Warnings, best.Warnings...), intervalWarnings(s, best.Intervals)...)
+	result.warnAll(slices.Concat(best.Warnings, intervalWarnings(s, best.Intervals)))
+	if found.underflows {
+		result.warn(fmt.Sprintf("The cost is above 0 but below %g, too small to compute with. Check that the discount and the wear rates are in one unit of time.", leastCost))
+	}
 	result.Intervals, result.FixedInterval = intervalRows(s, best.Intervals), found.fixed
 	for state := range best.Intervals {
 		result.FirstIntervals = append(result.FirstIntervals, best.Intervals.At(state, 0))
@@ -126,12 +129,15 @@ type solved struct {
 	bounds []float64
 	// fixed is nil unless there is a list of intervals.
 	fixed *FixedInterval
+	// underflows reports that the cost has lost its digits.
+	underflows bool
 }
 
 func (s *solver) solve() (found solved, err error) {
 	if found.best, err = s.optimal(); err != nil {
 		return found, err
 	}
+	found.underflows = s.underflows(found.best.Cost)
 	if found.bounds, err = s.bounds(); err != nil || !s.model.Inspections().Chosen() {
 		return found, err
 	}

@@ -4,7 +4,9 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -122,6 +124,69 @@ func TestSolveStructure(t *testing.T) {
 			if all := strings.Join(s.Findings, " "); !strings.Contains(all, want) {
 				t.Errorf("%s %s: no %q in %q", c.name, c.set, want, all)
 			}
+		}
+	}
+}
+
+func TestSolveInTheLongRun(t *testing.T) {
+	s := mustSolveFile(t, "pump", study.SolveOptions{Wears: []float64{0, 1, 2.9, 3}, Curve: 3})
+	if s.Criterion != "long-run" || math.Abs(s.Cost-10.997) > 1e-3 || s.RelativeError == nil || *s.RelativeError > 1e-6 || len(s.Warnings) > 0 {
+		t.Fatalf("got %+v", s)
+	}
+	// Past its threshold a part is as good as a new one and the price of replacing it.
+	for state := range s.States {
+		fresh, worn, due, failed := s.At[0].RelativeValues[state], s.At[1].RelativeValues[state], s.At[2].RelativeValues[state], s.At[3].RelativeValues[state]
+		if fresh != 0 || !(worn > 0 && worn < 900) || math.Abs(due-900) > 1e-6 || math.Abs(failed-4000) > 1e-6 || math.Abs(s.Curve[2].RelativeValues[state]-900) > 1e-6 {
+			t.Errorf("state %d has the relative values %v, %v, %v and %v", state, fresh, worn, due, failed)
+		}
+		if s.At[1].Values[state] != s.Values[state] {
+			t.Errorf("wear changes the long-run cost from %v to %v", s.Values[state], s.At[1].Values[state])
+		}
+	}
+	if all := strings.Join(s.Structure.Findings, " "); strings.Contains(all, "Proposition") || !strings.Contains(all, "a schedule, scatter or a long-run cost") {
+		t.Errorf("the findings are %q", all)
+	}
+}
+
+func TestSolveWithAList(t *testing.T) {
+	s := mustSolveFile(t, "pump", study.SolveOptions{}, "inspection.interval=[14,28,56]")
+	single := mustSolveFile(t, "pump", study.SolveOptions{}, fmt.Sprint("inspection.interval=", s.FixedInterval.Interval))
+	if s.FixedInterval.Cost != single.Cost || !slices.Equal(s.Bounds, single.Bounds) || !(s.Cost < single.Cost) || single.Intervals != nil || single.FixedInterval != nil {
+		t.Errorf("the list gives %+v, and its best single interval %+v", s, single)
+	}
+	var first []float64
+	for _, row := range s.Intervals {
+		if row.Wear == 0 {
+			first = append(first, row.Interval)
+		}
+	}
+	if !slices.Equal(first, s.FirstIntervals) || len(first) != 3 || !strings.Contains(strings.Join(s.Warnings, " "), "longest of the list, 56 days") {
+		t.Errorf("first intervals %v, rows %v, warnings %q", s.FirstIntervals, s.Intervals, s.Warnings)
+	}
+}
+
+func TestSolveWarns(t *testing.T) {
+	for name, want := range map[string]string{"no-threshold": "threshold", "hard/underflow": "too small"} {
+		if s := mustSolveFile(t, name, study.SolveOptions{}); !strings.Contains(strings.Join(s.Warnings, " "), want) {
+			t.Errorf("%s has the warnings %q", name, s.Warnings)
+		}
+	}
+}
+
+func TestSolveRefusesWhatHasNoMeaning(t *testing.T) {
+	for _, c := range []struct {
+		set  string
+		o    study.SolveOptions
+		want string
+	}{
+		{"wear.scatter=0.1", study.SolveOptions{Method: "grid"}, "wear.scatter"},
+		{"discount=none", study.SolveOptions{Method: "grid"}, "discount"},
+		{"inspection.interval=0.1", study.SolveOptions{Method: "grid"}, "inspection.interval"},
+		{"wear.new=2", study.SolveOptions{Wears: []float64{2.5}}, "give a finite wear of 2 or less"},
+	} {
+		_, err := solveFile(t, t.Context(), "example4", c.o, c.set)
+		if _, input := errors.AsType[*study.InputError](err); !input || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s gave %#v", c.set, err)
 		}
 	}
 }
