@@ -24,7 +24,7 @@ var updateGolden = flag.Bool("update-golden", false, "rewrite testdata/golden")
 
 // frozenNames are the results in testdata/v1. Users have files like them, so
 // they are never changed, and must open for ever.
-var frozenNames = []string{"compare", "compare-several", "solve", "solve-grid", "validate", "trace"}
+var frozenNames = []string{"compare", "compare-several", "solve", "solve-grid", "solve-plant", "validate", "trace"}
 
 func frozenBytes(t testing.TB, name string) []byte {
 	t.Helper()
@@ -179,6 +179,10 @@ func TestReadSaysWhatIsWrong(t *testing.T) {
 		{edit("compare", `"reference": 0`, `"reference": 9`), "reference is 9"},
 		{edit("solve", `"bounds": \[[\d.]+`, `"bounds": [null`), "bounds[0] is missing"},
 		{edit("solve", `"bounds": \[`, `"bounds": [1, `), "bounds has 4 entries for 3 states"},
+		{edit("solve-plant", `"long-run"`, `"discounted"`), "criterion differs"},
+		{edit("solve-plant", `"first_intervals": \[`, `"first_intervals": [1, `), "first_intervals has 3 entries"},
+		{edit("solve-plant", `"state": "rough"`, `"state": "x"`), "unknown state"},
+		{edit("solve-plant", `"relative_values"`, `"x"`), "relative_values at wear 10 has 0 entries"},
 		{edit("trace", `"state": 0`, `"state": 3`), "in state 3"},
 	} {
 		if _, err := Read(strings.NewReader(c[0]), "r.json"); err == nil || !strings.HasPrefix(err.Error(), "r.json: ") || !strings.Contains(err.Error(), c[1]) {
@@ -221,7 +225,7 @@ func FuzzRead(f *testing.F) {
 }
 
 func TestPicturesOfResultsRepeat(t *testing.T) {
-	for _, name := range []string{"compare", "solve-grid", "trace"} {
+	for _, name := range []string{"compare", "solve-grid", "solve-plant", "trace"} {
 		for _, f := range []chart.Format{chart.SVG, chart.PNG, chart.PDF} {
 			var first, second bytes.Buffer
 			for _, w := range []io.Writer{&first, &second} {

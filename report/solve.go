@@ -116,7 +116,9 @@ func stateTable(s *study.Solution) Table {
 	add(show.WithUnit("Threshold", u.Wear), func(i int) string { return g.Threshold(s.Thresholds[i], thresholdDigits) })
 	add(show.WithUnit("Bound", u.Wear), func(i int) string { return g.Threshold(s.Bounds[i], thresholdDigits) })
 	key := fmt.Sprintf("Replace a working part whose %s has %s its state's threshold.", g.Noun(), g.Reached())
-	if m.Inspections().Scheduled() {
+	if s.FixedInterval != nil {
+		key += " The bound is a simpler rule, which looks " + show.Duration(u, s.FixedInterval.Interval) + " ahead."
+	} else if m.Inspections().Scheduled() {
 		key += " The bound is a simpler rule, which looks one inspection ahead."
 	}
 	values := valuesByWear(g.New, s.Values, s.At)
@@ -133,7 +135,7 @@ func stateTable(s *study.Solution) Table {
 			add(valueName("Extra", v), func(i int) string { return show.Scaled(v.RelativeValues[i], slices.Max(m.ReactiveCost), costDigits-1) })
 		}
 		if len(values) > 1 {
-			key += fmt.Sprintf(" Extra(x) is %s from an inspection that shows %s x than from a new part.", show.WithUnit("how much more is spent in all", u.Cost), g.Noun())
+			key += fmt.Sprintf(" Extra(x) is the %s that %s x adds to all future spending, against a new part.", show.WithUnit("cost", u.Cost), g.Noun())
 		}
 	}
 	t.Rows = func(yield func([]Cell) bool) {

@@ -18,7 +18,7 @@ func Intervals(s *study.Solution) Panel {
 	return Panel{
 		Name:    "intervals",
 		Title:   show.WithUnit("time to the next inspection", s.Scenario.Units.Time),
-		Caption: "Find today's state and " + show.GaugeOf(s.Scenario).Noun() + ". A part that is replaced starts again from the band's other end.",
+		Caption: "Find today's state and " + show.GaugeOf(s.Scenario).Noun() + ". After a replacement, look up a new part.",
 		height:  120 + vg.Length(len(s.States))*max(14, min(36, 300/vg.Length(len(s.States)))),
 		draw:    func(c draw.Canvas) { drawIntervals(c, s) },
 	}
@@ -71,7 +71,7 @@ func drawIntervals(c draw.Canvas, s *study.Solution) {
 			y := float64(len(bands) - 1 - i)
 			for _, stretch := range band {
 				ink := color.Color(black)
-				if shade(stretch.Interval) < 0.5 {
+				if shade(stretch.Interval) < 0.55 {
 					ink = color.White
 				}
 				box(y, stretch.From, stretch.To, ramp(shade(stretch.Interval)), ink, show.Time(stretch.Interval))

@@ -2,6 +2,8 @@ package show
 
 import (
 	"cmp"
+	"math"
+	"slices"
 	"strings"
 
 	"wearsim/scenarios"
@@ -18,28 +20,53 @@ func Time(time float64) string {
 	return Short(time, 4)
 }
 
-// Duration spells a time with its unit, if there is one: "1,461 days".
-func Duration(u scenarios.Units, time float64) string { return Durations(u, []float64{time}, "") }
+// Duration spells a time with its unit, if there is one: "1,461 days". A time
+// that is round only in another unit gets that one: "1 year", and not "365.2 days".
+func Duration(u scenarios.Units, time float64) string {
+	if text := inAnotherUnit(u, time); text != "" {
+		return text
+	}
+	return Amount(Time(time), unitFor(u, time))
+}
+
+// unitFor returns the scenario's unit of time, in the plural if the count needs that.
+func unitFor(u scenarios.Units, count float64) string {
+	_, unit, _ := strings.Cut(u.Duration(count), " ")
+	return unit
+}
+
+// inAnotherUnit returns "" for a round time, such as 14 or 1.5, and for one that is
+// no small whole number of any unit.
+func inAnotherUnit(u scenarios.Units, time float64) string {
+	if _, known := u.PerYear(); !known || time == math.Round(time) || time < 20 && 10*time == math.Round(10*time) {
+		return ""
+	}
+	for _, name := range []string{"year", "month", "week", "day", "hour"} {
+		length, _ := u.ParseTime("1 " + name)
+		if count := math.Round(time / length); count >= 1 && count < 100 && math.Abs(time/length-count) < 1e-12*count {
+			return scenarios.Units{Time: name}.Duration(count)
+		}
+	}
+	return ""
+}
 
 // Durations joins times with the given word before the last: "7, 14 or 28 days".
 func Durations(u scenarios.Units, times []float64, word string) string {
-	numbers := make([]string, len(times))
+	mixed := slices.ContainsFunc(times, func(time float64) bool { return inAnotherUnit(u, time) != "" })
+	texts := make([]string, len(times))
 	for i, time := range times {
-		numbers[i] = Time(time)
+		if texts[i] = Time(time); mixed || i == len(times)-1 {
+			texts[i] = Duration(u, time)
+		}
 	}
-	count := times[0]
-	if len(times) > 1 {
-		count = 2 // any plural
-	}
-	_, unit, _ := strings.Cut(u.Duration(count), " ")
-	return Amount(List(numbers, word), unit)
+	return List(texts, word)
 }
 
 // Every spells one interval between inspections: "every 14 days", "every day",
 // or "every 4.6 units of time".
 func Every(u scenarios.Units, interval float64) string {
-	if Time(interval) == "1" {
-		return "every " + cmp.Or(strings.TrimPrefix(Duration(u, interval)[1:], " "), TimeUnit(u))
+	if count, unit, _ := strings.Cut(Duration(u, interval), " "); count == "1" {
+		return "every " + cmp.Or(unit, TimeUnit(u))
 	}
 	return "every " + withSomeUnit(u, Duration(u, interval))
 }

@@ -51,6 +51,9 @@ func TestInspections(t *testing.T) {
 	wantWords(t, [][2]string{
 		{words("pump"), "every 14 days"}, {words("pump", "inspection.interval=1"), "every day"},
 		{words("pump", "inspection.interval=4y"), "every 1,461 days"},
+		{words("pump", "inspection.interval=6mo"), "every 6 months"}, {words("pump", "inspection.interval=1.5"), "every 1.5 days"},
+		{words("pump", "units.time=year", "inspection.interval=1w"), "every week"},
+		{words("pump", "inspection.interval=[14,1mo]"), "after 14 days or 1 month, as the policy picks"},
 		{words("gamma"), "every 4.6 units of time"}, {words("gamma", "inspection.interval=1"), "every unit of time"},
 		{words("pump", "inspection.interval=[1,14,28]"), "after 1, 14 or 28 days, as the policy picks"},
 		{words("pump", "inspection.interval=[1,2,3,4,5,6,7]"), "after 1 to 7 days, as the policy picks from 7 intervals"},
