@@ -34,14 +34,12 @@ func Compare(results ...*study.Comparison) *Document {
 		if slices.ContainsFunc(c.Policies, hasBreakdown) {
 			d.Tables = append(d.Tables, breakdownTables(prefix(names, i), shown[i])...)
 		}
-		for _, finding := range findings(shown[i]) {
-			d.Summary = append(d.Summary, prefix(names, i)+finding)
-		}
 		d.Panels = append(d.Panels, named(names[i], chart.Costs(c)))
 		if slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Thresholds != nil }) {
 			d.Panels = append(d.Panels, named(names[i], chart.Rules(c)))
 		}
 	}
+	d.Summary = allFindings(names, shown)
 	if len(results) > 1 {
 		d.addSummary(study.Summarize(names, results))
 	}
@@ -134,8 +132,10 @@ func policyKey(c *study.Comparison) string {
 	s := c.Scenario
 	var key []string
 	switch inspections := s.Model.Inspections(); {
+	case inspections.Chosen() && c.Policies[c.Reference].Name == kind.Optimal.Name:
+		key = append(key, "The optimal policy picks an interval at each inspection, and any other keeps the one that suits it best.")
 	case inspections.Chosen():
-		key = append(key, "Each policy inspects at the interval of the list that suits it best; optimal picks one at each inspection.")
+		key = append(key, "Each policy keeps the interval of the list that suits it best.")
 	case inspections.Scheduled() && slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Calendar }):
 		key = append(key, "Parts are inspected "+show.Inspections(s)+", except by the calendar.")
 	case inspections.Scheduled():
@@ -311,8 +311,24 @@ func scenarioTable(names []string, results []*study.Comparison) Table {
 	// Numbers in place of the names are worth a key only if they make the table fit.
 	if short := (Table{Columns: columns, Rows: slices.Values(numbered)}); fitsLine(&short) {
 		t.narrow = []Table{short, {Columns: textColumns("Scenario", "Name"), Rows: slices.Values(key)}}
+	} else {
+		t.narrow = sideBySide(t)
 	}
 	return t
+}
+
+// sideBySide cuts a table into as few as fit a terminal, each with the first
+// column. It returns nil if even one more column is too many.
+func sideBySide(t Table) (parts []Table) {
+	for from, to := 1, len(t.Columns); from < len(t.Columns); to-- {
+		if to == from {
+			return nil
+		}
+		if part := pickColumns(t, func(i int) bool { return i == 0 || from <= i && i < to }); fitsLine(&part) {
+			parts, from, to = append(parts, part), to, len(t.Columns)+1
+		}
+	}
+	return parts
 }
 
 // detailRow returns a row under a scenario's cost, or nil if no policy has anything for it.

@@ -49,6 +49,34 @@ func findings(c *study.Comparison) (sentences []string) {
 	return sentences
 }
 
+// allFindings names only the scenarios where there are too many to go through.
+func allFindings(names []string, results []*study.Comparison) (sentences []string) {
+	const most = 3
+	var unpaid, abandoned []string
+	for i, c := range results {
+		for _, finding := range findings(c) {
+			sentences = append(sentences, prefix(names, i)+finding)
+		}
+		if _, ok := winningCalendar(c); ok {
+			unpaid = append(unpaid, names[i])
+		}
+		if slices.ContainsFunc(c.Policies, func(p study.PolicyCost) bool { return p.Abandons }) {
+			abandoned = append(abandoned, names[i])
+		}
+	}
+	if len(sentences) <= most || len(results) == 1 {
+		return sentences
+	}
+	sentences = nil
+	if unpaid != nil {
+		sentences = append(sentences, "The inspections do not pay in "+show.List(unpaid, "and")+": replacing by the calendar, with none, costs less than the best policy that inspects.")
+	}
+	if abandoned != nil {
+		sentences = append(sentences, "In "+show.List(abandoned, "and")+" the calendar abandons the machine. That is no saving; check costs.downtime there.")
+	}
+	return sentences
+}
+
 // winningCalendar returns the cheapest calendar that beats the optimal policy and keeps the machine running.
 func winningCalendar(c *study.Comparison) (int, bool) {
 	for _, i := range show.ByCost(c) {
@@ -87,10 +115,11 @@ func comparisonAdvice(c *study.Comparison) []string {
 	}
 	advice := []string{policyInstruction(c.Scenario, p)}
 	standing := "This is the optimal policy."
-	_, beaten := winningCalendar(c)
+	calendar, beaten := winningCalendar(c)
 	switch {
 	case beaten:
-		advice[0], standing = "If you do inspect, this is the plan. "+advice[0], "This is the best policy that inspects."
+		advice = []string{"The cheapest plan: " + policyInstruction(c.Scenario, c.Policies[calendar]), "If you must inspect: " + advice[0]}
+		standing = "That is the best policy that inspects."
 	case p.Name == kind.Optimal.Name:
 	case len(order) == 1 || p.Abandons:
 		advice[0], standing = "The policy examined: "+advice[0], "It was not compared with any other that keeps the machine running."

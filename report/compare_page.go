@@ -60,7 +60,12 @@ func policiesSection(prefix string, c *study.Comparison, withCosts bool) Section
 	if withCosts {
 		section.Tables = []Table{policyTable(c)}
 	}
-	section.Tables = slices.Concat(section.Tables, limitTables(c), nextInspectionTables(c))
+	section.Tables = append(section.Tables, limitTables(c)...)
+	for i, label := range show.Labels(c) {
+		if plan := planOf(c, c.Policies[i]); plan != nil {
+			section.Tables = append(section.Tables, intervalTable(label+": ", plan))
+		}
+	}
 	return section
 }
 
@@ -100,24 +105,19 @@ func limitTables(c *study.Comparison) (tables []Table) {
 	return tables
 }
 
-// nextInspectionTables gives the intervals of each policy that picks among several.
-func nextInspectionTables(c *study.Comparison) (tables []Table) {
-	g := show.GaugeOf(c.Scenario)
-	for i, label := range show.Labels(c) {
-		if p := c.Policies[i]; p.Interval == nil && len(p.Intervals) > 0 {
-			var rows [][]Cell
-			for _, row := range p.Intervals {
-				rows = append(rows, []Cell{Text(row.State), Text(g.Sign() + " " + g.Spell(row.Wear, 3)), Text(show.Time(row.Interval))})
-			}
-			tables = append(tables, Table{
-				Title:   "When to inspect again, under " + label,
-				Columns: slices.Concat(textColumns("State"), numericColumns(g.Heading(), show.WithUnit("Interval", c.Scenario.Units.Time))),
-				Rows:    slices.Values(rows),
-				Notes:   []string{"A row holds until the next row of its state does. After a replacement, go by the state's first row."},
-			})
+// planOf returns a policy's thresholds and intervals as solve would give them,
+// or nil unless it has thresholds and picks among several intervals.
+func planOf(c *study.Comparison, p study.PolicyCost) *study.Solution {
+	if p.Interval != nil || p.Intervals == nil || p.Thresholds == nil {
+		return nil
+	}
+	plan := &study.Solution{Subject: c.Subject, Thresholds: p.Thresholds, Intervals: p.Intervals, FixedInterval: new(study.FixedInterval)}
+	for _, state := range c.States {
+		if k := slices.IndexFunc(p.Intervals, func(row study.IntervalRow) bool { return row.State == state }); k >= 0 {
+			plan.FirstIntervals = append(plan.FirstIntervals, p.Intervals[k].Interval)
 		}
 	}
-	return tables
+	return plan
 }
 
 // comparisonFlags returns the flags that repeat some comparisons.

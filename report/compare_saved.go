@@ -21,6 +21,9 @@ func checkComparison(c *study.Comparison) error {
 		if p.Thresholds != nil {
 			err = cmp.Or(err, checkLength(field+".thresholds", p.Thresholds, &c.Subject))
 		}
+		if plan := planOf(c, p); plan != nil && err == nil {
+			err = checkIntervals(plan)
+		}
 		if p.AgeLimits != nil && len(p.AgeLimits) != len(c.States) {
 			err = cmp.Or(err, fmt.Errorf("%s.age_limits has %d entries for %d states", field, len(p.AgeLimits), len(c.States)))
 		}

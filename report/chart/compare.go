@@ -33,20 +33,18 @@ func drawCosts(canvas draw.Canvas, c *study.Comparison) {
 
 	var names plot.ConstantTicks
 	figures := make([]string, len(order))
-	var widestName, widestFigure vg.Length
+	var widestName vg.Length
 	var anyExact, anyShort, anySaving bool
-	highest := 0.0
 	for rank, i := range order {
 		p, name := c.Policies[i], labels[i]
 		if !p.PrecisionReached && !p.Untuned {
 			name, anyShort = name+"*", true
 		}
-		names = append(names, plot.Tick{Value: row(rank), Label: fit(name, smallSize, 100)})
-		figures[rank] = fit(costFigure(c, p), smallSize, 170)
+		names = append(names, plot.Tick{Value: row(rank), Label: fit(name, smallSize, min(100, canvas.Size().X/4))})
+		figures[rank] = fit(costFigure(c, p), smallSize, 0.5*canvas.Size().X)
 		anySaving = anySaving || show.Saves(c, p) && !p.Abandons
-		widestName, widestFigure = max(widestName, style.Width(names[rank].Label)), max(widestFigure, style.Width(figures[rank]))
+		widestName = max(widestName, style.Width(names[rank].Label))
 		anyExact = anyExact || p.Exact != nil
-		highest = max(highest, reach(p))
 	}
 	keys := []key{{"simulated, with " + show.Percent(c.Confidence) + " interval", pen{line: interval}}}
 	if anyExact {
@@ -62,12 +60,16 @@ func drawCosts(canvas draw.Canvas, c *study.Comparison) {
 	canvas = drawLegend(canvas, keys)
 
 	p := newPlot(canvas.Size(), show.Capital(show.CostOf(c.Scenario).Heading()), "Policy")
+	// Each figure needs room beyond its bar.
+	room := canvas.Size().X - widestName - 35
+	highest := 0.0
+	for rank, i := range order {
+		highest = max(highest, reach(c.Policies[i])*float64(room/max(room-style.Width(figures[rank])-12, room/8)))
+	}
 	if !drawable(highest, true) {
 		highest = 1
 	}
-	// Each figure needs room beyond its bar.
-	room := canvas.Size().X - widestName - 35
-	p.X.Min, p.X.Max = 0, highest*float64(room/(room-widestFigure-12))
+	p.X.Min, p.X.Max = 0, highest
 	p.Y.Min, p.Y.Max, p.Y.Tick.Marker, p.Y.Tick.Length = -0.6, row(0)+0.6, names, 0
 	p.Add(gridLines(true, false), painter(func(canvas draw.Canvas, toPoint func(x, y float64) vg.Point) {
 		at := func(x, y float64) vg.Point { return toPoint(min(max(x, 0), p.X.Max), y) }

@@ -88,8 +88,12 @@ func SharpestGap(c *study.Comparison, p study.PolicyCost) string {
 	}
 }
 
-// ExactPercent spells an exact share to a tenth of a percent, or to two digits if it is less than 1%.
+// ExactPercent spells an exact share to a tenth of a percent, or to two digits if
+// it is less than 1%. The size of a tiny one is only bounded.
 func ExactPercent(share float64) string {
+	if math.Abs(share) < 1e-5 {
+		return "< 0.001%"
+	}
 	digits := max(2, min(magnitude(100*share)+2, 5))
 	return Digits(100*share, digits) + "%"
 }
