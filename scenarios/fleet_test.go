@@ -7,12 +7,15 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"wearsim/scenarios/sheet"
 )
 
 // The overrides of example4, which has three states and a wear limit of 1, that the tests use.
 var (
 	fleetNamed    = []string{"environment.states=low,medium,high", "units.wear=mm"}
 	fleetMeasured = []string{"environment.states=low,medium,high", "environment.reading.column=wind", "environment.reading.cuts=4,7"}
+	fleetFalling  = []string{"wear.new=12", "wear.limit=7.5"}
 	fleetNumbered = fleetMeasured[1:]
 )
 
@@ -58,6 +61,15 @@ func TestReadFleet(t *testing.T) {
 		{"readings under state", "unit,wear,state\nA,0,3\nB,0,4.5\nC,0,12\nD,0,high\n", fleetMeasured, "A@2=0/0 B@3=0/1 C@4=0/2 D@5=0/2", []string{"taken as readings"}},
 		{"a reading called state", "unit,wear,state\nA,0,3\n", []string{"environment.reading.column=State", "environment.reading.cuts=4,7"}, "A@2=0/0", nil},
 		{"states with only numbers for names", "unit,wear,state\nA,0,3\n", fleetNumbered, "A@2=0/2", []string{"taken as a state's name"}},
+		{"usual headers", "Asset ID,Wear_mm,Regime\nA,0.5 mm,low\n", fleetNamed, "A@2=0.5/0", nil},
+		{"a column of units", "asset,wear,unit,state\nA,0.5,mm,low\nB,250,µm,low\n", fleetNamed, "A@2=0.5/0 B@3=0.25/0", []string{"were converted"}},
+		{"parts of one unit", "unit,part,wear,state\nA,liner,0.5,low\nA,seal,0.2,low\n", fleetNamed, "A / liner@2=0.5/0 A / seal@3=0.2/0", nil},
+		{"a part's number adds nothing", "unit,part,wear,state\nA,771,0.5,low\nB,772,0.2,low\n", fleetNamed, "A@2=0.5/0 B@3=0.2/0", nil},
+		{"codes and words", "unit,wear,state\nA,Bad,low\nB,9999.9,low\nC,0.1,No Data\nD,0.2,low\n", fleetNamed, "D@5=0.2/0 -2:no wear -3:no wear -4:no state",
+			[]string{"(Bad)", "with 9999.9 left out", "3 incomplete rows"}},
+		{"shares against cuts in percent", "unit,wear,wind\nA,0,0.88\n", []string{"environment.reading.column=wind", "environment.reading.cuts=40,75"}, "A@2=0/0", []string{"another size"}},
+		{"percentages against cuts that are shares", "unit,wear,wind\nA,0,50%\n", []string{"environment.reading.column=wind", "environment.reading.cuts=40%,75%"}, "A@2=0/1", nil},
+		{"falling readings", "unit,thickness,state\nA,10,1\nB,12.4,1\nC,7,\n", fleetFalling, "A@2=10/0 B@3=12/0 -4:no state", []string{"1 incomplete", "reached the limit in row 4", "taken as 12, in row 3"}},
 		{"both meanings agree", "unit,wear,state\nA,0,1\n", fleetMeasured, "A@2=0/0", nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -101,11 +113,55 @@ func TestBadFleets(t *testing.T) {
 		{"unit,wear,state\nA,0.1,3\nB,0.1,2\n", fleetMeasured, []string{"row 2", "ambiguous", `"high"`, `"low"`, `name the column "wind"`}},
 		{"unit,wear,state\nA,0,1\nB,0,2\nC,0,4\n", fleetNumbered, []string{"row 4", `no state "4"`, `name it "wind"`}},
 		{"unit,wear,state,wind\nA,0.1,low,9\n", fleetMeasured, []string{"row 2", `9 lies in state "high"`}},
+		{"unit,thickness,state\nA,0.9,1\n", nil, []string{"the other way", "Options.Map=wear=thickness"}},
+		{"unit,wall loss,state\nA,9,1\n", fleetFalling, []string{"the other way"}},
+		{"unit,wear,state\nA,15,1\n", fleetFalling, []string{"row 2", "better than a new part's 12"}},
+		{"unit,wear,state\nmm,0.5,1\n", nil, []string{"units of measure", "Options.Map=unit=HEADER"}},
+		{"unit,side,wear,state\nA,l,0.5,1\nA,r,0.6,1\n", nil, []string{"conflicts", "Options.Where=side=r"}},
 		{"unit,wear,wind\nA,0.1,calm\n", fleetMeasured, []string{"row 2", `"calm"`}},
 	} {
 		_, err := readFleetText(t, c.file, c.set...)
 		wantError(t, err, append(c.want, "fleet.csv")...)
 	}
+}
+
+func TestSampleFleets(t *testing.T) {
+	const plain = "A@2=2/2 B@3=2.03/2"
+	for name, want := range map[string]string{
+		"plain.csv": plain, "percent.csv": plain, "percent.xlsx": plain, "9999.csv": "B@3=2.03/2 -2:no state",
+		"escapes.xlsx": "P_x0041_1@2=1.88/2", "renamed-part.xlsx": "P-1@2=1.88/2 P-2@3=1/1", "utf16.csv": "Насос номер 0 главный цех северный@2=1.9/2",
+		"savetxt.txt": "1@2=0.1/0 2@3=0.2/1", "formulas.xlsx": "",
+	} {
+		scenario := "testdata/fleets/fitted.yaml"
+		if name == "savetxt.txt" {
+			scenario = "testdata/fleets/seal.yaml"
+		}
+		switch f, err := ReadFleet("testdata/fleets/fleet-"+name, must(Load(scenario))); {
+		case want == "":
+			wantError(t, err, "row 2", "never computed")
+		case err != nil:
+			t.Error(err)
+		case !strings.HasPrefix(describeFleet(f), want):
+			t.Errorf("%s: got %s, want %s", name, describeFleet(f), want)
+		}
+	}
+}
+
+func TestJoinedFleetsWithAges(t *testing.T) {
+	dir, s := t.TempDir(), must(Load("example4", append(fleetNamed, "units.time=day")...))
+	paths := []string{
+		write(t, dir, "a.csv", "site,unit,wear,state,Age (h)\nn,A,0.1,low,48\ns,B,0.2,low,1\nn,C,0.3,low,-7\n"),
+		write(t, dir, "b.csv", "pump;depth;state;days in service\nD;0,4;high;3 weeks\na;0,1;low;2\n"),
+	}
+	o := FleetOptions{Ages: true, Tables: sheet.Options{Map: []string{"unit=pump", "wear=depth"}, Where: []string{"site=n"}, Missing: []string{"-7"}}}
+	f := must(ReadFleets(paths, s, o))
+	if got := describeFleet(f); got != "A@2=0.1/0 D@2=0.4/2 -4:no age -3:repeat" || f.Parts[0].Age != 2 || f.Parts[1].Age != 21 || f.Parts[1].File != paths[1] || !f.Ages {
+		t.Errorf("got %s in %+v", got, f)
+	}
+	_, err := ReadFleets([]string{paths[0], write(t, dir, "c.csv", "pump,depth,state,age\nA,0.5,low,2\n")}, s, o)
+	wantError(t, err, "c.csv, row 2", `conflicts with "0.1" in `+paths[0]+", row 2")
+	_, err = ReadFleets([]string{write(t, dir, "d.csv", "unit,wear,state\nA,0.5,low\n")}, s, FleetOptions{Ages: true})
+	wantError(t, err, `no column "age"`, "the policy looks at")
 }
 
 // checkFleet holds a fleet to the promises of ReadFleet.

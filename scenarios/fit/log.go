@@ -166,7 +166,8 @@ func newLog(files []*logFile, c clock, keepBlank bool, o sheet.Options) (*log, e
 	}
 	j.File = strings.Join(paths, ", ")
 	labelled := j.Incomplete
-	for u, rows := range j.group(units, len(names.names), keepBlank) {
+	j.dropIncomplete(units, keepBlank)
+	for u, rows := range sortRows(units, len(names.names), j.times) {
 		if len(rows) == 0 {
 			continue
 		}
@@ -206,21 +207,27 @@ func appended[T any](all, more []T) []T {
 	return append(all, more...)
 }
 
-// group returns the rows for each unit, and counts those that are incomplete.
-func (j *joiner) group(units []int32, n int, keepBlank bool) [][]int32 {
-	sizes := make([]int, n)
+// dropIncomplete counts the incomplete rows, and gives those that are not kept the unit −1.
+func (j *joiner) dropIncomplete(units []int32, keepBlank bool) {
 	for i, unit := range units {
 		placed := unit >= 0 && !math.IsNaN(j.times[i])
 		if !placed || math.IsNaN(j.values[i]) {
 			j.Incomplete, j.incomplete = j.Incomplete+1, cmp.Or(j.incomplete, j.rows[i])
 			if !placed || !keepBlank {
 				units[i] = -1
-				continue
 			}
 		}
-		sizes[unit]++
 	}
-	byUnit := make([][]int32, n)
+}
+
+// sortRows returns the rows of each of n units, in the order of their times.
+func sortRows(units []int32, n int, times []float64) [][]int32 {
+	sizes, byUnit := make([]int, n), make([][]int32, n)
+	for _, unit := range units {
+		if unit >= 0 {
+			sizes[unit]++
+		}
+	}
 	for u, size := range sizes {
 		byUnit[u] = make([]int32, 0, size)
 	}
@@ -229,19 +236,21 @@ func (j *joiner) group(units []int32, n int, keepBlank bool) [][]int32 {
 			byUnit[unit] = append(byUnit[unit], int32(i))
 		}
 	}
+	for _, rows := range byUnit {
+		// Most logs come in order already, which the sort notices in one pass.
+		slices.SortFunc(rows, func(a, b int32) int {
+			if s, t := times[a], times[b]; s != t {
+				return cmp.Compare(s, t)
+			}
+			return int(a - b)
+		})
+	}
 	return byUnit
 }
 
-// track sorts one unit's rows, and keeps one for each time.
+// track keeps one of a unit's sorted rows for each time.
 func (j *joiner) track(name, key string, rows []int32) (track, error) {
 	times, values := j.times, j.values
-	// Most logs come in order already, which the sort notices in one pass.
-	slices.SortFunc(rows, func(a, b int32) int {
-		if s, t := times[a], times[b]; s != t {
-			return cmp.Compare(s, t)
-		}
-		return int(a - b)
-	})
 	// The times have room for the end of the last step; see environment.covered.
 	tr := track{name, key, make([]float64, 0, len(rows)+1), make([]float64, 0, len(rows)), rows[:0]}
 	kept, doubled := int32(0), math.NaN() // the row behind the track's last, and the last time that came twice

@@ -120,17 +120,12 @@ type timeOrder struct{ rows, units []int32 }
 func (f *logFile) inTimeOrder() *timeOrder {
 	var names labels
 	o, times := &timeOrder{units: f.units(&names)}, f.times.Values
-	for i, unit := range o.units {
-		if unit >= 0 && !math.IsNaN(times[i]+f.values[i]) {
-			o.rows = append(o.rows, int32(i))
+	for i := range o.units {
+		if math.IsNaN(times[i] + f.values[i]) {
+			o.units[i] = -1
 		}
 	}
-	slices.SortFunc(o.rows, func(a, b int32) int {
-		if o.units[a] != o.units[b] {
-			return int(o.units[a] - o.units[b])
-		}
-		return cmp.Or(cmp.Compare(times[a], times[b]), int(a-b))
-	})
+	o.rows = slices.Concat(sortRows(o.units, len(names.names), times)...)
 	return o
 }
 

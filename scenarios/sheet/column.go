@@ -159,7 +159,11 @@ func (c *Column) parse(i int, cell string) (Rounded, error) {
 	if cell == text.NotComputed {
 		return Rounded{}, c.Errorf(i, "this is %s; open the workbook in a spreadsheet, have it calculate, and save it", cell)
 	}
-	if n, err = numeral.Parse(cell, c.marks()); err != nil {
+	marks := numeral.Marks{}
+	if numeral.Valid(cell) { // or else the pass over the column would be for nothing
+		marks = c.marks()
+	}
+	if n, err = numeral.Parse(cell, marks); err != nil {
 		return Rounded{}, c.Errorf(i, "%w", err)
 	}
 	return Rounded(n), nil
@@ -180,9 +184,11 @@ func (c *Column) Errorf(i int, format string, args ...any) error {
 func (c *Column) decideMarks() numeral.Marks {
 	var e numeral.Evidence
 	for i := range c.table.Len() {
-		if cell := c.Text(i); !c.missing(cell) && !e.Add(cell) {
-			number, _ := measure.Cut(cell)
-			e.Add(number)
+		if cell := c.Text(i); !c.missing(cell) {
+			if cell[len(cell)-1]-'0' >= 10 {
+				cell, _ = measure.Cut(cell)
+			}
+			e.Add(cell)
 		}
 	}
 	if e != (numeral.Evidence{}) {

@@ -35,7 +35,10 @@ func newHeading(cell string) heading {
 	if h.short = h.full; h.full == "" {
 		return h
 	}
-	h.tight = squeeze(h.full)
+	// A row that was cut at the wrong delimiter must not pass for one name.
+	if !strings.ContainsAny(strings.ReplaceAll(cell, ", ", ""), ",;|\t\"") {
+		h.tight = squeeze(h.full)
+	}
 	h.stem = h.tight
 	cell = text.Trim(strings.Trim(cell, "#*:"))
 	if open := strings.IndexAny(h.full, "(["); open > 0 && strings.IndexAny(h.full, ")]") == len(h.full)-1 {
@@ -48,7 +51,9 @@ func newHeading(cell string) heading {
 		return h
 	}
 	// wear_mm, wear/mm, "wear in mm", wear% and R's wear..mm.
-	cell = strings.TrimRight(cell, ".")
+	if cell = strings.TrimRight(cell, "."); h.tight == "" {
+		return h
+	}
 	for i, r := range cell {
 		unit := cell[i:]
 		if r != '%' {

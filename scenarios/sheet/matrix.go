@@ -57,14 +57,8 @@ type line struct {
 
 func (s *scanner) line() line {
 	l := line{row: s.row, cells: s.texts(s.width())}
-	// A comment mark before names is no name, and makes numbers after it names.
-	if len(l.cells) > 0 && !s.isQuoted(0) {
-		if mark, rest, _ := strings.Cut(l.cells[0], " "); isCommentMark(mark) && (rest != "" || s.delimiter == ' ') {
-			if l.cells[0] = text.Trim(rest); rest == "" {
-				l.cells = l.cells[1:]
-			}
-			return l
-		}
+	if len(l.cells) > 0 && !s.isQuoted(0) && l.uncomment(s.delimiter == ' ') {
+		return l
 	}
 	for _, cell := range l.cells {
 		if numeral.Valid(cell) {
@@ -72,6 +66,27 @@ func (s *scanner) line() line {
 		}
 	}
 	return l
+}
+
+// uncomment takes a comment mark off a line, and reports whether there was one.
+// What follows the mark are names, even if they are numbers.
+func (l *line) uncomment(spaced bool) bool {
+	first := l.cells[0]
+	rest := strings.TrimLeft(first, "#%")
+	switch {
+	case rest == first, rest == "" && !spaced: // alone it is the word in the corner
+		return false
+	case rest == "":
+		l.cells = l.cells[1:]
+	case rest[0] == ' ', len(l.cells) > 1 && !strings.HasPrefix(l.cells[1], first[:1]) && !numeral.Valid(l.cells[1]):
+		l.cells[0] = text.Trim(rest)
+	default: // a name such as #1, or a spreadsheet's error
+		return false
+	}
+	if len(l.cells) > 0 && strings.HasSuffix(l.cells[0], ":") { // Octave's "# columns: 2"
+		l.cells = nil
+	}
+	return true
 }
 
 // matrixDelimiter picks the one that gives the most numbers and the fewest

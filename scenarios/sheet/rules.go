@@ -67,7 +67,7 @@ func parseRules(o Options, requests []Request) (*rules, error) {
 		switch {
 		case role == "" || header == "":
 			return nil, fmt.Errorf("%s: a role and a header are needed; write ROLE=HEADER, with one of the roles %s", o.Hint("Map", typed), text.List(roles))
-		case !isRole(role) && isRole(header):
+		case !isRole(role) && isRole(header) && text.Nearest(role, roles) == "":
 			return nil, fmt.Errorf("%s: the role comes first; write %s", o.Hint("Map", typed), o.Hint("Map", header+"="+role))
 		case !isRole(role):
 			return nil, fmt.Errorf("%s: there is no role %s; %s", o.Hint("Map", typed), text.Quote(role), text.Choose(role, roles))

@@ -12,6 +12,9 @@ import (
 // joined reads the times of a column together with those of its twins that complete it.
 func (c *Column) joined(order Order) (*Times, error) {
 	twins := c.table.Columns(c.want)
+	if len(twins) < 2 {
+		return c.times(order)
+	}
 	piece := func(names ...string) *Column {
 		for _, twin := range twins {
 			if slices.Contains(names, c.table.headings[twin.position].stem) {
@@ -53,7 +56,7 @@ func (c *Column) joined(order Order) (*Times, error) {
 		return times, times.addClock(dates, clock)
 	case hour != nil && hour != dates && times.Dates && times.wholeDays() && (hour.Mapped || hour.countsHours() && (fromPieces || dates.repeats())):
 		return times, times.addHours(hour, minute)
-	case !fromPieces && c.Mapped && len(twins) > 1:
+	case !fromPieces && c.Mapped:
 		return nil, rowErrorf(c.table.File, c.table.headerRow, "the columns %s and %s are both mapped to %s, but are no date and time of day; keep one",
 			text.Quote(twins[0].Header), text.Quote(twins[1].Header), text.Quote(c.want))
 	}

@@ -28,6 +28,8 @@ func TestAnyDateReadsBack(t *testing.T) {
 		time.DateOnly, time.DateTime, time.RFC3339, time.RFC3339Nano, time.RFC1123Z, "2006/1/2", "2006.01.02 15:04", "20060102", "20060102T150405",
 		"02/01/2006", "1/2/2006 3:04:05 PM", "1/2/06", "2.1.2006 15:04", "02.01.06", "02-01-2006", "2-Jan-06", "02Jan2006", "Jan 2, 2006",
 		"Monday, January 2, 2006 at 3:04pm", "2 January 2006", "2006-Jan-02", "2006年1月2日", "2006-01", "January 2006", "2006-01-02 15:04:05 -0700",
+		"2006010215", "20060102_150405", "2006-01-02_15-04-05", "2006-01-02-15.04.05.000000", "02-Jan-06 03.04.05.000 PM", "02Jan2006:15:04:05", "02/Jan/2006:15:04:05 -0700",
+		time.ANSIC, time.RubyDate, "01/2006", "02.01.2006 - 15:04", "02/01/2006 15h04", "2006-01-02T15:04:05-07:00[Europe/Oslo]",
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		zone := time.FixedZone("", 1800*rapid.IntRange(-24, 24).Draw(t, "zone"))
@@ -41,6 +43,21 @@ func TestAnyDateReadsBack(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestDatesInOtherWords(t *testing.T) {
+	for cell, want := range map[string]string{
+		"3. März 2025": "2025-03-03", "3 févr. 2025": "2025-02-03", "3 de diciembre de 2025": "2025-12-03", "3-okt-2025": "2025-10-03", "3 juil. 2025": "2025-07-03",
+		"2025-W01": "2024-12-30", "2020-W53-7": "2021-01-03", "2025-07-01 14:00 CEST": "2025-07-01 12:00", "01.07.2025 14:00 Uhr": "2025-07-01 14:00",
+	} {
+		if got, err := readTimes(AnyOrder, cell); err != nil || got.Values[0] != expect.Must(readTimes(AnyOrder, want)).Values[0] {
+			t.Errorf("%s: got %+v, %v; want %s", cell, got, err, want)
+		}
+	}
+	for _, cell := range []string{"2025-W53", "3 jui 2025", "2025-01-31-05:00", "2025-01-31 13.5"} {
+		_, err := readTimes(AnyOrder, cell)
+		expect.Error(t, err, "neither")
+	}
 }
 
 func TestDayAndMonth(t *testing.T) {

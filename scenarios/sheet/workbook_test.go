@@ -1,9 +1,7 @@
 package sheet
 
 import (
-	"archive/zip"
 	"fmt"
-	"io"
 	"strings"
 	"testing"
 	"time"
@@ -66,18 +64,10 @@ func TestMatrixInWorkbook(t *testing.T) {
 
 // pack makes a workbook around the XML of one sheet.
 func pack(sheet, shared, styles string) string {
-	var b strings.Builder
-	z := zip.NewWriter(&b)
-	for _, part := range [][2]string{
-		{"workbook.xml", `<workbook><sheet name="S" r:id="a"/></workbook>`},
-		{"_rels/workbook.xml.rels", `<r><Relationship Id="a" Type="x/worksheet" Target="/xl/s.xml"/>
-			<Relationship Type="x/sharedStrings" Target="t.xml"/><Relationship Type="x/styles" Target="f.xml"/></r>`},
-		{"s.xml", sheet}, {"t.xml", shared}, {"f.xml", styles},
-	} {
-		expect.Must(io.WriteString(expect.Must(z.Create("xl/"+part[0])), part[1]))
-	}
-	expect.Must(0, z.Close())
-	return b.String()
+	return zipped("xl/workbook.xml", `<workbook><sheet name="S" r:id="a"/></workbook>`,
+		"xl/_rels/workbook.xml.rels", `<r><Relationship Id="a" Type="x/worksheet" Target="/xl/s.xml"/>
+			<Relationship Type="x/sharedStrings" Target="t.xml"/><Relationship Type="x/styles" Target="f.xml"/></r>`,
+		"xl/s.xml", sheet, "xl/t.xml", shared, "xl/f.xml", styles)
 }
 
 const (
@@ -138,5 +128,36 @@ func BenchmarkWorkbook100000Rows(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		readColumns(expect.Must(parseTable(raw, "log.xlsx", logColumns)))
+	}
+}
+
+func TestMergedCellsStandInEachRow(t *testing.T) {
+	f := excelize.NewFile()
+	fillSheet(f, "Sheet1", "A1", []any{"Wear log"}, []any{"time", "wear", "unit"}, []any{1, 1, "a"}, []any{2, 2}, []any{nil, 3, "b"}, nil, []any{4, 4}, []any{5, 5})
+	for _, corners := range [][2]string{{"A1", "C1"}, {"C3", "C4"}, {"A4", "A5"}, {"C5", "C7"}} {
+		expect.Must(0, f.MergeCell("Sheet1", corners[0], corners[1]))
+	}
+	if got, _, err := readLog(saved(f)); got != "3:a,1,1 4:a,2,2 5:b,2,3 7:b,4,4 8:,5,5" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestPercentagesAndDurationsKeepTheirUnits(t *testing.T) {
+	styles := `<s><cellXfs><xf/><xf numFmtId="46"/><xf numFmtId="10"/></cellXfs></s>`
+	_, table, err := readLog(pack(`<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row><row><c s="1"><v>1.5</v></c><c s="2"><v>0.57</v></c></row>`, someStrings, styles))
+	if err != nil || table.Column("wear").Text(0) != "57%" || expect.Must(table.Column("time").Times(AnyOrder)).Unit != "day" {
+		t.Errorf("got %+v, %v", table, err)
+	}
+}
+
+// A writer that asks for formulas to be computed may still have saved their results.
+func TestFormulasWithResultsAreRead(t *testing.T) {
+	for last, want := range map[string]string{"0": "", "2": "2:,1,0 3:,2,2"} {
+		got, _, err := readLog(zipped("xl/workbook.xml", `<workbook><sheet name="S" r:id="a"/><calcPr fullCalcOnLoad="1"/></workbook>`,
+			"xl/_rels/workbook.xml.rels", `<Relationship Id="a" Type="x/worksheet" Target="s.xml"/>`,
+			"xl/s.xml", `<row><c t="str"><v>time</v></c><c t="str"><v>wear</v></c></row><row><c><v>1</v></c><c><f/><v>0</v></c></row><row><c><v>2</v></c><c><f/><v>`+last+`</v></c></row>`))
+		if got != want || want == "" && !strings.Contains(fmt.Sprint(err), "never computed") {
+			t.Errorf("got %q, %v; want %q", got, err, want)
+		}
 	}
 }

@@ -126,15 +126,15 @@ func findCodes(values, landmarks []float64) (sure, doubtful []float64) {
 		}
 	}
 	if ordinary == emptySpan {
-		return nil, nil
+		return slices.DeleteFunc(candidates, func(x float64) bool { return codeStrength(x) != strong }), nil
 	}
 	slices.SortFunc(candidates, func(a, b float64) int { return int(math.Copysign(1, math.Abs(a)-math.Abs(b))) })
 	for _, x := range candidates {
 		far, otherSign := ordinary.distance(x), x < 0 && ordinary.low > x/10
 		switch {
-		case codeStrength(x) == strong && (far > 1 || otherSign), codeStrength(x) == weak && (x > 0 && far > 2 || otherSign && far > 1):
+		case codeStrength(x) == strong && (far > 1 || otherSign), codeStrength(x) == weak && ordinary.low < ordinary.high && (x > 0 && far > 2 || otherSign && far > 1):
 			sure = append(sure, x)
-		case far > 0.5, otherSign && ordinary.low >= 0 && ordinary.low-x > 3*smallestStep(values):
+		case far > 0.5 && (x > 0 || otherSign || codeStrength(x) == strong), otherSign && ordinary.low >= 0 && ordinary.low-x > 3*smallestStep(values):
 			doubtful = append(doubtful, x)
 		default:
 			ordinary = ordinary.with(x)
