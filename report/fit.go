@@ -18,13 +18,24 @@ import (
 // Fit arranges the report of a fit: its estimates, and how far to trust them.
 func Fit(r *fit.Result) *Document {
 	d := &Document{
-		Command: "fit", Title: fitTitle(r), Tables: []Table{fitStates(r)},
+		Command: "fit", Title: fitTitle(r),
 		Notes: slices.Concat(fitQuality(r), r.Notes), Warnings: r.Warnings, Summary: []string{FitMissing(r)},
 		Data: fitData(r), Panels: chart.Fit(r),
 		Fields: []Field{Value("fit", r)},
 	}
+	if hasEnvironment(r) {
+		d.Tables = append(d.Tables, fitStates(r))
+	}
 	if len(r.Moves) > 0 {
 		d.Tables = append(d.Tables, fitMoves(r))
+	}
+	if r.Wear != nil {
+		if t, filled := fitWear(r); filled {
+			d.Tables = append(d.Tables, t)
+		}
+	}
+	if r.Lives != nil {
+		d.Tables = append(d.Tables, fitLives(r))
 	}
 	d.Page = func() Page {
 		text, _ := r.ScenarioYAML("") // a fit writes a sound scenario, and readFit checks a saved one
@@ -33,6 +44,8 @@ func Fit(r *fit.Result) *Document {
 	}
 	return d
 }
+
+func hasEnvironment(r *fit.Result) bool { return r.Environment.Rows > 0 }
 
 // FitScenario returns a fitted scenario as a file: JSON, or else YAML below its report as comments.
 func FitScenario(r *fit.Result, asJSON bool) ([]byte, error) {
@@ -62,6 +75,9 @@ func readFit(saved []byte) (*Document, error) {
 	if m := len(r.States); m == 0 || len(r.Moves) != m*(m-1) || r.Reading != nil && (m < 2 || len(r.Reading.Cuts) != m-1) {
 		return nil, errors.New("its states, moves and cuts do not match in number")
 	}
+	if l := r.Lives; l != nil && slices.ContainsFunc(append([]fit.Curve{l.Predicted, l.Observed, l.Typical}, l.Parts...), func(c fit.Curve) bool { return len(c.Ages) != len(c.Values) }) {
+		return nil, errors.New("the ages and values of its lives do not match in number")
+	}
 	if _, err := r.ScenarioYAML(""); err != nil {
 		return nil, err
 	}
@@ -73,7 +89,14 @@ func FitMissing(r *fit.Result) string {
 	if len(r.Missing) == 0 {
 		return "The scenario is complete, and ready for compare."
 	}
-	return "Still missing: " + show.List(r.Missing, "and") + ". Write each in the scenario, or give it to fit or compare with --set KEY=VALUE."
+	text := "Still missing: " + show.List(r.Missing, "and") + ". Write each in the scenario, or give it to fit or compare with --set KEY=VALUE."
+	if slices.Contains(r.Missing, "inspection.rate") {
+		text += " For inspections on a schedule, give inspection.interval in place of the rate."
+	}
+	if slices.Contains(r.Missing, "discount.rate") {
+		text += " For a long-run cost, give discount=none."
+	}
+	return text
 }
 
 func fitTitle(r *fit.Result) string {
@@ -187,15 +210,17 @@ func fitQuality(r *fit.Result) []string {
 		}
 		return text
 	}
-	env := r.Environment
-	text := rows(env.Source) + ", as a list of every change."
-	if !env.EveryChange {
-		text = fmt.Sprintf("%s, as snapshots with a median step of %s.", rows(env.Source), show.Amount(show.Short(env.Step, 3), r.Units.Time))
+	var notes []string
+	if env := r.Environment; hasEnvironment(r) {
+		text := rows(env.Source) + ", as a list of every change."
+		if !env.EveryChange {
+			text = fmt.Sprintf("%s, as snapshots with a median step of %s.", rows(env.Source), show.Amount(show.Short(env.Step, 3), r.Units.Time))
+		}
+		notes = []string{fmt.Sprintf("%s Memory score %.1f (a Markov chain gives −3 to 3).", text, env.MemoryScore)}
 	}
-	notes := []string{fmt.Sprintf("%s Memory score %.1f (a Markov chain gives −3 to 3).", text, env.MemoryScore)}
 	if w := r.Wear; w != nil {
-		text = fmt.Sprintf("%s. The rates miss the %d increments by %s (standard deviation)", rows(w.Source), w.Increments, show.Amount(show.Short(w.ResidualSD, 2), r.Units.Wear))
-		if w.RSquared != nil {
+		text := fmt.Sprintf("%s. The rates miss the %d increments by %s (standard deviation)", rows(w.Source), w.Increments, show.Amount(show.Short(w.ResidualSD, 2), r.Units.Wear))
+		if w.RSquared != nil && len(r.States) > 1 {
 			text += fmt.Sprintf(", with R² = %.2f", *w.RSquared)
 		}
 		notes = append(notes, text+".")
@@ -212,12 +237,17 @@ func fitData(r *fit.Result) *Table {
 		add("move_rate", move.From, Text(move.To), move.Rate)
 	}
 	for _, s := range r.States {
-		add("exit_rate", s.Name, Cell{}, s.Exit)
+		if hasEnvironment(r) {
+			add("exit_rate", s.Name, Cell{}, s.Exit)
+		}
 	}
 	for _, s := range r.States {
 		if s.Wear != nil {
 			add("wear_rate", s.Name, Cell{}, *s.Wear)
 		}
 	}
+	fitWearData(r, func(quantity string, value float64, low, high Cell) {
+		rows = append(rows, []Cell{Text(quantity), {}, {}, Number(value), low, high})
+	})
 	return &Table{Columns: append(textColumns("quantity", "state", "to"), numericColumns("value", "low", "high")...), Rows: slices.Values(rows)}
 }

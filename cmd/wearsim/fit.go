@@ -20,31 +20,39 @@ import (
 
 func init() { register(fitCommand) }
 
-var fitPanels = []string{"wear", "increments", "memory"}
+var fitPanels = []string{"lives", "parts", "wear", "increments", "memory"}
 
 func fitCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fit [--environment FILE] [--wear FILE]",
-		Short: "Turn logs of the environment and of wear into a scenario",
+		Short: "Turn logs of wear and of the environment into a scenario",
 		Long: `Fit estimates a scenario from logs in CSV, TSV or xlsx, and says how far to
-trust it. Columns are found by name:
+trust it. Either log may come alone. Columns are found by name:
 
+  --wear          time or date; wear; unit, if there are several parts
   --environment   time or date; state, or the column that --column names;
                   unit, if each part has an environment of its own
-  --wear          time or date; wear; unit, if there are several parts
 
---map names a column that has another header, as in --map wear=depth.
-Dates count in days. Logs cannot tell the wear limit, the inspection rate, the
-costs or the discount: give them with --set, or write them in the scenario.
+--map names a column that has another header, as in --map wear=depth. Dates
+count in days, unless units.time is set.
+
+Readings may rise or fall. Wear stays a straight line with no scatter unless the
+log clearly asks for more, and what --set gives is held fixed. With wear.limit
+set, the report puts the scenario's lives beside those in the log.
+
+Logs cannot tell the limit, the inspections, the costs or the discount: give
+them with --set, or write them in the scenario. inspection.interval is for a
+schedule, and inspection.rate for inspections at random times.
 
 The output is the scenario: YAML with the report as comments, or JSON. The other
 formats give the report alone.`,
-		Example: `  wearsim fit --environment weather.csv --column wind --states 3
-  wearsim fit --environment load.csv --wear wear.csv --output pump.yaml \
-      --plot fit.png --set wear.limit=2 --set inspection.rate=1/30 \
-      --set costs.preventive=900 --set costs.reactive=4000 \
-      --set discount.rate=0.000134
-  wearsim compare pump.yaml`,
+		Example: `  wearsim fit --wear walls.csv --map wear=thickness \
+      --set wear.new=12 --set wear.limit=7.5 --plot fit.png --format table
+  wearsim fit --environment weather.csv --column wind --states 3
+  wearsim fit --environment load.csv --wear wear.csv --output liner.yaml \
+      --set wear.limit=2 --set inspection.interval=2w --set discount=none \
+      --set costs.preventive=900 --set costs.reactive=4000
+  wearsim compare liner.yaml`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
 				return fmt.Errorf("fit takes its logs by flag; write --environment FILE and --wear FILE, not %s alone", args[0])

@@ -1,17 +1,24 @@
 package chart
 
 import (
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"wearsim/report/internal/show"
 	logfit "wearsim/scenarios/fit" // fit is a function here
 )
 
-// Fit returns the pictures of a fit: with a wear log, "wear" and "increments",
-// each fitted against observed; and "memory", the state's autocorrelation in the
+// Fit returns the pictures of a fit: "lives" and "parts", if it was checked against
+// the lives in the log; with a wear log, "wear" and "increments", each fitted
+// against observed; and "memory", the state's autocorrelation in the
 // log and in the chain, if the log is long enough to have one.
 func Fit(r *logfit.Result) []Panel {
 	var panels []Panel
+	if r.Lives != nil {
+		panels = fitLives(r)
+	}
 	if r.Wear != nil {
 		var observed, fitted, rises, fittedRises []float64
 		for _, p := range r.Wear.Sample {
@@ -35,6 +42,32 @@ func Fit(r *logfit.Result) []Panel {
 		}.Panel("memory", "If the log stays well above the chain, the environment has seasons or a trend that the model lacks."))
 	}
 	return panels
+}
+
+func fitLives(r *logfit.Result) []Panel {
+	l, age := r.Lives, show.WithUnit("Age", r.Units.Time)
+	percent := func(c logfit.Curve) []float64 {
+		return floats.ScaleTo(make([]float64, len(c.Values)), 100, c.Values)
+	}
+	lives := Lines{
+		Title: "Predicted against observed lives", XLabel: age, YLabel: "Parts failed (%)", FromZero: true,
+		Series: []Series{
+			{Name: "scenario", X: l.Predicted.Ages, Y: percent(l.Predicted), Style: Line},
+			{Name: "log", X: l.Observed.Ages, Y: percent(l.Observed), Style: Points},
+		},
+	}
+	logged := Series{Name: "log", Style: Guide}
+	for _, part := range l.Parts {
+		logged.X, logged.Y = append(append(logged.X, part.Ages...), math.NaN()), append(append(logged.Y, part.Values...), math.NaN())
+	}
+	parts := Lines{
+		Title: "How the parts wore", XLabel: age, YLabel: show.WithUnit("Reading", r.Units.Wear),
+		Series: []Series{{Name: "scenario, from new to the limit", X: l.Typical.Ages, Y: l.Typical.Values, Style: Line}, logged},
+	}
+	return []Panel{
+		lives.Panel("lives", "Each point is the age at which one part reached the limit, or would have at its own mean speed. The line is what the fitted scenario predicts."),
+		parts.Panel("parts", "Each grey line is one life in the log, placed at the age that its own speed suggests. The coloured line is a part that wears at the mean rate."),
+	}
 }
 
 func againstObserved(title, quantity, points, unit string, observed, fitted []float64) Lines {

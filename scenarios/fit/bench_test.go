@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"testing"
 
+	"wearsim/scenarios/internal/records"
 	"wearsim/scenarios/sheet"
 )
 
@@ -49,7 +50,7 @@ func BenchmarkLogs(b *testing.B) {
 }
 
 func justRead(b *testing.B, path, column string) {
-	t, err := sheet.Open(path, timeColumn, unitColumn(true), sheet.Want{Names: []string{column}})
+	t, err := sheet.Open(path, timeColumn, records.Unit(true), sheet.Want{Names: []string{column}})
 	if err == nil {
 		_, err = t.Column("time").Times(sheet.AnyOrder)
 	}

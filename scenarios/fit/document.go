@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -24,40 +25,83 @@ type document struct {
 		Generator [][]float64        `json:"generator"`
 		// Start is a state's name, "stationary", or a list of probabilities.
 		Start json.RawMessage `json:"start,omitempty"`
-	} `json:"environment"`
+	} `json:"environment,omitzero"`
 	Wear struct {
-		Rates []*float64 `json:"rates"`
-		Limit *float64   `json:"limit"`
+		Rates   []*float64 `json:"rates"`
+		Scatter float64    `json:"scatter,omitempty"`
+		// New is absent for 0, and null if it is missing.
+		New          json.RawMessage `json:"new,omitempty"`
+		Limit        *float64        `json:"limit"`
+		Acceleration float64         `json:"acceleration,omitempty"`
 	} `json:"wear"`
 	Inspection struct {
-		Rate   *float64 `json:"rate"`
-		Timing string   `json:"timing"`
+		// Rate is absent if there is an interval, and null if both are missing.
+		Rate     json.RawMessage `json:"rate,omitempty"`
+		Interval oneOrList       `json:"interval,omitempty"`
+		Timing   string          `json:"timing"`
 	} `json:"inspection"`
+	Failure     string `json:"failure,omitempty"`
 	Replacement string `json:"replacement,omitempty"`
 	Costs       struct {
-		Preventive costs   `json:"preventive"`
-		Reactive   costs   `json:"reactive"`
-		Inspection float64 `json:"inspection,omitempty"`
-		Downtime   float64 `json:"downtime,omitempty"`
+		Preventive oneOrList `json:"preventive"`
+		Reactive   oneOrList `json:"reactive"`
+		Inspection float64   `json:"inspection,omitempty"`
+		Downtime   float64   `json:"downtime,omitempty"`
 	} `json:"costs"`
-	Discount struct {
-		Factor *float64 `json:"factor,omitempty"`
-		Rate   *float64 `json:"rate,omitempty"`
-		Basis  string   `json:"basis"`
-	} `json:"discount"`
+	Discount discount `json:"discount"`
 }
 
-// costs is one number for all states, or one for each.
-type costs []*float64
+// null stands for a number that is missing.
+var null = json.RawMessage("null")
 
-func (c costs) MarshalJSON() ([]byte, error) {
+func rawNumber(x float64) json.RawMessage { return json.RawMessage(formatNumber(x)) }
+
+// numberIn spells the number in a field of a saved document, which may hold anything.
+func numberIn(raw json.RawMessage) (string, error) {
+	var x *float64
+	if raw == nil {
+		return "", nil
+	}
+	err := json.Unmarshal(raw, &x)
+	return optional(x), err
+}
+
+type discount struct {
+	Factor *float64 `json:"factor,omitempty"`
+	Rate   *float64 `json:"rate,omitempty"`
+	Basis  string   `json:"basis"`
+	none   bool
+}
+
+const noDiscount = `"none"`
+
+func (d discount) MarshalJSON() ([]byte, error) {
+	if d.none {
+		return []byte(noDiscount), nil
+	}
+	type fields discount
+	return json.Marshal(fields(d))
+}
+
+func (d *discount) UnmarshalJSON(data []byte) error {
+	if d.none = string(data) == noDiscount; d.none {
+		return nil
+	}
+	type fields discount
+	return json.Unmarshal(data, (*fields)(d))
+}
+
+// A oneOrList is written as a number if it holds only one.
+type oneOrList []*float64
+
+func (c oneOrList) MarshalJSON() ([]byte, error) {
 	if len(c) == 1 {
 		return json.Marshal(c[0])
 	}
 	return json.Marshal([]*float64(c))
 }
 
-func (c *costs) UnmarshalJSON(data []byte) error {
+func (c *oneOrList) UnmarshalJSON(data []byte) error {
 	if string(data) == "null" {
 		return nil
 	}
@@ -73,6 +117,11 @@ func (c *costs) UnmarshalJSON(data []byte) error {
 func (r *Result) ScenarioYAML(comment string) ([]byte, error) {
 	var d document
 	if err := json.Unmarshal(r.Scenario, &d); err != nil {
+		return nil, err
+	}
+	fresh, errNew := numberIn(d.Wear.New)
+	rate, errRate := numberIn(d.Inspection.Rate)
+	if err := cmp.Or(errNew, errRate); err != nil {
 		return nil, err
 	}
 	var b strings.Builder
@@ -104,27 +153,47 @@ func (r *Result) ScenarioYAML(comment string) ([]byte, error) {
 		label("  wear", d.Units.Wear)
 		label("  cost", d.Units.Cost)
 	}
-	line("environment:\n  states: [%s]", join(d.Environment.States, quote))
-	if reading := d.Environment.Reading; reading != nil {
-		line("  reading: {column: %s, cuts: [%s]}", quote(reading.Column), numberList(reading.Cuts))
-	}
-	line("  generator:")
-	for _, row := range d.Environment.Generator {
-		line("    - [%s]", numberList(row))
-	}
-	var name string
-	var law []float64
-	if json.Unmarshal(d.Environment.Start, &law) == nil {
-		line("  start: [%s]", numberList(law))
-	} else if json.Unmarshal(d.Environment.Start, &name) == nil {
-		label("  start", name)
+	if d.Environment.States != nil {
+		line("environment:\n  states: [%s]", join(d.Environment.States, quote))
+		if reading := d.Environment.Reading; reading != nil {
+			line("  reading: {column: %s, cuts: [%s]}", quote(reading.Column), numberList(reading.Cuts))
+		}
+		line("  generator:")
+		for _, row := range d.Environment.Generator {
+			line("    - [%s]", numberList(row))
+		}
+		var name string
+		var law []float64
+		if json.Unmarshal(d.Environment.Start, &law) == nil {
+			line("  start: [%s]", numberList(law))
+		} else if json.Unmarshal(d.Environment.Start, &name) == nil {
+			label("  start", name)
+		}
 	}
 	line("wear:")
 	needed("rates", optionalList(d.Wear.Rates), "wear for each unit of time, in each state")
-	needed("limit", optional(d.Wear.Limit), "the wear at which a part has failed")
+	if d.Wear.Scatter != 0 {
+		line("  scatter: %s", formatNumber(d.Wear.Scatter))
+	}
+	if d.Wear.New != nil {
+		needed("new", fresh, "the reading of a new part")
+	}
+	needed("limit", optional(d.Wear.Limit), "the reading at which a part has failed")
+	if d.Wear.Acceleration != 0 {
+		line("  acceleration: %s", formatNumber(d.Wear.Acceleration))
+	}
 	line("inspection:")
-	needed("rate", optional(d.Inspection.Rate), "inspections for each unit of time")
+	switch {
+	case d.Inspection.Interval != nil:
+		line("  interval: %s", d.Inspection.Interval)
+	case rate == "":
+		needed("interval", "", "the time between inspections, if they keep to a schedule")
+		needed("rate", "", "or inspections for each unit of time, if they come at random")
+	default:
+		line("  %-13s # at random times; on a schedule, give interval instead", "rate: "+rate)
+	}
 	label("  timing", d.Inspection.Timing)
+	label("failure", d.Failure)
 	label("replacement", d.Replacement)
 	line("costs:")
 	needed("preventive", d.Costs.Preventive.String(), "the cost of replacing a working part")
@@ -135,11 +204,15 @@ func (r *Result) ScenarioYAML(comment string) ([]byte, error) {
 	if d.Costs.Downtime != 0 {
 		line("  downtime: %s", formatNumber(d.Costs.Downtime))
 	}
+	if d.Discount.none {
+		line("discount: none")
+		return []byte(b.String()), nil
+	}
 	line("discount:")
 	if d.Discount.Factor != nil {
 		line("  factor: %s", optional(d.Discount.Factor))
 	} else {
-		needed("rate", optional(d.Discount.Rate), "for each unit of time; 5% a year is 0.000134 a day")
+		needed("rate", optional(d.Discount.Rate), "such as 5%/year; or replace this section with discount: none")
 	}
 	label("  basis", d.Discount.Basis)
 	return []byte(b.String()), nil
@@ -201,7 +274,7 @@ func optionalList(xs []*float64) string {
 	}) + "]"
 }
 
-func (c costs) String() string {
+func (c oneOrList) String() string {
 	if len(c) == 1 {
 		return optional(c[0])
 	}

@@ -9,8 +9,16 @@ import (
 	"wearsim/scenarios/fit/internal/markov"
 )
 
-// estimate fits the chain and then, if there is a wear log, the wear rates.
-func estimate(ctx context.Context, env *environment, wear *log, o Options) (*Result, error) {
+// estimate fits the chain and the wear, of which either log may be nil.
+func estimate(ctx context.Context, env *environment, w *wearFitter, o Options) (*Result, error) {
+	r := &Result{Confidence: o.Confidence, Moves: []Move{}, Notes: []string{}, Warnings: []string{}}
+	if env == nil {
+		r.States = []State{{Name: "1", Share: 1, Visits: 1, Exit: newRate(0, 0, 0)}}
+		if err := r.fitWear(w, false); err != nil {
+			return nil, err
+		}
+		return r, ctx.Err()
+	}
 	m := len(env.names)
 	options := markov.Options{States: m, EveryChange: o.EveryChange, Confidence: o.Confidence, Copies: env.copies}
 	chain, err := markov.Estimate(ctx, env.series, options)
@@ -20,7 +28,7 @@ func estimate(ctx context.Context, env *environment, wear *log, o Options) (*Res
 	memory := make(chan markov.Memory, 1)
 	go func() { memory <- chain.TestMemory(env.series, env.reading != nil, options) }()
 
-	r := &Result{Reading: env.reading, Confidence: o.Confidence, Moves: []Move{}, Notes: []string{}, Warnings: []string{}}
+	r.Reading = env.reading
 	visits, total := countVisits(env), floats.Sum(chain.Exposure)
 	for i, name := range env.names {
 		exit := newRate(floats.Sum(chain.Q[i*m:][:m]), chain.Low[i*m+i], chain.High[i*m+i])
@@ -31,8 +39,9 @@ func estimate(ctx context.Context, env *environment, wear *log, o Options) (*Res
 			}
 		}
 	}
-	if wear != nil {
-		err = r.fitWear(env, wear, chain, o.EveryChange)
+	if w != nil {
+		w.env, w.chain = env, chain
+		err = r.fitWear(w, o.EveryChange)
 	}
 	past := <-memory
 	if err != nil {
@@ -47,11 +56,6 @@ func estimate(ctx context.Context, env *environment, wear *log, o Options) (*Res
 		r.Environment.Autocorrelation = append(r.Environment.Autocorrelation, Lag(lag))
 	}
 	r.judgeChain(env, chain)
-	for _, l := range []*log{env.log, wear} {
-		if l != nil {
-			r.Notes, r.Warnings = append(r.Notes, l.notes...), append(r.Warnings, l.warnings...)
-		}
-	}
 	return r, ctx.Err()
 }
 

@@ -133,8 +133,8 @@ func TestWarnings(t *testing.T) {
 		"never changes":                        {Environment: daily(t, "aaaa")},
 		`" cannot be told apart, so`:           {Environment: daily(t, markov), Wear: table(t, "wear.csv", "unit,time,wear x,0,0 x,10,10 x,30,30 x,40,40 x,70,70 x,80,80 x,90,90 x,99,99")},
 		"depends on age":                       {Environment: daily(t, markov), Wear: wear(func(day int, s byte) float64 { return float64(1+s-'a') * (1 + float64(day)/300) })},
-		"does not grow":                        {Environment: daily(t, markov), Wear: table(t, "wear.csv", "unit,time,wear x,0,100 x,20,99 x,30,98 x,50,97")},
-		"large for noise (row 4)":              {Environment: daily(t, markov), Wear: table(t, "wear.csv", "unit,time,wear x,0,100 x,20,110 x,30,80 x,50,90")},
+		"does not grow":                        {Environment: daily(t, markov), Wear: table(t, "wear.csv", "unit,time,wear x,0,0 x,20,0 x,30,0 x,50,0")},
+		"large for noise (row 8)":              {Environment: daily(t, markov), Wear: table(t, "wear.csv", "unit,time,wear x,0,0 x,10,21 x,20,40 x,30,62 x,40,80 x,50,101 x,52,70 x,60,86 x,70,105")},
 		`rate can be given for state "b"`:      {Environment: daily(t, "aaaaaaaabbbab"), Wear: table(t, "wear.csv", "unit,time,wear x,0,0 x,2,1 x,5,3")},
 		`be given for states "a", "b"`:         {Environment: daily(t, "aabaabaabaab"), Wear: table(t, "wear.csv", "unit,time,wear x,0,0 x,3,1 x,9,3")},
 		`no rows for their units, such as "y"`: {Environment: table(t, "env.csv", "unit,time,state x,0,a x,1,a"), Wear: table(t, "wear.csv", "unit,time,wear X,0,0 x,1,1 y,0,0 y,1,1")},
@@ -186,7 +186,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		`no column "state" among: time, x`:                       {Environment: reading},
 		"no two complete rows":                                   alone("unit,time,state x,0,a y,1,a"),
 		"too large for a time":                                   alone("time,state 0,a 1e300,a"),
-		"too large for wear":                                     withWear("unit,time,wear x,0,1 x,1,1e200"),
+		"too large for wear":                                     withWear("unit,time,wear x,0,1 x,1,3e25"),
 		"Options.DateOrder":                                      alone("date,state 01/02/2024,a 01/03/2024,b"),
 		"has dates but":                                          withWear("unit,date,wear x,2024-01-01,0 x,2024-01-02,1"),
 		"lies within the times of":                               withWear("unit,time,wear x,50,0 x,60,1"),
@@ -323,7 +323,7 @@ func TestBadOverridesAreRefusedBeforeTheFit(t *testing.T) {
 	cancel()
 	for set, want := range map[string]string{
 		"costs.reactve=5":           "did you mean costs.reactive",
-		"wear.limit=-1":             "wear.limit",
+		"wear.limit=x":              "wear.limit",
 		"wear.rates=[1,2,3]":        "length 3",
 		"environment.start=foo":     "foo",
 		"environment.start=b":       context.Canceled.Error(),

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"wearsim/scenarios"
 	"wearsim/scenarios/fit/internal/markov"
 	"wearsim/scenarios/internal/text"
 )
@@ -18,7 +19,6 @@ const (
 	memoryScoreLimit = 4.5
 	memoryGapLimit   = 0.05
 	misfitLimit      = 0.01
-	ageingLimit      = 1.2
 	// fewVisits leaves an exit rate uncertain by a factor of two or more.
 	fewVisits = 10
 	// With fewPeriods, increments overlap too much for blocks of time to be independent.
@@ -74,22 +74,28 @@ func (r *Result) judgeKind(env *environment, chain *markov.Fit) {
 	}
 }
 
+func excess(l Lag) float64  { return l.Observed - l.Fitted }
+func byExcess(a, b Lag) int { return cmp.Compare(excess(a), excess(b)) }
+
+// seasonal reports whether the environment has a longer memory than the chain.
+func (e EnvironmentFit) seasonal() bool {
+	return e.MemoryScore > memoryScoreLimit && slices.ContainsFunc(e.Autocorrelation, func(l Lag) bool { return excess(l) > memoryGapLimit })
+}
+
 func (r *Result) judgeMemory(env *environment) {
 	lags, score := r.Environment.Autocorrelation, r.Environment.MemoryScore
 	if len(lags) == 0 {
 		return
 	}
-	excess := func(l Lag) float64 { return l.Observed - l.Fitted }
-	byExcess := func(a, b Lag) int { return cmp.Compare(excess(a), excess(b)) }
 	evidence := func(l Lag) string {
 		lag := fmt.Sprintf("%.3g", l.Time)
-		if env.dates {
-			lag += " days"
+		if env.timeUnit != "" {
+			lag = scenarios.Units{Time: env.timeUnit}.Duration(round(l.Time, 3))
 		}
 		return fmt.Sprintf("the state's autocorrelation at a lag of %s is %.2f in the log and %.2f in the chain", lag, l.Observed, max(l.Fitted, 0))
 	}
-	if worst := slices.MaxFunc(lags, byExcess); score > memoryScoreLimit && excess(worst) > memoryGapLimit {
-		env.warnf("the environment has a longer memory than a Markov chain, as seasons or a trend would give it: %s. Real lives will vary more than the model's, and the intervals are too narrow; fit each season apart before you trust a threshold", evidence(worst))
+	if worst := slices.MaxFunc(lags, byExcess); r.Environment.seasonal() {
+		env.warnf("the environment has a longer memory than a Markov chain, as seasons or a trend would give it: %s. Real lives will vary more than the chain makes them, and the intervals are too narrow; fit each season apart before you trust a threshold", evidence(worst))
 	} else if worst := slices.MinFunc(lags, byExcess); score < -memoryScoreLimit && excess(worst) < -memoryGapLimit {
 		env.warnf("the environment is more regular than a Markov chain, as a daily cycle or a schedule would make it: %s. Real lives may vary less than the model's; average the log over whole cycles", evidence(worst))
 	}

@@ -147,7 +147,7 @@ func (p plant) logs(seed uint64) (env, wear []track) {
 // fit skips the files, for speed.
 func (p plant) fit(t testing.TB, seed uint64) *Result {
 	asLog := func(tracks []track) *log {
-		l := &log{tracks: tracks, hasUnits: tracks[0].name != ""}
+		l := &log{tracks: tracks, hasUnits: tracks[0].name != "", origins: []origin{{file: "log.csv"}}}
 		for u := range tracks {
 			tracks[u].rows = make([]int32, len(tracks[u].times))
 			l.Rows += len(tracks[u].times)
@@ -165,7 +165,7 @@ func (p plant) fit(t testing.TB, seed uint64) *Result {
 	if wearTracks != nil {
 		wear = asLog(wearTracks)
 	}
-	r, err := estimate(context.Background(), env, wear, Options{EveryChange: p.everyChange, Confidence: 0.95})
+	r, err := fitLogs(context.Background(), env, wear, nil, Options{EveryChange: p.everyChange, Confidence: 0.95})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,7 +1,6 @@
 package fit
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -11,39 +10,99 @@ import (
 	"wearsim/scenarios/internal/text"
 )
 
-// fitWear adds the wear rates to the result.
-func (r *Result) fitWear(env *environment, l *log, chain *markov.Fit, everyChange bool) error {
-	parts, series := matchParts(env, l), env.covered()
-	s := wear.Screen(series, parts, env.gap)
-	if len(s.Used) == 0 {
-		return nothingToFit(env, l, s)
+// A wearFitter holds the state of the fit to one wear log.
+type wearFitter struct {
+	*log
+	env   *environment // nil without such a log
+	chain *markov.Fit
+	given givenWear
+	// sign is −1 if the readings fall. A level is a reading times sign, and so rises.
+	sign float64
+	// strays lists, for each track, the readings that its part lacks.
+	strays [][]int
+	data   wear.Data
+	rates  *wear.Fit
+	sample *wear.Sample // nil if nothing wears
+	// curve is the gauge. Where an end is not known, the log's own stands in for it.
+	curve                wear.Curve
+	newKnown, limitKnown bool
+	// freedom counts the steps that tell scatter from gauge error.
+	freedom int
+}
+
+// fitWear adds the wear rates to the result, with all else that the wear log tells.
+func (r *Result) fitWear(w *wearFitter, everyChange bool) error {
+	s, err := w.screen()
+	if err != nil {
+		return err
 	}
-	between := chain
+	w.data.States, w.data.Confidence = len(r.States), r.Confidence
 	// A chain whose rates diverge says nothing about what lies between two rows.
-	if everyChange || slices.Contains(chain.Divergent, true) {
-		between = nil
-	}
-	f := wear.Estimate(len(env.names), series, between, parts, s.Used, r.Confidence)
-	for i, rate := range f.Rates {
-		if !math.IsNaN(rate) {
-			known := newRate(rate, f.Low[i], f.High[i])
-			r.States[i].Wear = &known
-		}
+	if w.chain != nil && !everyChange && !slices.Contains(w.chain.Divergent, true) {
+		w.data.Chain = w.chain
 	}
 	r.Wear = &WearFit{
-		Source: l.Source, Increments: len(s.Used), Negative: s.Negative,
-		Replacements: len(s.Replaced), Uncovered: len(s.Unmatched) + len(s.Outside), InGaps: len(s.InGaps),
-		MovesBetweenRows: f.Moving, ResidualSD: f.ResidualSD, Sample: sample(parts, s.Used, f),
+		Source: w.Source, Falls: w.sign < 0, Increments: len(s.Used), Negative: s.Negative,
+		Replacements: len(s.Replaced), Repairs: len(s.Repaired), Uncovered: len(s.Unmatched) + len(s.Outside), InGaps: len(s.InGaps),
 	}
-	if !math.IsNaN(f.RSquared) {
-		r.Wear.RSquared = &f.RSquared
+	r.Wear.Strays = w.reportScreening(s)
+
+	w.rates = w.data.Rates(nil)
+	w.sample = w.data.Sample(w.rates.Fitted, wear.Curve{})
+	if w.sample != nil && (len(r.States) == 1 || w.sample.Noisy()) {
+		w.reweigh(wear.Curve{})
 	}
-	reportScreening(env, l, s)
-	judgeWear(env, l, f)
-	if slices.Contains(chain.TooFast, true) && (f.Moving || f.Other != nil || between == nil) {
-		l.warnf("the snapshots miss much of what the environment does, so the true wear rates may lie further apart than their intervals allow, unless each reading is a mean over its step; log more often")
+	if err := w.findEnds(); err != nil {
+		return err
 	}
+	bendError, err := w.findBend(r.Wear)
+	if err != nil {
+		return err
+	}
+	for i, rate := range w.rates.Rates {
+		if !math.IsNaN(rate) {
+			low := rate - math.Hypot(rate-w.rates.Low[i], rate*bendError)
+			r.States[i].Wear = new(newRate(rate, max(low, 0), rate+math.Hypot(w.rates.High[i]-rate, rate*bendError)))
+		}
+	}
+	r.Wear.MovesBetweenRows = w.rates.Moving
+	w.describeResiduals(r.Wear)
+	w.judgeRates()
+	r.Wear.Spread = w.findSpread(r.States, len(s.Replaced))
 	return nil
+}
+
+// screen turns the tracks into parts whose levels rise, and picks the increments to use.
+func (w *wearFitter) screen() (*wear.Screening, error) {
+	var parts []wear.Part
+	var series []markov.Series
+	gap := math.Inf(1)
+	if w.env != nil {
+		parts, series, gap = matchParts(w.env, w.log), w.env.covered(), w.env.gap
+	} else {
+		for p, tr := range w.tracks {
+			parts = append(parts, wear.Part{Times: tr.times, Levels: tr.values, Environment: p, Group: p})
+			series = append(series, markov.Series{Times: []float64{tr.times[0], tr.times[len(tr.times)-1]}, States: []uint8{0, 0}})
+		}
+	}
+	if err := w.orient(parts); err != nil {
+		return nil, err
+	}
+	w.strays = wear.Clean(parts, w.sign*w.given.fresh)
+	s := wear.Screen(series, parts, gap)
+	if len(s.Used) == 0 {
+		return nil, w.nothingToFit(s)
+	}
+	w.data = wear.Data{Log: series, Parts: parts, Used: s.Used}
+	return s, nil
+}
+
+// reweigh fits the rates again with the weights of the sample's model, and then the sample to those rates.
+func (w *wearFitter) reweigh(c wear.Curve) {
+	w.rates = w.data.Rates(w.sample.Weights())
+	if sample := w.data.Sample(w.rates.Fitted, c); sample != nil {
+		w.sample = sample
+	}
 }
 
 // matchParts finds each part's environment.
@@ -51,7 +110,7 @@ func matchParts(env *environment, l *log) []wear.Part {
 	parts := make([]wear.Part, len(l.tracks))
 	matched := false
 	for p, tr := range l.tracks {
-		parts[p] = wear.Part{Times: tr.times, Wear: tr.values, Environment: -1}
+		parts[p] = wear.Part{Times: tr.times, Levels: tr.values, Environment: -1}
 		if u, ok := slices.BinarySearchFunc(env.tracks, tr.key, func(t track, key string) int { return strings.Compare(t.key, key) }); ok {
 			parts[p].Environment, parts[p].Group, matched = u, env.groups[u], true
 		}
@@ -67,128 +126,30 @@ func matchParts(env *environment, l *log) []wear.Part {
 	return parts
 }
 
-// rowOf returns the row of the reading that ends an increment.
-func (l *log) rowOf(inc wear.Increment) int { return int(l.tracks[inc.Part].rows[inc.End]) }
-
-func (l *log) rowsOf(increments []wear.Increment) string {
-	rows := make([]int, len(increments))
-	for k, inc := range increments {
-		rows[k] = l.rowOf(inc)
-	}
-	slices.Sort(rows)
-	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(rows[:min(len(rows), 4)]), "[]"), " ", ", ")
-	switch {
-	case len(rows) == 1:
-		return "row " + list
-	case len(rows) > 4:
-		list += ", …"
-	}
-	return "rows " + list
-}
-
-func nothingToFit(env *environment, l *log, s *wear.Screening) error {
-	switch {
-	case len(s.Outside) > 0:
-		return fmt.Errorf("%s, row %d: neither this increment nor any other lies within the times of %s; give both logs on one clock, over the same period", l.File, l.rowOf(s.Outside[0]), env.File)
-	case len(s.InGaps) > 0:
-		return fmt.Errorf("%s, row %d: this increment and the others lie in gaps of %s; give a log of the environment that covers them", l.File, l.rowOf(s.InGaps[0]), env.File)
-	case len(s.Unmatched) > 0:
-		return fmt.Errorf("%s, row %d: neither unit %s nor any other with two readings is in %s; name the units alike in both, or remove the environment's unit column if all parts share it",
-			l.File, l.rowOf(s.Unmatched[0]), text.Quote(l.tracks[s.Unmatched[0].Part].name), env.File)
-	}
-	return fmt.Errorf("%s: every reading falls to near zero from the one before, as at a replacement; give wear that grows, with two readings or more in a part's life", l.File)
-}
-
-func reportScreening(env *environment, l *log, s *wear.Screening) {
-	if n := len(s.Replaced); n > 0 {
-		taken := "each taken"
-		if n == 1 {
-			taken = "taken"
-		}
-		l.notef("%s to near zero left out, %s as a replacement (%s)", count(n, "fall"), taken, l.rowsOf(s.Replaced))
-	}
-	if s.Negative > 0 {
-		l.notef("%s kept as noise, since dropping those would raise the rates", count(s.Negative, "negative increment"))
-	}
-	if n := len(s.Outside); n > 0 {
-		l.notef("%s left out for reaching beyond the environment's log (%s)", count(n, "increment"), l.rowsOf(s.Outside))
-	}
-	if n := len(s.InGaps); n > 0 {
-		l.notef("%s left out for lying in gaps of the environment's log (%s)", count(n, "increment"), l.rowsOf(s.InGaps))
-	}
-	lone := 0
-	for _, tr := range l.tracks {
-		if len(tr.times) == 1 {
-			lone++
-		}
-	}
-	if lone > 0 {
-		l.notef("%s with a single reading left out; an increment needs two", count(lone, "unit"))
-	}
-	if n := len(s.Unmatched); n > 0 {
-		l.warnf("%s left out (%s), because %s has no rows for their units, such as %s; check the names",
-			count(n, "increment"), l.rowsOf(s.Unmatched), env.File, text.Quote(l.tracks[s.Unmatched[0].Part].name))
-	}
-	if n := len(s.LargeFalls); n > 0 {
-		l.warnf("%s kept, though not near zero and large for noise (%s); correct any typing error, and after a repair give the part a new unit name", count(n, "fall"), l.rowsOf(s.LargeFalls))
-	}
-}
-
-func judgeWear(env *environment, l *log, f *wear.Fit) {
-	switch {
-	case f.Other != nil && f.Moving:
-		l.notef("the wear rates allow for moves between snapshots. Holding each state until the next row fits about as well and gives %s; the intervals span both", roughList(f.Other))
-	case f.Other != nil:
-		l.notef("the wear rates hold each state until the next row. Allowing for moves between snapshots fits about as well and gives %s; the intervals span both", roughList(f.Other))
-	case f.Moving:
-		l.notef("the wear rates allow for moves between snapshots, which fits clearly better than holding each state until the next row")
-	}
-	if states := stateList(env.names, func(i int) bool { return math.IsNaN(f.Rates[i]) }); states != "" {
-		l.warnf("no wear rate can be given for %s: the increments spend no time there, or always in the same mix with other states, so the rates cannot be told apart; add readings, or merge states", states)
-	}
-	if states := stateList(env.names, func(i int) bool { return !math.IsNaN(f.Rates[i]) && math.IsInf(f.High[i], 1) }); states != "" {
-		l.warnf("there are too few increments to put an interval on the wear rate of %s; add readings at more times", states)
-	} else if len(f.Alike) > 0 {
-		var pairs []string
-		for _, pair := range f.Alike {
-			pairs = append(pairs, text.Quote(env.names[pair[0]])+" and "+text.Quote(env.names[pair[1]]))
-		}
-		l.warnf("the wear rates of states %s cannot be told apart, so thresholds that differ between them rest on noise; add readings, or use fewer states", strings.Join(pairs, ", of "))
-	}
-	if f.Ageing < 1/ageingLimit || f.Ageing > ageingLimit {
-		l.warnf("wear depends on age, which the model lacks: in the same states, older parts wear %.2g times as fast as younger ones. The rates are a mean over the ages logged; transform the wear so that it grows evenly, or fit only the ages near the limit", max(f.Ageing, 0))
-	}
-	if !slices.ContainsFunc(f.Rates, func(rate float64) bool { return rate != 0 }) {
-		l.warnf("wear does not grow in any state; if the column measures what is left, give what has been lost")
-	}
-	if f.Groups < wear.FewestClusters {
-		l.notef("with %s, the intervals may miss differences between parts", count(f.Groups, "independent part"))
-	} else if f.Periods < fewPeriods && len(env.tracks) == 1 && (f.Moving || f.Other != nil) {
-		l.warnf("the parts share one environment and were read over few separate periods, so the intervals for the wear rates may be too narrow; add readings at more times")
-	}
-}
-
-func roughList(xs []float64) string {
-	rough := make([]float64, len(xs))
-	for i, x := range xs {
-		rough[i] = round(x, 3)
-	}
-	return numberList(rough)
-}
-
-func sample(parts []wear.Part, used []wear.Increment, f *wear.Fit) []Point {
+// describeResiduals says how far the readings lie from the fit, and samples them for a picture.
+func (w *wearFitter) describeResiduals(f *WearFit) {
 	const most = 2000
-	points := make([]Point, 0, min(len(used), most))
-	fitted := 0.0
+	used := w.data.Used
+	f.Sample = make([]Point, 0, min(len(used), most))
+	var mean, total, residual, first, worn float64
 	for n, inc := range used {
-		readings := parts[inc.Part].Wear
-		if n == 0 || used[n-1] != (wear.Increment{Part: inc.Part, End: inc.End - 1}) {
-			fitted = readings[inc.End-1]
+		levels := w.data.Parts[inc.Part].Levels
+		before, after := levels[inc.End-1], levels[inc.End]
+		if n == 0 || !inc.Follows(used[n-1]) {
+			first, worn = before, 0
 		}
-		fitted += f.Fitted[n]
+		worn += w.rates.Fitted[n]
+		rise, fitted := after-before, w.curve.Advance(before, w.rates.Fitted[n])-before
 		if (n+1)*most/len(used) > n*most/len(used) {
-			points = append(points, Point{readings[inc.End], fitted, f.Rises[n], f.Fitted[n]})
+			// Adding 0 turns −0 into 0.
+			f.Sample = append(f.Sample, Point{w.sign*after + 0, w.sign*w.curve.Advance(first, worn) + 0, w.sign*rise + 0, w.sign*fitted + 0})
 		}
+		off := rise - mean
+		mean += off / float64(n+1)
+		total, residual = total+off*(rise-mean), residual+(rise-fitted)*(rise-fitted)
 	}
-	return points
+	f.ResidualSD = math.Sqrt(residual / float64(max(len(used)-w.data.States, 1)))
+	if total > 1e-20*mean*mean*float64(len(used)) {
+		f.RSquared = new(1 - residual/total)
+	}
 }

@@ -91,7 +91,7 @@ func (c *occupancy) fillDesign(x []float64, table *markov.Table, log []markov.Se
 			current = e
 		}
 		from, to := inc.span(parts)
-		if n > 0 && last == (Increment{inc.Part, inc.End - 1}) {
+		if n > 0 && inc.Follows(last) {
 			before, after = after, before
 		} else {
 			c.at(from, before)

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/floats"
 
 	"wearsim/scenarios/fit/internal/markov"
 )
@@ -23,48 +23,81 @@ type Fit struct {
 	Other []float64
 	// Alike lists the pairs of states, neighbours by rate, whose rates cannot be told apart.
 	Alike [][2]int
-	// Ageing is how much faster than young parts old ones wear, in the same
-	// states. It is 1 if chance can explain the difference.
-	Ageing float64
-	// Rises and Fitted hold each increment as observed and as predicted.
-	Rises, Fitted []float64
-	// RSquared is NaN if the increments are all the same.
-	RSquared, ResidualSD float64
+	// Fitted holds the wear that the rates predict for each increment.
+	Fitted []float64
 	// Groups counts the independent groups of parts, up to a limit. Periods is
 	// how many increments of mean length fit end to end in the log.
 	Groups  int
 	Periods float64
 }
 
-// Estimate fits the rates to at least one increment. chain is nil if each state
-// is known to hold until the next row.
+// Data is what the rates are fitted to.
+type Data struct {
+	// States is their number, and Log the environment's. Chain is nil if each
+	// state is known to hold until the next row.
+	States int
+	Log    []markov.Series
+	Chain  *markov.Fit
+	Parts  []Part
+	// Used holds at least one increment.
+	Used       []Increment
+	Confidence float64
+
+	clusters *clusters
+	design   []float64
+}
+
+// Rates fits the rates to the increments of the levels, by plain least squares,
+// or with weights to the increments of wear.
 //
 // Snapshots do not show the time in each state. Holding each until the next is
 // right if a reading stands for its whole period, as a daily mean does. If the
 // environment moves in between, that pulls the rates towards each other, however
 // much data there is; the time expected under the chain, given both ends, does
 // not. Both are fitted, and the increments choose.
-func Estimate(m int, log []markov.Series, chain *markov.Fit, parts []Part, increments []Increment, confidence float64) *Fit {
-	c := newClusters(parts, increments)
-	f := &Fit{Rises: make([]float64, len(increments)), Groups: c.groups, Periods: c.periods}
-	for n, inc := range increments {
-		before, after := inc.readings(parts)
-		f.Rises[n] = after - before
+func (d *Data) Rates(w *Weights) *Fit {
+	m, confidence := d.States, d.Confidence
+	if d.clusters == nil {
+		d.clusters, d.design = new(newClusters(d.Parts, d.Used)), make([]float64, len(d.Used)*m)
 	}
-	x, times := make([]float64, len(increments)*m), occupancy{m: m}
-	times.fillDesign(x, nil, log, parts, increments)
-	held := regress(x, f.Rises, m, c)
+	c, x, times := *d.clusters, d.design, occupancy{m: m}
+	f := &Fit{Groups: c.groups, Periods: c.periods}
+	y := make([]float64, len(d.Used))
+	if w != nil {
+		copy(y, w.rises)
+	} else {
+		for n, inc := range d.Used {
+			y[n] = d.Parts[inc.Part].Levels[inc.End] - d.Parts[inc.Part].Levels[inc.End-1]
+		}
+	}
+	w.whiten(y, 1)
+	fill := func(table *markov.Table, w *Weights) []float64 {
+		times.fillDesign(x, table, d.Log, d.Parts, d.Used)
+		w.whiten(x, m)
+		return x
+	}
+	held := regress(fill(nil, w), y, m, c)
 	chosen, other := held, (*regression)(nil)
-	if chain != nil && m > 1 {
-		times.fillDesign(x, markov.NewTable(m, chain.Q), log, parts, increments)
-		if moving := regress(x, f.Rises, m, c); determinesAsMuch(moving, held) {
-			chosen, other = choose(held, moving, f.Rises, c)
+	var table *markov.Table
+	if d.Chain != nil && m > 1 {
+		table = markov.NewTable(m, d.Chain.Q)
+		if moving := regress(fill(table, w), y, m, c); determinesAsMuch(moving, held) {
+			chosen, other = choose(held, moving, y, c)
 			if f.Moving = chosen == moving; f.Moving || other != nil {
 				// The chain is an estimate too. Its speed decides how much the snapshots hide.
-				times.fillDesign(x, markov.NewTable(m, chain.Faster()), log, parts, increments)
-				moving.designError.SubVec(leastSquares(x, f.Rises, m, c).free, moving.free)
+				moving.designError.SubVec(leastSquares(fill(markov.NewTable(m, d.Chain.Faster()), w), y, m, c).free, moving.free)
 			}
 		}
+	}
+	if f.Fitted = chosen.fitted; w != nil {
+		if !f.Moving {
+			table = nil
+		}
+		fill(table, nil)
+		for n := range y {
+			y[n] = floats.Dot(x[n*m:][:m], chosen.rates)
+		}
+		f.Fitted = y
 	}
 
 	var known []int
@@ -88,16 +121,6 @@ func Estimate(m int, log []markov.Series, chain *markov.Fit, parts []Part, incre
 		}
 	}
 
-	f.Fitted, f.Ageing = chosen.fitted, ageing(increments, f.Rises, chosen.fitted, c)
-	mean, residual, total := stat.Mean(f.Rises, nil), 0.0, 0.0
-	for n, rise := range f.Rises {
-		residual += (rise - f.Fitted[n]) * (rise - f.Fitted[n])
-		total += (rise - mean) * (rise - mean)
-	}
-	f.RSquared, f.ResidualSD = 1-residual/total, math.Sqrt(residual/float64(max(len(f.Rises)-m, 1)))
-	if total <= 1e-20*mean*mean*float64(len(f.Rises)) {
-		f.RSquared = math.NaN()
-	}
 	return f
 }
 
@@ -132,45 +155,4 @@ func choose(held, moving *regression, y []float64, c clusters) (chosen, other *r
 		}
 	}
 	return held, moving
-}
-
-// ageing compares the observed with the fitted wear, early and late in parts'
-// lives. Age counts in fitted wear, since a reading's own noise would show up
-// again in the increment that starts from it.
-func ageing(increments []Increment, y, fitted []float64, c clusters) float64 {
-	eachAge := func(visit func(n int, age float64)) {
-		age := 0.0
-		for n, inc := range increments {
-			if n == 0 || increments[n-1] != (Increment{inc.Part, inc.End - 1}) {
-				age = 0
-			}
-			visit(n, age+fitted[n]/2)
-			age += fitted[n]
-		}
-	}
-	mean := 0.0
-	eachAge(func(_ int, age float64) { mean += age / float64(len(y)) })
-	var seen, expected [2]float64 // young, old
-	stage := func(age float64) int {
-		if age > mean {
-			return 1
-		}
-		return 0
-	}
-	eachAge(func(n int, age float64) {
-		seen[stage(age)] += y[n]
-		expected[stage(age)] += fitted[n]
-	})
-	if !(seen[0] > 0 && expected[0] > 0 && expected[1] > 0) {
-		return 1
-	}
-	speed := (seen[0] + seen[1]) / (expected[0] + expected[1])
-	excess := make([]float64, c.byCell().size)
-	eachAge(func(n int, age float64) {
-		excess[c.cell[n]] += float64(2*stage(age)-1) * (y[n] - speed*fitted[n]) / expected[stage(age)]
-	})
-	if c.sign(excess, 0.999) == 0 {
-		return 1
-	}
-	return seen[1] / expected[1] / (seen[0] / expected[0])
 }

@@ -165,7 +165,7 @@ func (r *regression) halfWidth(contrast *mat.VecDense, confidence float64) float
 	shared, _ := r.byCell.variance(contrast)
 	var widest, squares, variances float64
 	usable := 0
-	for _, s := range []replicates{r.byGroup, r.byBlock} {
+	for k, s := range []replicates{r.byGroup, r.byBlock} {
 		variance, freedom := s.variance(contrast)
 		if !(freedom > 1e-3) {
 			continue // one cluster holds all there is to know
@@ -173,6 +173,10 @@ func (r *regression) halfWidth(contrast *mat.VecDense, confidence float64) float
 		// Two or three clusters make any interval very wide, so they count only
 		// if they differ far more than their cells do.
 		if len(s.shifts) < FewestClusters && variance <= 4*shared {
+			continue
+		}
+		// With one state no unseen move is shared, so time counts only if it shows.
+		if k == 1 && r.m == 1 && len(r.byGroup.shifts) >= FewestClusters && usable == 1 && variance <= 3*shared {
 			continue
 		}
 		square := variance * math.Pow(student(max(freedom, 1), confidence), 2)
