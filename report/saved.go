@@ -23,6 +23,7 @@ var readers = map[string]func(saved []byte) (*Document, error){
 	"advise":   singleReader(checkAdvice, Advise, "it holds %d work lists, and advise gives one"),
 	"compare":  scenarioReader(checkComparison, Compare),
 	"fit":      readFit,
+	"forecast": singleReader(checkBudget, Forecast, "it holds %d forecasts, and forecast gives one"),
 	"solve":    scenarioReader(checkSolution, Solve),
 	"sweep":    readSweep,
 	"trace":    singleReader(checkHistory, Trace, "it holds %d histories, and a trace has one"),

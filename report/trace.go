@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"wearsim/mdp"
 	"wearsim/report/chart"
 	"wearsim/report/internal/show"
 	"wearsim/scenarios"
@@ -15,20 +16,23 @@ import (
 // Trace arranges one history, with a row for each event.
 func Trace(h *study.History) *Document {
 	d, names := newDocument("trace", []*study.History{h}, func(h *study.History) *study.Subject { return &h.Subject })
-	d.Title = fmt.Sprintf("%s: one history, policy %s, seed %d", names[0], h.Policy, h.Seed)
+	policy := h.Followed()
+	label, defined := followed(policy)
+	d.Title = fmt.Sprintf("%s: one history, policy %s, seed %d", names[0], label, h.Seed)
 	d.Tables = []Table{eventTable(h)}
 	d.Data = eventData(names[0], h)
 	d.Summary = []string{historySummary(h)}
+	advice := []string{"The policy followed: " + policyInstruction(h.Scenario, policy)}
+	if d.Notes = defined; !policy.Asked && (policy.Thresholds == nil || policy.AgeLimit != nil || policy.AgeLimits != nil || h.Scenario.Model.Inspections().Scheduled()) {
+		d.Notes, advice = slices.Concat(advice, defined), nil // the table's thresholds do not say it all
+	}
 	d.Panels = []chart.Panel{named(names[0], chart.History(h))}
 	d.Page = func() Page {
-		flags := []string{"--policy", h.Policy, "--seed", strconv.FormatUint(h.Seed, 10)}
+		flags := append(policyFlags(policy), "--seed", strconv.FormatUint(h.Seed, 10))
 		if end := endOf(h); end > 0 {
 			flags = append(flags, "--horizon", exactly(end))
 		}
-		return Page{
-			Advice:   []string{"The policy followed: " + instruction(h.Scenario, h.Thresholds, h.AgeLimit)},
-			Sections: closingSections("trace", names, []*scenarios.Scenario{h.Scenario}, flags),
-		}
+		return Page{Advice: advice, Sections: noteTables(closingSections("trace", names, []*scenarios.Scenario{h.Scenario}, flags), policy)}
 	}
 	return d
 }
@@ -41,34 +45,42 @@ func endOf(h *study.History) float64 {
 }
 
 func eventTable(h *study.History) Table {
-	m, u := h.Scenario.Model, h.Scenario.Units
-	t := Table{
-		Columns: slices.Concat(numericColumns(show.WithUnit("Time", u.Time)), textColumns("Event", "State"),
-			numericColumns(show.WithUnit("Wear", u.Wear), "Threshold", "Age", show.WithUnit("Cost", u.Cost), "Discounted")),
-		Notes: []string{"Each row shows things just after its event. A failure stays unseen until the next inspection."},
+	m, u, gauge := h.Scenario.Model, h.Scenario.Units, show.GaugeOf(h.Scenario)
+	const thresholdColumn, discountedColumn = 4, 7
+	shown := func(column int) bool {
+		return !(column == thresholdColumn && h.Thresholds == nil || column == discountedColumn && m.LongRun)
 	}
-	const thresholdColumn = 4
+	failure := "A failure stays unseen until the next inspection."
+	if m.Wear().Failure == mdp.Evident {
+		failure = "A failure shows itself, and the part is replaced at once."
+	} else if h.Followed().Calendar {
+		failure = "A failure stays unseen until the part is due."
+	}
+	t := Table{
+		Columns: pick(slices.Concat(numericColumns(show.WithUnit("Time", u.Time)), textColumns("Event", "State"),
+			numericColumns(gauge.Heading(), "Threshold", "Age", show.WithUnit("Cost", u.Cost), "Discounted")), shown),
+		Notes: []string{"Each row shows things just after its event. " + failure},
+	}
 	thresholds := make([]Cell, len(h.States))
 	for i, x := range h.Thresholds {
-		thresholds[i] = Text(show.Threshold(x, m.WearLimit, 4))
-	}
-	if h.Thresholds == nil {
-		t.Columns = slices.Delete(t.Columns, thresholdColumn, thresholdColumn+1)
+		thresholds[i] = Text(gauge.Threshold(x, 4))
 	}
 	// Times get three digits of the mean time between two events.
 	step := endOf(h) / float64(max(len(h.Events), 1))
 	t.Rows = func(yield func([]Cell) bool) {
-		var row []Cell
 		for _, e := range h.Events {
-			row = append(row[:0], Text(show.Scaled(e.Time, step, 3)), Text(string(e.Kind)), Text(h.States[e.State]),
-				Text(show.Scaled(e.Wear, m.WearLimit*(1-1e-9), 4)), thresholds[e.State], Text(show.Scaled(e.Age, step, 3)), Cell{}, Cell{})
+			kind := string(e.Kind)
+			if e.Kind == sim.Sample {
+				kind = "end"
+			}
+			var cost, discounted Cell
 			if e.Cost != 0 {
-				row[6], row[7] = Number(e.Cost), Text(show.Digits(e.Cost*e.Discount, 4))
+				cost, discounted = Number(e.Cost), Text(show.Digits(e.Cost*e.Discount, 4))
 			}
-			if h.Thresholds == nil {
-				row = slices.Delete(row, thresholdColumn, thresholdColumn+1)
-			}
-			if !yield(row) {
+			if !yield(pick([]Cell{
+				Text(show.Scaled(e.Time, step, 3)), Text(kind), Text(h.States[e.State]), Text(show.Scaled(e.Wear, gauge.Span()*(1-1e-9), 4)),
+				thresholds[e.State], Text(show.Scaled(e.Age, step, 3)), cost, discounted,
+			}, shown)) {
 				return
 			}
 		}
@@ -82,9 +94,16 @@ func historySummary(h *study.History) string {
 		count[e.Kind]++
 		total += e.Cost * e.Discount
 	}
-	u := h.Scenario.Units
-	return fmt.Sprintf("Up to time %s, replacements were %d preventive and %d reactive, and the discounted cost was %s. One history is no estimate: compare gives the expected cost.",
-		show.Amount(show.Short(endOf(h), 4), u.Time), count[sim.Preventive], count[sim.Reactive], show.Amount(show.Short(total, 4), u.Cost))
+	u, cost := h.Scenario.Units, "discounted cost"
+	if h.Scenario.Model.LongRun {
+		cost = "cost"
+	}
+	end := "Up to time " + show.Time(endOf(h))
+	if u.Time != "" {
+		end = "In " + show.Duration(u, endOf(h))
+	}
+	return fmt.Sprintf("%s, replacements were %d preventive and %d reactive, and the %s was %s. One history is no estimate: compare gives the expected cost.",
+		end, count[sim.Preventive], count[sim.Reactive], cost, show.Amount(show.Short(total, 4), u.Cost))
 }
 
 func eventData(name string, h *study.History) *Table {

@@ -22,8 +22,15 @@ func checkHistory(h *study.History) error {
 			return fmt.Errorf("events[%d] goes back in time", i)
 		}
 	}
-	if h.Thresholds != nil {
-		return checkLength("thresholds", h.Thresholds, &h.Subject)
+	for i, s := range h.Samples {
+		if s.Time < 0 || s.Time > endOf(h) || i > 0 && s.Time < h.Samples[i-1].Time {
+			return fmt.Errorf("samples[%d] is out of order", i)
+		}
 	}
-	return nil
+	if h.Thresholds != nil {
+		if err := checkLength("thresholds", h.Thresholds, &h.Subject); err != nil {
+			return err
+		}
+	}
+	return checkFollowed(h.Subject, h.Followed())
 }

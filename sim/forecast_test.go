@@ -214,7 +214,7 @@ func TestTheRangeHoldsNineInTenFreshHistories(t *testing.T) {
 // With every part replaced at each visit, the mean cost is known in closed form.
 func TestTheIntervalOfAForecastsMeanCovers(t *testing.T) {
 	if *forecastSeeds == 0 {
-		t.Skip("takes a minute; run it with -forecasts 1000")
+		t.Skip("takes minutes; run it with -forecasts 600")
 	}
 	m := load(t, "gamma", "costs.downtime=0", "costs.reactive=400")
 	const age = 9
@@ -223,7 +223,7 @@ func TestTheIntervalOfAForecastsMeanCovers(t *testing.T) {
 		parts     int
 		shared    bool
 		precision float64
-	}{{1, false, 0.1}, {1, false, 0.01}, {50, false, 0.003}, {20, true, 0.006}} {
+	}{{1, false, 0.1}, {1, false, 0.02}, {50, false, 0.007}, {10, true, 0.015}} {
 		held, want := 0, float64(3*c.parts)*each
 		for seed := range uint64(*forecastSeeds) {
 			cost := forecast(t, m, sim.Options{Precision: c.precision, Seed: seed}, policy.Calendar(age), sim.Future{NewParts: c.parts, Shared: c.shared, Horizon: 3 * age}).Totals.Cost

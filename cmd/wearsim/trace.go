@@ -2,7 +2,7 @@ package main
 
 import (
 	"context"
-	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -21,7 +21,8 @@ environment, inspections, failures and replacements.
 
 ` + policyHelp,
 		Example: `  wearsim trace example4
-  wearsim trace example1 --policy age --horizon 3 --plot history.png`,
+  wearsim trace example1 --policy age --horizon 3 --plot history.png
+  wearsim trace pump --policy calendar --horizon 1y`,
 		Args:              oneScenario,
 		ValidArgsFunction: completeScenario,
 	}
@@ -29,16 +30,9 @@ environment, inspections, failures and replacements.
 	var options study.TraceOptions
 	var limit limits
 	setFlag(cmd, &set)
-	addFlag(cmd, "policy", "", "follow the policy `SPEC` (default optimal)", func(spec string) error {
-		if options.Policy != "" || spec == "" {
-			return errors.New("a history follows one policy; name exactly one")
-		}
-		options.Policy = spec
-		return nil
-	})
-	complete(cmd, "policy", policyNames...)
-	numberFlag(cmd, &options.Horizon, "horizon", "", "end after this `TIME` (default: a few lives)",
-		func(x float64) bool { return x > 0 }, "a time above 0, in the scenario's unit")
+	onePolicyFlag(cmd, &options.Policy)
+	options.Inputs = policyInputs(cmd)
+	horizon := timeFlag(cmd, "horizon", "end after this `TIME` (default: a few lives)")
 	seedFlag(cmd, &options.Seed)
 	limitFlags(cmd, &limit)
 	out := a.outputFlags(cmd).plotFlags(cmd)
@@ -46,6 +40,9 @@ environment, inspections, failures and replacements.
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		all, err := a.scenarios(args, set)
 		if err != nil {
+			return err
+		}
+		if options.Horizon, err = horizon.in(all[0]); err != nil {
 			return err
 		}
 		if err := out.check(); err != nil {
@@ -62,4 +59,16 @@ environment, inspections, failures and replacements.
 		return out.write(report.Trace(results[0]))
 	}
 	return cmd
+}
+
+// onePolicyFlag adds --policy to a command that follows one.
+func onePolicyFlag(cmd *cobra.Command, to *string) {
+	addFlag(cmd, "policy", "", "follow the policy `SPEC` (default optimal)", func(spec string) error {
+		if *to != "" || spec == "" {
+			return fmt.Errorf("%s follows one policy; name exactly one", cmd.Name())
+		}
+		*to = spec
+		return nil
+	})
+	complete(cmd, "policy", policyNames...)
 }

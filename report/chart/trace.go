@@ -1,12 +1,14 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"wearsim/mdp"
 	"wearsim/report/internal/show"
 	"wearsim/sim"
 	"wearsim/sim/study"
@@ -15,13 +17,18 @@ import (
 // History draws the wear of one history above the environment's state, with
 // the threshold in force and the events.
 func History(h *study.History) Panel {
-	return Panel{
+	p := Panel{
 		Name:    "history",
-		Title:   "one history under the policy " + h.Policy,
-		Caption: "Above, the wear of the part in service; a darker ground means faster wear. Below, the state of the environment.",
-		height:  5.2 * vg.Inch,
+		Title:   "one history under the policy " + cmp.Or(h.Label, h.Policy),
+		Caption: "The " + show.GaugeOf(h.Scenario).Noun() + " of the part in service.",
+		height:  panelHeight,
 		draw:    func(c draw.Canvas) { drawHistory(c, h) },
 	}
+	if len(h.States) > 1 {
+		p.height = 5.2 * vg.Inch
+		p.Caption = "Above, the " + show.GaugeOf(h.Scenario).Noun() + " of the part in service; a darker ground means faster wear. Below, the state of the environment."
+	}
+	return p
 }
 
 // manyEvents is the number past which marks for inspections, and the shading
@@ -35,13 +42,15 @@ type eventMark struct {
 }
 
 func drawHistory(c draw.Canvas, h *study.History) {
-	m, u := h.Scenario.Model, h.Scenario.Units
+	m, u, gauge := h.Scenario.Model, h.Scenario.Units, show.GaugeOf(h.Scenario)
 	wearPen, rulePen, limitPen := stroke(blue, 1.3), stroke(vermilion, 1, 4, 2), stroke(grey, 0.8, 2, 2)
-	keys := []key{{"wear", pen{line: wearPen}}}
+	keys := []key{{gauge.Noun(), pen{line: wearPen}}}
 	if h.Thresholds != nil {
 		keys = append(keys, key{"threshold", pen{line: rulePen}})
-	} else if h.AgeLimit != nil {
-		keys = append(keys, key{"age limit", pen{line: rulePen}})
+	}
+	agePen, dueTimes := stroke(green, 0.8, 1.5, 2), ageLimitTimes(h)
+	if dueTimes != nil {
+		keys = append(keys, key{"age limit", pen{line: agePen}})
 	}
 	keys = append(keys, key{"failure limit", pen{line: limitPen}})
 	marks := []eventMark{
@@ -55,6 +64,9 @@ func drawHistory(c draw.Canvas, h *study.History) {
 		for i := range marks {
 			marks[i].marker.Radius /= 2
 		}
+	}
+	if h.Followed().Calendar {
+		marks = slices.DeleteFunc(marks, func(mark eventMark) bool { return mark.kind == sim.Inspection })
 	}
 	for _, mark := range marks {
 		keys = append(keys, mark.key)
@@ -71,25 +83,26 @@ func drawHistory(c draw.Canvas, h *study.History) {
 	}
 	stateHeight := 45 + 11*vg.Length(min(m.Size()+1, 9))
 	above, below := draw.Crop(c, 0, 0, stateHeight, 0), draw.Crop(c, 0, 0, 0, stateHeight-c.Size().Y-4)
-	wear := newPlot(above.Size(), "", show.WithUnit("Wear", u.Wear))
+	wear := newPlot(above.Size(), "", gauge.Heading())
 	state := newPlot(below.Size(), show.WithUnit("Time", u.Time), "State")
 	wear.X.Min, wear.X.Max, state.X.Min, state.X.Max = 0, 1.01*end, 0, 1.01*end
-	fitAxis(&wear.Y, extent{0, m.WearLimit, true}, false)
+	low, high := min(gauge.New, gauge.Limit), max(gauge.New, gauge.Limit)
+	fitAxis(&wear.Y, extent{low, high, true}, false)
 	state.Y.Min, state.Y.Max = -0.6, float64(m.Size())-0.4
 	state.Y.Tick.Marker = nameTicks(h.States, stateHeight-45, 10, 90)
 
 	wear.Add(painter(func(c draw.Canvas, toPoint func(x, y float64) vg.Point) {
-		at := func(time, wear float64) vg.Point { return toPoint(min(time, end), min(max(wear, 0), m.WearLimit)) }
+		at := func(time, wear float64) vg.Point { return toPoint(min(time, end), min(max(wear, low), high)) }
 		if shaded {
 			shadeStates(c, at, h)
 		}
-		c.StrokeLines(limitPen, []vg.Point{at(0, m.WearLimit), at(end, m.WearLimit)})
+		c.StrokeLines(limitPen, []vg.Point{at(0, gauge.Limit), at(end, gauge.Limit)})
 		c.StrokeLines(wearPen, wearPath(h, at))
 		if h.Thresholds != nil {
 			c.StrokeLines(rulePen, steps(h.Events, at, func(state int) float64 { return h.Thresholds[state] }))
 		}
-		for _, time := range ageLimitTimes(h) {
-			c.StrokeLines(rulePen, []vg.Point{at(time, 0), at(time, m.WearLimit)})
+		for _, time := range dueTimes {
+			c.StrokeLines(agePen, []vg.Point{at(time, low), at(time, high)})
 		}
 		for _, mark := range marks {
 			var points []vg.Point
@@ -101,6 +114,11 @@ func drawHistory(c draw.Canvas, h *study.History) {
 			drawMarkers(c, mark.marker, points)
 		}
 	}))
+	if m.Size() == 1 {
+		wear.X.Label = state.X.Label
+		wear.Draw(c)
+		return
+	}
 	state.Add(gridLines(false, true), painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		c.StrokeLines(stroke(black, min(wearPen.Width, 1)), steps(h.Events, at, func(state int) float64 { return float64(state) }))
 	}))
@@ -111,14 +129,22 @@ func drawHistory(c draw.Canvas, h *study.History) {
 	state.Draw(draw.Crop(below, left-b.Min.X, 0, 0, 0))
 }
 
-// wearPath joins the events. An installation shows only the new part, so the
-// old one's last wear is that of the event before it, carried on at its rate.
+// wearPath joins the events and the samples between them. Wear that does not
+// scatter is straight from one to the next, but its readings may bend.
 func wearPath(h *study.History, at func(time, wear float64) vg.Point) []vg.Point {
+	gauge, samples := h.Scenario.Gauge(), h.Samples
 	var points []vg.Point
 	for i, e := range h.Events {
-		if e.Kind == sim.Install && i > 0 {
-			before := h.Events[i-1]
-			points = append(points, at(e.Time, before.Wear+h.Scenario.Model.WearRates[before.State]*(e.Time-before.Time)))
+		for ; len(samples) > 0 && samples[0].Time < e.Time; samples = samples[1:] {
+			points = append(points, at(samples[0].Time, samples[0].Wear))
+		}
+		if before := h.Events[max(i-1, 0)]; gauge.Acceleration != 0 && len(h.Samples) == 0 && before.Time < e.Time {
+			const piecesInLife = 50
+			from, to := gauge.Wear(before.Wear), gauge.Wear(e.Wear)
+			pieces := min(piecesInLife*(to-from)/gauge.Span(), piecesInLife)
+			for k := 1.0; k < pieces; k++ {
+				points = append(points, at(before.Time+(e.Time-before.Time)*k/pieces, gauge.Reading(from+(to-from)*k/pieces)))
+			}
 		}
 		points = append(points, at(e.Time, e.Wear))
 	}
@@ -142,13 +168,13 @@ func steps(events []sim.Event, at func(x, y float64) vg.Point, level func(state 
 
 // ageLimitTimes returns the times at which parts reach the policy's age limit.
 func ageLimitTimes(h *study.History) []float64 {
-	if h.AgeLimit == nil || len(h.Events) > manyEvents {
+	if h.AgeLimit == nil || len(h.Events) > manyEvents || h.Followed().Calendar {
 		return nil
 	}
 	var times []float64
 	for i := 1; i < len(h.Events); i++ {
 		before := h.Events[i-1]
-		if due := before.Time + *h.AgeLimit - before.Age; before.Age < *h.AgeLimit && due <= h.Events[i].Time {
+		if due := before.Time + *h.AgeLimit - before.Age; !mdp.Reached(before.Age, *h.AgeLimit) && mdp.Reached(h.Events[i].Time, due) {
 			times = append(times, due)
 		}
 	}
