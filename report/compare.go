@@ -169,11 +169,17 @@ func definitions(c *study.Comparison, withValues bool) (notes []string) {
 		p := c.Policies[i]
 		values := show.Parameters(p)
 		own := slices.Contains([]*kind.Kind{kind.Formula, kind.Rule, kind.Table}, kind.Of(p.Name))
-		switch spec := clipped(p.Spec); {
+		note := label + " is " + clipped(p.Spec)
+		if _, value, _ := strings.Cut(p.Spec, "="); p.Label == "" && label != p.Spec {
+			note = label + ": " + clipped(value)
+		} else if p.Label == "" {
+			note = label
+		}
+		switch {
 		case withValues && values != "":
-			notes = append(notes, label+" is "+spec+", with "+values+".")
+			notes = append(notes, note+", with "+values+".")
 		case label != p.Spec && (own || p.Label != ""):
-			notes = append(notes, label+" is "+spec+".")
+			notes = append(notes, note+".")
 		}
 	}
 	return notes

@@ -38,19 +38,18 @@ type search struct {
 	runs int
 }
 
-// choices returns the solver of each model on which the spec may be followed.
+// choices returns the solver of each model on which the spec may be followed,
+// the most promising first. A search passes over those whose optimum is already too dear.
 func (f *search) choices(s *solver) []*solver {
 	if f.spec.Kind.SetsInspections {
 		return []*solver{s}
 	}
-	return s.singles
+	return slices.SortedStableFunc(slices.Values(s.singles), func(a, b *solver) int { return cmp.Compare(a.floor(), b.floor()) })
 }
 
-// bySolver returns [errNoExactCost] if it meets a choice between policies that
-// it cannot price. It passes over an interval whose optimum is already too dear.
+// bySolver returns [errNoExactCost] if it meets a choice between policies that it cannot price.
 func (f *search) bySolver(s *solver) (best *candidate, err error) {
-	choices := slices.Clone(f.choices(s))
-	slices.SortStableFunc(choices, func(a, b *solver) int { return cmp.Compare(a.floor(), b.floor()) })
+	choices := f.choices(s)
 	for _, choice := range choices {
 		if best != nil && choice.floor() >= best.price.cost {
 			break
@@ -76,22 +75,30 @@ func (f *search) bySolver(s *solver) (best *candidate, err error) {
 func (f *search) bySimulation(s *solver, o sim.Options) (*candidate, error) {
 	f.simulation = &o
 	var finalists []*candidate
-	for _, choice := range f.choices(s) {
+	costs := f.simulatedCosts(s.model, func(index []float64) (policy.Policy, error) { return finalists[int(index[0])].on(s.model), nil })
+	choices, ceiling := f.choices(s), math.Inf(1)
+	for k, choice := range choices {
+		if k > 0 && choice.floor() >= ceiling {
+			break
+		}
 		c, err := f.tuned(choice, f.simulatedCosts(choice.model, func(values []float64) (policy.Policy, error) {
 			found, err := f.find(choice, values)
 			return found.policy, err
 		}), o.Precision)
-		if err != nil {
+		if k > 0 && f.isStop(err) {
+			return finalists[0], err
+		}
+		if err != nil || len(choices) == 1 {
 			return c, err
 		}
 		finalists = append(finalists, c)
+		rough, err := costs([][]float64{{float64(k)}}, max(o.Precision, 0.01))
+		if err != nil {
+			return finalists[0], err
+		}
+		ceiling = min(ceiling, rough[0].Mean+2*rough[0].HalfWidth)
 	}
-	if len(finalists) == 1 {
-		return finalists[0], nil
-	}
-	best, err := tune.Cheapest(len(finalists), f.simulatedCosts(s.model, func(index []float64) (policy.Policy, error) {
-		return finalists[int(index[0])].on(s.model), nil
-	}), o.Precision)
+	best, err := tune.Cheapest(len(finalists), costs, o.Precision)
 	return finalists[best], err
 }
 
