@@ -194,7 +194,7 @@ func (s *solver) evaluateLimits(l policy.Limits) (priced, error) {
 
 // abandons reports whether a calendar leaves the machine failed for most of the time.
 func (s *solver) abandons(age float64) bool {
-	if s.model.Wear().Failure == mdp.Evident {
+	if w := s.model.Wear(); w.Failure == mdp.Evident || age*slices.Max(w.Rates) < 2*w.Limit { // no mean life is that short
 		return false
 	}
 	outlook, err := exact.NewOutlook(s.model)
