@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"wearsim/policy/kind"
 	"wearsim/report/chart"
 	"wearsim/report/internal/show"
 	"wearsim/sim"
@@ -30,16 +31,18 @@ func (d *Document) addSummary(summary []study.PolicySummary) {
 	d.summary = summaryDocument(summary, d.Warnings)
 	d.Fields = append(d.Fields, Value("summary", summary))
 	if len(summary) > 1 {
-		t := d.summary.Tables[0]
-		t.Title = d.summary.Title
+		t := summaryTable(summary)
+		t.Title, t.narrow[0].Title = d.summary.Title, d.summary.Title
 		d.Tables, d.Panels = append(d.Tables, t), append(d.Panels, d.summary.Panels...)
 	}
 }
 
 func summaryDocument(summary []study.PolicySummary, warnings []string) *Document {
+	t := summaryTable(summary)
+	t.Notes = append(definitions(show.SummaryPolicies(summary), false), t.Notes...)
 	return &Document{
 		Title:  fmt.Sprintf("Cost above %s, over %s", show.SummaryReference(summary), countOf(scenariosIn(summary), "scenario")),
-		Tables: []Table{summaryTable(summary)}, Data: summaryData(summary, warnings), Warnings: slices.Clone(warnings),
+		Tables: []Table{t}, Data: summaryData(summary, warnings), Warnings: slices.Clone(warnings),
 		Fields: []Field{Value("summary", summary), Value("warnings", append([]string{}, warnings...))},
 		Panels: []chart.Panel{chart.Distribution(summary)},
 	}
@@ -137,7 +140,11 @@ func summaryNotes(summary []study.PolicySummary, labels []string) (notes []strin
 			}
 		}
 		if s.Cheaper > 0 {
-			say("%s costs less than %s in %s. Those gaps are below zero, and count as within 1%%.", labels[k], reference, countOf(s.Cheaper, "scenario"))
+			meaning := ""
+			if kind.Of(s.Spec) == kind.Calendar {
+				meaning = ", where the inspections do not pay"
+			}
+			say("%s costs less than %s in %s%s. A gap below zero counts as within 1%%.", labels[k], reference, countOf(s.Cheaper, "scenario"), meaning)
 		}
 		if s.Abandons > 0 {
 			say("In %s, %s costs less only because it abandons the machine, which is no saving. Its figures include those gaps.", countOf(s.Abandons, "scenario"), labels[k])

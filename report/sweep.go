@@ -24,13 +24,14 @@ func Sweep(r *study.SweepResult) *Document {
 	for _, a := range plan.Vary {
 		keys = append(keys, a.Key)
 	}
-	start := show.Start(plan.Scenario.Model)
-	if slices.ContainsFunc(keys, func(key string) bool { return strings.Contains(strings.ToLower(key), "environment") }) {
-		start = "a new part" // the start may differ from point to point
+	cost := show.CostOf(plan.Scenario)
+	start := cost.OfStart()
+	if start != "" && slices.ContainsFunc(keys, func(key string) bool { return strings.Contains(strings.ToLower(key), "environment") }) {
+		start = " of a new part" // the start may differ from point to point
 	}
 	d := &Document{
 		Command: "sweep", Program: r.Program, Err: r.Err,
-		Title:  fmt.Sprintf("%s: %s of %s, by %s", name, show.CostOf(plan.Scenario).Heading(), start, show.List(keys, "and")),
+		Title:  fmt.Sprintf("%s: %s%s, by %s", name, cost.Heading(), start, show.List(keys, "and")),
 		Tables: sweepTables(r), Data: sweepData(name, r), Fields: sweepFields(r),
 		Summary: sweepSummary(r), Warnings: slices.Clone(r.Warnings),
 	}
@@ -45,7 +46,7 @@ func Sweep(r *study.SweepResult) *Document {
 	d.Page = func() Page {
 		sections := closingSections("sweep", []string{name}, []*scenarios.Scenario{plan.Scenario}, sweepFlags(plan))
 		sections[0].Title = "Assumptions at the first point"
-		return Page{Sections: sections}
+		return Page{Sections: noteTables(sections, show.SweepPolicies(plan).Policies...)}
 	}
 	return d
 }
@@ -62,20 +63,20 @@ func sweepFields(r *study.SweepResult) []Field {
 // sweepSummary says where the reference policy is cheapest, and how sure that is.
 func sweepSummary(r *study.SweepResult) []string {
 	plan := r.Plan
-	if len(r.Cheapest) == 0 || r.Finished-r.Failed < 2 {
+	best, words := show.CheapestOf(r, plan.Reference), show.CostOf(plan.Scenario)
+	if best == nil {
 		return nil
 	}
-	best := r.Cheapest[plan.Reference]
 	among := fmt.Sprintf("Of these %d points, the", plan.Count)
 	if have := r.Finished - r.Failed; have < plan.Count {
 		among = fmt.Sprintf("Of the %d points that have a result, out of %d, the", have, plan.Count)
 	}
-	cost := show.Beside(best.Cost, nil)
+	cost := show.Beside(words.Scale(best.Cost), nil)
 	if best.Low < best.High {
-		cost = show.Interval(sim.Estimate{Mean: best.Cost, Low: best.Low, High: best.High})
+		cost = show.Interval(words.ScaleEstimate(sim.Estimate{Mean: best.Cost, Low: best.Low, High: best.High}))
 	}
 	sentences := []string{fmt.Sprintf("%s %s policy is cheapest at %s, where it costs %s.",
-		among, show.SweepLabels(plan)[plan.Reference], plan.Describe(best.Values), show.CostOf(plan.Scenario).Amount(cost))}
+		among, show.SweepLabels(plan)[plan.Reference], plan.Describe(best.Values), words.Amount(cost))}
 	switch {
 	case best.WithinNoise && best.Low < best.High:
 		sentences = append(sentences, "Its lead is within the noise, so another point may be as cheap; a tighter --precision may tell.")
@@ -95,7 +96,12 @@ func sweepFlags(plan *study.SweepPlan) []string {
 		flags = append(flags, "--vary", a.Key+"="+a.List)
 	}
 	for _, spec := range plan.Policies {
-		flags = append(flags, "--policy", spec)
+		if !plan.Uneven {
+			flags = append(flags, "--policy", spec)
+		}
+	}
+	for _, tune := range plan.Tune {
+		flags = append(flags, "--tune", tune)
 	}
 	for _, wear := range plan.Wears {
 		flags = append(flags, "--at", exactly(wear))

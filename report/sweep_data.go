@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"wearsim/report/internal/show"
 	"wearsim/sim/study"
 )
 
@@ -22,9 +23,15 @@ func sweepData(name string, r *study.SweepResult) *Table {
 	for _, state := range plan.States {
 		columns = append(columns, Column{Name: "threshold_" + state})
 	}
+	kinds := []string{"value_"}
+	if plan.Scenario.Model.LongRun {
+		kinds = append(kinds, "relative_value_")
+	}
 	for _, wear := range plan.Wears {
-		for _, state := range plan.States {
-			columns = append(columns, Column{Name: "value_" + state + "_at_" + exactly(wear)})
+		for _, kind := range kinds {
+			for _, state := range plan.States {
+				columns = append(columns, Column{Name: kind + state + "_at_" + exactly(wear)})
+			}
 		}
 	}
 	if plan.Breakdown {
@@ -35,14 +42,15 @@ func sweepData(name string, r *study.SweepResult) *Table {
 	if !plan.SolveOnly {
 		columns = append(columns, textColumns("reference", "inspections", "precision_reached", "seed", "estimator", "precision", "confidence")...)
 	}
-	columns = append(columns, textColumns("warnings", "error")...)
+	columns = slices.Concat(columns, textColumns("warnings", "error"), policyColumns())
 
+	reference := show.SweepPolicies(plan).Policies[plan.Reference].Spec
 	return &Table{Columns: columns, Rows: func(yield func([]Cell) bool) {
 		var row []Cell
 		for p := range r.Points {
 			for k, c := range policyRows(plan, p) {
 				row = append(row[:0], Text(name), Integer(int64(p.Number)))
-				if row = appendSweepRow(row, r, p, k, c); !yield(row) {
+				if row = appendSweepRow(row, r, p, k, c, reference); !yield(row) {
 					return
 				}
 			}
@@ -51,7 +59,7 @@ func sweepData(name string, r *study.SweepResult) *Table {
 }
 
 // appendSweepRow appends the cells of policy k at a point, from the varied fields on.
-func appendSweepRow(row []Cell, r *study.SweepResult, p *study.SweepPoint, k int, c study.PolicyCost) []Cell {
+func appendSweepRow(row []Cell, r *study.SweepResult, p *study.SweepPoint, k int, c study.PolicyCost, reference string) []Cell {
 	plan := r.Plan
 	byState := func(numbers []float64) {
 		for i := range plan.States {
@@ -67,13 +75,16 @@ func appendSweepRow(row []Cell, r *study.SweepResult, p *study.SweepPoint, k int
 	if !plan.SolveOnly {
 		row = append(append(append(row, estimateCells(c.Cost)...), estimateCells(c.Gap)...), estimateCells(c.RelativeGap)...)
 	}
-	row = append(row, Bool(isCheapest(r, p, k)), optional(c.AgeLimit))
+	isHere := func(best study.Cheapest) bool { return best.Point == p.Number && best.Policy == plan.Policies[k] }
+	row = append(row, Bool(slices.ContainsFunc(r.Cheapest, isHere)), optional(c.AgeLimit))
 	byState(c.Thresholds)
 	for w := range plan.Wears {
+		var at study.ValuesAt
 		if k == plan.Reference && p.Error == "" { // with wears, the reference is optimal
-			byState(p.At[w].Values)
-		} else {
-			byState(nil)
+			at = p.At[w]
+		}
+		if byState(at.Values); plan.Scenario.Model.LongRun {
+			byState(at.RelativeValues)
 		}
 	}
 	if plan.Breakdown {
@@ -82,12 +93,12 @@ func appendSweepRow(row []Cell, r *study.SweepResult, p *study.SweepPoint, k int
 		}
 	}
 	if s := plan.Simulation; s != nil {
-		row = append(row, Text(plan.Policies[plan.Reference]), Integer(c.Inspections), Bool(c.PrecisionReached),
+		row = append(row, Text(reference), Integer(c.Inspections), Bool(c.PrecisionReached),
 			seedCell(s.Seed), Text(s.Estimator), Number(s.Precision), Number(s.Confidence))
 	}
 	warnings := slices.Concat(plan.Warnings, p.Warnings)
 	if !r.Complete() { // a file of rows has no other place to say so
 		warnings = append(warnings, "The sweep was stopped before its last point.")
 	}
-	return append(row, Text(strings.Join(warnings, " | ")), Text(p.Error))
+	return append(append(row, Text(strings.Join(warnings, " | ")), Text(p.Error)), policyCells(c, p.Criterion)...)
 }

@@ -15,17 +15,21 @@ import (
 func sweepTables(r *study.SweepResult) []Table {
 	tables := []Table{sweepCosts(r)}
 	thresholds, values, units := sweepThresholds, sweepValues, r.Plan.Scenario.Units
+	noun := show.GaugeOf(r.Plan.Scenario).Noun()
 	if len(r.Plan.States) > maxStateColumns {
 		thresholds, values = sweepThresholdsByState, sweepValuesByState
 	}
 	if r.Plan.Thresholds {
 		t := thresholds(r)
-		t.Title = show.WithUnit("The wear", units.Wear) + " at which to replace"
+		t.Title = show.WithUnit("The "+noun, units.Wear) + " at which to replace"
 		tables = append(tables, t)
 	}
 	if len(r.Plan.Wears) > 0 {
 		t := values(r)
-		t.Title = show.WithUnit("The least cost V", units.Cost) + " from each wear"
+		t.Title = show.WithUnit("The least cost V", units.Cost) + " from each " + noun
+		if r.Plan.Scenario.Model.LongRun {
+			t.Title = show.WithUnit("How much more is spent in all", units.Cost) + " from each " + noun + " than from a new part"
+		}
 		tables = append(tables, t)
 	}
 	if r.Plan.Breakdown {
@@ -35,7 +39,7 @@ func sweepTables(r *study.SweepResult) []Table {
 }
 
 // byPoint makes a table whose first columns are the varied fields. rows gives
-// the other cells of each of a point's rows; a short row is filled up.
+// the other cells of each of a point's rows, from its costs as people see them; a short row is filled up.
 func byPoint(r *study.SweepResult, columns []Column, spaced bool, rows func(*study.SweepPoint) [][]Cell) Table {
 	var t Table
 	for _, a := range r.Plan.Vary {
@@ -46,7 +50,7 @@ func byPoint(r *study.SweepResult, columns []Column, spaced bool, rows func(*stu
 	t.Rows = func(yield func([]Cell) bool) {
 		row, started := make([]Cell, width), false
 		for p := range r.Points {
-			group := rows(p)
+			group := rows(show.ScalePoint(r.Plan, p))
 			if spaced && started && len(group) > 0 && !yield(nil) {
 				return
 			}
@@ -78,54 +82,61 @@ func valueCell(v study.SweepValue) Cell {
 // failed has rows too, which hold nothing but their names.
 func policyRows(plan *study.SweepPlan, p *study.SweepPoint) iter.Seq2[int, study.PolicyCost] {
 	if p.Error == "" {
-		return slices.All(p.Policies)
+		return plan.Rows(p)
 	}
-	return func(yield func(int, study.PolicyCost) bool) {
-		for k, spec := range plan.Policies {
-			if !yield(k, study.PolicyCost{Name: kind.Of(spec).Name, Spec: spec}) {
-				return
-			}
-		}
-	}
+	return slices.All(show.SweepPolicies(plan).Policies)
 }
 
-func isCheapest(r *study.SweepResult, p *study.SweepPoint, policy int) bool {
-	return policy < len(r.Cheapest) && r.Cheapest[policy].Point == p.Number
+// picksIntervals reports whether some point may have a list of intervals.
+func picksIntervals(plan *study.SweepPlan) bool {
+	return plan.Scenario.Model.Inspections().Chosen() || slices.ContainsFunc(plan.Vary, func(a study.SweepAxis) bool {
+		return strings.EqualFold(a.Key, "inspection.interval") && !a.Numeric
+	})
 }
 
 func sweepCosts(r *study.SweepResult) Table {
 	plan, labels := r.Plan, show.SweepLabels(r.Plan)
-	several := len(labels) > 1
-	columns := slices.Concat(textColumns("Policy", "Replace when"), numericColumns("Exact"))
-	if s := plan.Simulation; s != nil {
-		columns = slices.Concat(textColumns("Policy"), numericColumns("Simulated", show.Percent(s.Confidence)+" CI", "Exact"))
+	several, picks := len(labels) > 1, picksIntervals(plan)
+	columns := textColumns("Policy")
+	if plan.SolveOnly {
+		columns = append(columns, Column{Name: "Replace when"})
 	}
-	if several {
+	if picks {
+		columns = append(columns, Column{Name: show.WithUnit("Interval", plan.Scenario.Units.Time)})
+	}
+	if s := plan.Simulation; s != nil {
+		columns = append(columns, numericColumns("Simulated", show.Percent(s.Confidence)+" CI")...)
+	}
+	if columns = append(columns, numericColumns("Exact")...); several {
 		columns = append(columns, numericColumns("Above "+labels[plan.Reference])...)
 	}
 	t := byPoint(r, append(columns, Column{Name: "Note"}), several, func(p *study.SweepPoint) (rows [][]Cell) {
 		for k, c := range policyRows(plan, p) {
+			row := []Cell{Text(labels[k])}
 			if p.Error != "" {
-				rows = append(rows, slices.Concat([]Cell{Text(labels[k])}, make([]Cell, len(columns)-1), []Cell{Text("no result")}))
+				rows = append(rows, slices.Concat(row, make([]Cell, len(columns)-1), []Cell{Text("no result")}))
 				continue
 			}
 			mean, half, exact := costCells(c)
-			row, gap := []Cell{Text(labels[k]), mean, half, exact}, show.Gap(&study.Comparison{Policies: p.Policies, Reference: plan.Reference}, c)
-			if plan.SolveOnly && c.Exact != nil {
-				row = []Cell{Text(labels[k]), Text(show.Rule(c.Thresholds, c.AgeLimit, p.WearLimit)), exact}
-				if share := exactRelativeGap(plan, p, k); share != nil {
-					gap = show.Scaled(100**share, max(100**share, -100**share, 1), 3) + "%"
-				}
+			if plan.SolveOnly {
+				row = append(row, Text(show.GaugeAt(plan, p).Rule(c)))
 			}
-			if several {
-				row = append(row, Text(gap))
+			if picks {
+				row = append(row, Text(show.Intervals(c)))
 			}
-			rows = append(rows, append(row, Text(sweepNote(r, p, k))))
+			if !plan.SolveOnly {
+				row = append(row, mean, half)
+			}
+			if row = append(row, exact); several {
+				row = append(row, Text(show.SharpestGap(&study.Comparison{Policies: p.Policies, Reference: plan.Reference}, c)))
+			}
+			rows = append(rows, append(row, Text(sweepNote(r, p, k, c))))
 		}
 		return rows
 	})
+	t.Notes = definitions(show.SweepPolicies(plan), false)
 	if r.Finished-r.Failed > 1 {
-		t.Notes = []string{"cheapest: where that policy costs least, by its exact cost if it has one."}
+		t.Notes = append(t.Notes, "cheapest: where that policy costs least, by its exact cost if it has one.")
 		if several {
 			t.Notes = append(t.Notes, "its best: the same, for each of the other policies.")
 		}
@@ -134,37 +145,36 @@ func sweepCosts(r *study.SweepResult) Table {
 		}
 	}
 	if several && !plan.SolveOnly {
-		t.Notes = append(t.Notes, `A gap of "none" is within its noise.`)
+		t.Notes = append(t.Notes, `A gap is exact where both costs are. One of "none" is within its noise.`)
 	}
 	return t
 }
 
-func sweepNote(r *study.SweepResult, p *study.SweepPoint, policy int) string {
+func sweepNote(r *study.SweepResult, p *study.SweepPoint, policy int, row study.PolicyCost) string {
 	var notes []string
-	if isCheapest(r, p, policy) && r.Finished-r.Failed > 1 {
+	if best := show.CheapestOf(r, policy); best != nil && best.Point == p.Number {
 		// Beside a dear policy, "cheapest" would read as if it beat the others.
 		if notes = []string{"its best"}; policy == r.Plan.Reference {
 			notes[0] = "cheapest"
 		}
-		if r.Cheapest[policy].WithinNoise {
+		if best.WithinNoise {
 			notes[0] += "?"
 		}
 	}
-	if !p.Policies[policy].PrecisionReached {
+	for _, parameter := range row.Parameters {
+		if parameter.Low < parameter.High {
+			notes = append(notes, parameter.Name+" = "+show.Short(parameter.Value, 4))
+		}
+	}
+	if row.Abandons {
+		notes = append(notes, "abandons the machine")
+	}
+	if !row.PrecisionReached {
 		notes = append(notes, "precision not reached")
-	} else if len(p.Warnings) > 0 {
+	} else if len(p.Warnings) > 0 && policy == r.Plan.Reference {
 		notes = append(notes, "see the warnings")
 	}
 	return strings.Join(notes, ", ")
-}
-
-// exactRelativeGap returns a policy's exact cost above the reference's, as a share of it.
-func exactRelativeGap(plan *study.SweepPlan, p *study.SweepPoint, policy int) *float64 {
-	own, reference := p.Policies[policy].Exact, p.Policies[plan.Reference].Exact
-	if policy == plan.Reference || own == nil || reference == nil || *reference == 0 {
-		return nil
-	}
-	return new(*own / *reference - 1)
 }
 
 func stateColumns(plan *study.SweepPlan) []Column {
@@ -200,28 +210,35 @@ func byPointAndState(r *study.SweepResult, heads []string, lists func(*study.Swe
 	})
 }
 
-func thresholdCells(c study.PolicyCost, limit float64) (cells []Cell) {
+func thresholdCells(c study.PolicyCost, gauge show.Gauge) (cells []Cell) {
 	for _, x := range c.Thresholds {
-		cells = append(cells, Text(show.Threshold(x, limit, 4)))
+		cells = append(cells, Text(gauge.Threshold(x, 4)))
 	}
 	return cells
 }
 
-func costToGoCells(at study.ValuesAt) (cells []Cell) {
+func costToGoCells(plan *study.SweepPlan, p *study.SweepPoint, at study.ValuesAt) (cells []Cell) {
+	digits := valueDigits
+	if p.Policies[plan.Reference].ExactError > 0 { // a solution that was refined
+		digits = 5
+	}
 	for _, v := range at.Values {
-		cells = append(cells, Text(show.Digits(v, valueDigits)))
+		cells = append(cells, Text(show.Digits(v, digits)))
 	}
 	return cells
 }
 
 func sweepThresholdsByState(r *study.SweepResult) Table {
 	return byPointAndState(r, show.SweepLabels(r.Plan), func(p *study.SweepPoint) (columns [][]Cell) {
-		for _, c := range p.Policies {
-			cells := thresholdCells(c, p.WearLimit)
-			if cells == nil {
-				cells = slices.Repeat([]Cell{Text(show.Rule(nil, c.AgeLimit, p.WearLimit))}, len(r.Plan.States))
+		if p.Error != "" {
+			return nil
+		}
+		gauge := show.GaugeAt(r.Plan, p)
+		columns = make([][]Cell, len(r.Plan.Policies))
+		for k, c := range r.Plan.Rows(p) {
+			if columns[k] = thresholdCells(c, gauge); columns[k] == nil {
+				columns[k] = slices.Repeat([]Cell{Text(gauge.Rule(c))}, len(r.Plan.States))
 			}
-			columns = append(columns, cells)
 		}
 		return columns
 	})
@@ -234,7 +251,7 @@ func sweepValuesByState(r *study.SweepResult) Table {
 	}
 	return byPointAndState(r, heads, func(p *study.SweepPoint) (columns [][]Cell) {
 		for _, at := range p.At {
-			columns = append(columns, costToGoCells(at))
+			columns = append(columns, costToGoCells(r.Plan, p, at))
 		}
 		return columns
 	})
@@ -243,34 +260,37 @@ func sweepValuesByState(r *study.SweepResult) Table {
 func sweepThresholds(r *study.SweepResult) Table {
 	plan, labels, units := r.Plan, show.SweepLabels(r.Plan), r.Plan.Scenario.Units
 	columns := slices.Concat(textColumns("Policy"), stateColumns(plan))
-	if slices.ContainsFunc(plan.Policies, func(spec string) bool { return kind.Of(spec).Age }) {
+	if slices.ContainsFunc(plan.Policies, func(spec string) bool { return kind.Of(spec).Age || kind.Of(spec).Asked }) {
 		columns = append(columns, numericColumns(show.WithUnit("Age", units.Time))...)
 	}
+	states := len(plan.States)
 	return byPoint(r, columns, len(labels) > 1, func(p *study.SweepPoint) (rows [][]Cell) {
-		for k, c := range p.Policies {
-			row := make([]Cell, len(columns))
-			row[0] = Text(labels[k])
-			copy(row[1:], thresholdCells(c, p.WearLimit))
+		for k, c := range plan.Rows(p) {
+			row, age := make([]Cell, states+2), ""
 			switch {
 			case c.AgeLimit != nil:
-				row[len(row)-1] = Text(show.Digits(*c.AgeLimit, 3))
+				age = show.Age(c, *c.AgeLimit)
+			case c.AgeLimits != nil:
+				age = "by state"
 			case kind.Of(c.Name).Age:
-				row[len(row)-1] = Text("never")
+				age = "never"
 			case c.Thresholds == nil:
 				continue
 			}
-			rows = append(rows, row)
+			row[0], row[states+1] = Text(labels[k]), Text(age)
+			copy(row[1:], thresholdCells(c, show.GaugeAt(plan, p)))
+			rows = append(rows, row[:len(columns)])
 		}
 		return rows
 	})
 }
 
 func sweepValues(r *study.SweepResult) Table {
-	plan, units := r.Plan, r.Plan.Scenario.Units
-	columns := slices.Concat(numericColumns(show.WithUnit("Wear", units.Wear)), stateColumns(plan))
+	plan := r.Plan
+	columns := slices.Concat(numericColumns(show.GaugeOf(plan.Scenario).Heading()), stateColumns(plan))
 	return byPoint(r, columns, len(plan.Wears) > 1, func(p *study.SweepPoint) (rows [][]Cell) {
 		for _, at := range p.At {
-			rows = append(rows, append([]Cell{Number(at.Wear)}, costToGoCells(at)...))
+			rows = append(rows, append([]Cell{Number(at.Wear)}, costToGoCells(plan, p, at)...))
 		}
 		return rows
 	})
@@ -291,7 +311,7 @@ func sweepBreakdown(r *study.SweepResult) Table {
 	columns := slices.Concat(textColumns("Policy"), numericColumns("Preventive", "Reactive", "Downtime", "Inspection",
 		"Parts that fail", show.WithUnit("Time in service", r.Plan.Scenario.Units.Time)))
 	t := byPoint(r, columns, len(labels) > 1, func(p *study.SweepPoint) (rows [][]Cell) {
-		for k, c := range p.Policies {
+		for k, c := range r.Plan.Rows(p) {
 			row := []Cell{Text(labels[k])}
 			for i, e := range breakdownParts(c.Breakdown) {
 				switch {
@@ -309,5 +329,8 @@ func sweepBreakdown(r *study.SweepResult) Table {
 	})
 	t.Title = "Where the cost comes from"
 	t.Notes = []string{"The costs are discounted. The last two columns are long-run means over parts."}
+	if cost := show.CostOf(r.Plan.Scenario); cost.LongRun() {
+		t.Notes = []string{"The costs are " + cost.Unit() + ". The last two columns are means over parts."}
+	}
 	return t
 }

@@ -100,7 +100,7 @@ func TestASweepsCSVIsTidy(t *testing.T) {
 	}
 	for column, want := range map[string][]string{
 		"costs.reactive": {"10", "10", "5", "5"}, "spec": {"age=0.4", "optimal", "age=0.4", "optimal"},
-		"cheapest": {"false", "false", "true", "true"}, "age_limit": {"0.4", "", "0.4", ""}, "exact": {"", "10.50850", "", "8.566421"},
+		"cheapest": {"false", "false", "true", "true"}, "age_limit": {"0.4", "", "0.4", ""}, "exact": {"11.19263", "10.50850", "9.678071", "8.566421"},
 		"threshold_2": {"", "0.653727", "", "0.793918"}, "value_3_at_0.5": {"", "12.87610", "", "10.42419"},
 		"downtime_high": {"0", "0", "0", "0"}, "confidence": {"0.95", "0.95", "0.95", "0.95"},
 	} {
@@ -172,4 +172,23 @@ func FuzzSavedSweep(f *testing.F) {
 			}
 		}
 	})
+}
+
+// A shard's checksum must fit what is written, which has more members than the first release's.
+func TestAVersion1ShardMayBeRenderedAndThenMerged(t *testing.T) {
+	var files []string
+	for _, name := range []string{"shard-v1-1.json", "shard-v1-2.json"} {
+		saved, _ := os.ReadFile("../sim/study/testdata/" + name)
+		d, err := Read(bytes.NewReader(saved), name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files = append(files, filepath.Join(t.TempDir(), name))
+		os.WriteFile(files[len(files)-1], []byte(sweepAs(t, d, JSON)), 0o666)
+	}
+	r, err := study.Merge(t.Context(), files...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.Close()
 }

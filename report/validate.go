@@ -1,10 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"wearsim/policy/kind"
 	"wearsim/report/internal/show"
 	"wearsim/scenarios"
 	"wearsim/sim/study"
@@ -34,6 +36,9 @@ func Validate(results ...*study.Validation) *Document {
 		if t.Title = names[i] + ": the solver against simulation"; v.Claims != "" {
 			t.Title = names[i] + ": the claims in " + v.Claims + " against simulation"
 		}
+		if label, spec := kind.CutLabel(v.Policy); v.Policy != "" {
+			t.Title += ", for the policy " + cmp.Or(label, clipped(spec))
+		}
 		if len(results) == 1 {
 			d.Title, t.Title = t.Title, ""
 		}
@@ -43,7 +48,8 @@ func Validate(results ...*study.Validation) *Document {
 		d.Summary, all = append(d.Summary, prefix(names, i)+v.Verdict), append(all, v.Scenario)
 	}
 	d.Page = func() Page {
-		return Page{Sections: closingSections("validate", names, all, validationFlags(results[0]))}
+		_, spec := kind.CutLabel(results[0].Policy)
+		return Page{Sections: noteTables(closingSections("validate", names, all, validationFlags(results[0])), study.PolicyCost{Name: kind.Of(spec).Name, Spec: spec})}
 	}
 	return d
 }

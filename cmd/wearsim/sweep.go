@@ -18,7 +18,7 @@ import (
 
 func init() { register(sweepCommand) }
 
-var sweepPanels = []string{"costs", "gaps", "thresholds", "ages", "values", "breakdown", "distribution"}
+var sweepPanels = []string{"costs", "gaps", "thresholds", "ages", "parameters", "values", "breakdown", "distribution"}
 
 func sweepCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -44,10 +44,11 @@ to go on. To spread one over machines, run each --shard K/N, and then merge.
 	complete(cmd, "vary")
 	setFlag(cmd, &o.Set)
 	policiesFlag(cmd, &o.Policies)
+	o.Inputs = policyInputs(cmd)
 	cmd.Flags().BoolVar(&o.SolveOnly, "solve-only", false, "give exact costs, and simulate nothing")
 	cmd.Flags().BoolVar(&o.Thresholds, "thresholds", false, "also show each state's threshold")
-	addFlag(cmd, "at", "", "also give V at these `WEARS`, as in 0.25,0.5", func(text string) error {
-		wears, err := parseWears(text)
+	addFlag(cmd, "at", "", "also give V at these `WEARS`; repeatable", func(text string) error {
+		wears, err := parseNumbers(text)
 		o.Wears = append(o.Wears, wears...)
 		return err
 	})
@@ -74,6 +75,7 @@ to go on. To spread one over machines, run each --shard K/N, and then merge.
 		if err := checkSweepOutput(out, &o); err != nil {
 			return err
 		}
+		out.durable = true // the checkpoint goes once the output is written
 		if err := a.placeCheckpoint(out, &o); err != nil {
 			return err
 		}
@@ -152,7 +154,9 @@ func checkSweepOutput(out *output, o *study.SweepOptions) error {
 	case out.panel == "thresholds" && !named(hasThresholds, true):
 		return need("a policy with thresholds; add --policy optimal")
 	case out.panel == "ages" && !named(isAge, !o.SolveOnly):
-		return need("the age policy, which is simulated; add --policy age")
+		return need("a policy with an age; add --policy age")
+	case out.panel == "parameters" && !slices.ContainsFunc(o.Inputs.Tune, func(tune string) bool { return strings.Contains(tune, ":") }):
+		return need("a parameter that is tuned; add --tune")
 	case out.panel == "values" && len(o.Wears) == 0:
 		return need("wears; add --at, as in --at 0,0.5")
 	case out.panel == "breakdown" && !o.Breakdown:

@@ -92,4 +92,14 @@ func TestTheSlurmScriptRunsShards(t *testing.T) {
 		task("SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=2 SLURM_ARRAY_TASK_COUNT=2")+
 		"if "+task(second)+"then exit 1; fi\n"+task("SHARDS=2 "+second)+
 		"wearsim merge shard-*-of-2.json --output merged.csv; wearsim sweep"+sweep+" --output one.csv; cmp one.csv merged.csv")
+
+	// A second sweep in the same directory, stopped early, leaves no old shard to merge.
+	const only = "SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=1 SLURM_ARRAY_TASK_COUNT=1"
+	out := shell(t, t.TempDir(), "set -e\n"+task(only)+
+		only+" sh '"+script+"' example4 --vary costs.reactive=6 --precision 1e-9 --max-time 50ms 2>&1\n"+
+		"if wearsim merge shard-*-of-1.json 2>&1; then exit 1; fi\n"+task(only)+
+		"if "+only+" sh '"+script+"'"+sweep+" --output=x.json 2>&1; then exit 1; fi; test -e shard-1-of-1.json")
+	if !strings.Contains(out, "give --output to merge") {
+		t.Error(out)
+	}
 }

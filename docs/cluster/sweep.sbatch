@@ -11,8 +11,13 @@
 #
 #   SHARDS=8 sbatch --array=3,7 sweep.sbatch example4 --vary costs.reactive=5:50:0.5
 #
-# WEARSIM names the program, if it is not on the PATH. Give each sweep a
-# directory of its own.
+# WEARSIM names the program, if it is not on the PATH. The number of shards must
+# be below the cluster's MaxArraySize, which is 1001 unless it was changed.
+#
+# A task first removes any shard that an earlier sweep left under its name, so
+# that merge cannot take the old results for the new. A task that never starts
+# removes nothing: give each sweep a directory of its own, or remove the old
+# shards before you submit.
 #
 #SBATCH --job-name=wearsim
 #SBATCH --output=wearsim-%A_%a.log
@@ -29,6 +34,18 @@ if [ -z "${SHARDS:-}" ] && [ "$SLURM_ARRAY_TASK_MIN-$SLURM_ARRAY_TASK_MAX" != "1
 fi
 shards=${SHARDS:-$SLURM_ARRAY_TASK_COUNT}
 
+for argument; do
+	case ${argument%%=*} in
+	--output | --shard | --checkpoint | --workers)
+		echo "this script sets ${argument%%=*} for each task; give --output to merge, and --cpus-per-task to sbatch" >&2
+		exit 2
+		;;
+	esac
+done
+
+output=shard-$task-of-$shards.json
+rm -f "$output"
+
 # With exec, Slurm's signal at the time limit reaches wearsim itself.
 exec "${WEARSIM:-wearsim}" sweep "$@" \
-	--shard "$task/$shards" --workers "${SLURM_CPUS_PER_TASK:-1}" --output "shard-$task-of-$shards.json"
+	--shard "$task/$shards" --workers "${SLURM_CPUS_PER_TASK:-1}" --output "$output"

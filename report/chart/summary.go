@@ -83,12 +83,12 @@ func drawDistribution(c draw.Canvas, names []string, summary []study.PolicySumma
 
 	row := func(k int) float64 { return float64(len(names) - 1 - k) }
 	var ticks plot.ConstantTicks
-	for k, name := range fitAll(names, indexes, 110) {
+	for k, name := range fitAll(names, indexes, c.Size().X/4) {
 		ticks = append(ticks, plot.Tick{Value: row(k), Label: name})
 	}
 	p := newPlot(c.Size(), label, "")
 	fitAxis(&p.X, extent{axis.place(gaps.low), axis.place(gaps.high), true}, false)
-	p.X.Tick.Marker = axis
+	setTicks(&p.X, axis)
 	p.Y.Min, p.Y.Max, p.Y.Tick.Marker, p.Y.Tick.Length = -0.6, max(row(0), 0)+0.6, ticks, 0
 	p.Add(gridLines(true, false), painter(func(c draw.Canvas, toPoint func(x, y float64) vg.Point) {
 		at := func(gap, y float64) vg.Point { return toPoint(axis.place(inRange(gap)), y) }

@@ -78,13 +78,23 @@ func sweepMeasures(plan *study.SweepPlan) []measure {
 	byPolicy := func(wanted func(k int) bool, at func(own, reference study.PolicyCost) *sim.Estimate) (lines []measureLine) {
 		for k, label := range labels {
 			if wanted == nil || wanted(k) {
-				lines = append(lines, measureLine{label, func(p *study.SweepPoint) *sim.Estimate { return at(p.Policies[k], p.Policies[plan.Reference]) }})
+				lines = append(lines, measureLine{label, func(p *study.SweepPoint) *sim.Estimate {
+					for i, own := range plan.Rows(p) {
+						if i == k && !own.Abandons { // which would look like a saving
+							return at(own, p.Policies[plan.Reference])
+						}
+					}
+					return nil
+				}})
 			}
 		}
 		return lines
 	}
 	isAge := func(k int) bool { return kind.Of(plan.Policies[k]).Age }
-	const intervals = " A line is exact where the policy has an exact cost, and otherwise simulated, with its interval."
+	intervals := " A line is exact where the policy has an exact cost, and otherwise simulated, with its interval."
+	if slices.ContainsFunc(plan.Policies, func(typed string) bool { return kind.Of(typed) == kind.Calendar }) {
+		intervals += " A calendar is left out where it abandons the machine."
+	}
 
 	measures := []measure{{
 		"costs", "cost of each policy", show.Capital(cost.Heading()),
@@ -96,11 +106,11 @@ func sweepMeasures(plan *study.SweepPlan) []measure {
 			return own.Cost
 		}),
 	}, {
-		"gaps", "cost above " + labels[plan.Reference], "Extra cost (%)", "How much more each policy costs at the same point." + intervals,
+		"gaps", "cost above " + labels[plan.Reference], "Extra cost (%)", "How much more each policy costs at the same point; below zero it costs less." + intervals,
 		// The reference is drawn too, so that a policy keeps its colour from the costs.
 		byPolicy(func(int) bool { return len(labels) > 1 }, func(own, reference study.PolicyCost) *sim.Estimate {
 			switch {
-			case own.Spec == reference.Spec:
+			case own.Spec == reference.Spec && own.Label == reference.Label:
 				return certain(0)
 			case own.Exact != nil && reference.Exact != nil:
 				return certain(100 * (*own.Exact / *reference.Exact - 1))
@@ -119,9 +129,30 @@ func sweepMeasures(plan *study.SweepPlan) []measure {
 	if len(labels) == 1 {
 		measures[0].title = "cost of the " + labels[0] + " policy"
 	}
+	for _, tune := range plan.Tune {
+		name, span, _ := strings.Cut(tune, "=")
+		if name = strings.TrimSpace(name); !strings.Contains(span, ":") {
+			continue
+		}
+		uses := func(k int) bool {
+			return strings.Contains(plan.Policies[k], name) && (kind.Of(plan.Policies[k]) == kind.Formula || kind.Of(plan.Policies[k]) == kind.Rule)
+		}
+		measures = append(measures, measure{"parameters", "best value of " + name, name, "The cost is flat near the best value, so that is known only roughly.",
+			byPolicy(uses, func(own, _ study.PolicyCost) *sim.Estimate {
+				if i := slices.IndexFunc(own.Parameters, func(p study.Parameter) bool { return p.Name == name }); i >= 0 {
+					return certain(own.Parameters[i].Value)
+				}
+				return nil
+			})})
+	}
+	noun := show.GaugeOf(plan.Scenario).Noun()
 	for w, wear := range plan.Wears[:min(len(plan.Wears), maxWearPanels)] {
-		m := measure{name: "values", title: "least cost from a wear of " + show.Amount(show.Number(wear), units.Wear),
-			axis: show.WithUnit(show.Capital(cost.Name())+" V", cost.Unit()), caption: "The optimal cost from an inspection that shows this wear."}
+		m := measure{name: "values", title: "least cost from a " + noun + " of " + show.Amount(show.Number(wear), units.Wear),
+			axis: show.WithUnit(show.Capital(cost.Name())+" V", cost.Unit()), caption: "The optimal cost from an inspection that shows this " + noun + "."}
+		if cost.LongRun() {
+			m.title, m.axis = strings.Replace(m.title, "least", "extra", 1), show.WithUnit("Cost above a new part's", units.Cost)
+			m.caption = "How much more is spent in all from an inspection that shows this " + noun + " than from a new part in the same state."
+		}
 		for i, state := range plan.States {
 			m.lines = append(m.lines, measureLine{"state " + state, func(p *study.SweepPoint) *sim.Estimate { return certain(p.At[w].Values[i]) }})
 		}
@@ -164,8 +195,9 @@ func thresholdMeasure(plan *study.SweepPlan, labels []string) measure {
 			return measure{}
 		}
 	}
-	m := measure{name: "thresholds", title: labels[k] + " thresholds", axis: show.WithUnit("Wear", plan.Scenario.Units.Wear),
-		caption: "A working part is replaced if its wear is at or above the threshold of the current state. A threshold at the failure limit means never."}
+	gauge := show.GaugeOf(plan.Scenario)
+	m := measure{name: "thresholds", title: labels[k] + " thresholds", axis: gauge.Heading(),
+		caption: "A working part is replaced if its " + gauge.Noun() + " is at or " + gauge.Beyond() + " the threshold of the current state. A threshold at the failure limit means never."}
 	for i, state := range plan.States {
 		m.lines = append(m.lines, measureLine{"state " + state, func(p *study.SweepPoint) *sim.Estimate {
 			if p.Policies[k].Thresholds == nil {
@@ -195,8 +227,10 @@ func unitOfField(key string, u scenarios.Units) string {
 		return u.Cost
 	case is("wear.rates"):
 		return per(u.Wear)
-	case is("wear.limit"):
+	case is("wear.limit", "wear.new", "wear.scatter"):
 		return u.Wear
+	case is("inspection.interval"):
+		return u.Time
 	case is("inspection.rate", "discount.rate", "environment.generator") && u.Time != "":
 		return "per " + u.Time
 	}

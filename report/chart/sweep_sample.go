@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"wearsim/report/internal/show"
 	"wearsim/sim"
 	"wearsim/sim/study"
 )
@@ -48,8 +49,7 @@ func newSweepLayout(r *study.SweepResult) *sweepLayout {
 		}
 	}
 	l.settingCount = plan.Count / l.across.Count
-	if len(r.Cheapest) > 0 && r.Finished-r.Failed > 1 {
-		l.cheapest = &r.Cheapest[plan.Reference]
+	if l.cheapest = show.CheapestOf(r, plan.Reference); l.cheapest != nil {
 		_, l.cheapestSetting = l.locate(l.cheapest.Point)
 	}
 	l.settings = l.withCheapest(spread(l.settingCount, len(palette)))
@@ -163,6 +163,7 @@ func (l *sweepLayout) sample(r *study.SweepResult, measures []measure) *sweepSam
 			s.cheapestX = point.x
 		}
 		if p.Error == "" {
+			p = show.ScalePoint(l.plan, p)
 			point.estimates = make([][]*sim.Estimate, len(measures))
 			for m, measure := range measures {
 				for _, line := range measure.lines {

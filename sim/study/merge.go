@@ -20,8 +20,8 @@ import (
 
 // Merge joins the shards of a sweep, saved as JSON in the named files, into the
 // result that one run would have given. The files may come in any order, and
-// "-" is standard input. A shard that is missing, repeated, unfinished, damaged
-// or from another sweep or program gives an [*InputError].
+// "-" is standard input. A shard that is missing, repeated, unfinished, damaged,
+// stale or from another sweep or program gives an [*InputError].
 func Merge(ctx context.Context, files ...string) (*SweepResult, error) {
 	if len(files) == 0 {
 		return nil, inputErrorf("there is nothing to merge; name the files of the sweep's shards")
@@ -88,6 +88,11 @@ func (m *merger) add(ctx context.Context, name string) error {
 	}
 	before := m.points.All()
 	r, err := readShard(ctx, file, m.points)
+	if err == nil && file != os.Stdin {
+		if later := store.FingerprintOf(name + ".checkpoint"); later != "" && later != r.Plan.Fingerprint {
+			err = inputErrorf("it is stale: %s.checkpoint shows that another sweep was to replace it, and has not finished; run that shard again, or remove the checkpoint to merge the older results", name)
+		}
+	}
 	if err == nil {
 		err = m.admit(r, name)
 	}
@@ -128,6 +133,10 @@ func planDifference(a, b *SweepPlan) string {
 		return "the seed, the estimator, the precision or the confidence"
 	case differ(a.Policies, b.Policies):
 		return "their policies"
+	case differ(a.Tune, b.Tune):
+		return "the ranges of their policies' parameters"
+	case a.PolicyDigest != b.PolicyDigest:
+		return "the rows of a policy's table"
 	case differ(a.Wears, b.Wears) || a.Breakdown != b.Breakdown || a.Thresholds != b.Thresholds:
 		return "what they report"
 	}

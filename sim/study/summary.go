@@ -61,9 +61,9 @@ func Summarize(names []string, results []*Comparison) []PolicySummary {
 
 const (
 	onePercent = 0.01
-	// exactGapError is the gap that the errors of two exact costs can make.
-	exactGapError = 2e-5
-	maxQuantiles  = 101
+	// hugeGap is where a gap counts as infinite, so that no sum overflows.
+	hugeGap      = 1e290
+	maxQuantiles = 101
 )
 
 // gapTally gathers the gaps of each policy.
@@ -79,10 +79,10 @@ type policyGaps struct {
 // add takes in one scenario's rows, and asks for its name only if it is needed.
 func (t *gapTally) add(rows []PolicyCost, reference int, name func() string) {
 	for k, row := range rows {
-		i := slices.IndexFunc(t.policies, func(p *policyGaps) bool { return p.Spec == row.Spec && p.Label == row.label() })
+		i := slices.IndexFunc(t.policies, func(p *policyGaps) bool { return p.Spec == row.Spec && p.Label == row.Label })
 		if i < 0 {
 			i = len(t.policies)
-			t.policies = append(t.policies, &policyGaps{PolicySummary: PolicySummary{Spec: row.Spec, Label: row.label(), Reference: true}})
+			t.policies = append(t.policies, &policyGaps{PolicySummary: PolicySummary{Spec: row.Spec, Label: row.Label, Reference: true}})
 		}
 		p := t.policies[i]
 		p.Reference = p.Reference && k == reference
@@ -90,20 +90,28 @@ func (t *gapTally) add(rows []PolicyCost, reference int, name func() string) {
 			p.add(0, 0, name)
 			continue
 		}
-		base := rows[reference].Exact
+		base, before := rows[reference], p.Cheaper
 		switch e := row.RelativeGap; {
-		case row.Exact != nil && base != nil && !math.IsInf(*row.Exact / *base, 0) && *base > 0:
-			p.add(*row.Exact / *base - 1, 0, name)
-		case e != nil:
+		case row.Untuned || base.Untuned:
+			p.LeftOut++
+		case row.Exact != nil && base.Exact != nil && *base.Exact > 0 && *row.Exact / *base.Exact < hugeGap:
+			gap := *row.Exact / *base.Exact - 1
+			if p.add(gap, 0, name); gap < -(sameCost + row.ExactError + base.ExactError) {
+				p.Cheaper++
+			}
+		case e != nil && e.High < hugeGap:
 			p.Simulated++
-			p.add(e.Mean, max(e.High-e.Mean, e.Mean-e.Low), name)
+			if p.add(e.Mean, max(e.High-e.Mean, e.Mean-e.Low), name); e.High < -sameCost {
+				p.Cheaper++
+			}
 		default:
 			p.LeftOut++
 		}
+		if row.Abandons && p.Cheaper > before {
+			p.Cheaper, p.Abandons = before, p.Abandons+1
+		}
 	}
 }
-
-func (r PolicyCost) label() string { return "" }
 
 func (p *policyGaps) add(gap, margin float64, name func() string) {
 	if p.Worst == nil || gap > *p.Worst {
@@ -120,9 +128,6 @@ func (p *policyGaps) add(gap, margin float64, name func() string) {
 	}
 	if math.Abs(gap-onePercent) < margin {
 		p.Undecided++
-	}
-	if gap+margin < -exactGapError {
-		p.Cheaper++
 	}
 }
 

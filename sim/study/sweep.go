@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 
+	"wearsim/policy/kind"
 	"wearsim/scenarios"
 	"wearsim/sim"
 	"wearsim/sim/internal/ordered"
@@ -25,9 +26,9 @@ type SweepOptions struct {
 	// Set holds overrides, which are applied before the varied fields.
 	Set []string
 	// SolveOnly gives exact costs and simulates nothing. The default policy is
-	// then optimal alone, and age is refused.
+	// then optimal alone, and one that has no exact cost is refused.
 	SolveOnly bool
-	// Wears ≥ 0 lists where to report the optimal V.
+	// Wears lists the readings at which to report the optimal V.
 	Wears []float64
 	// Thresholds asks that tables for people show each state's threshold. The
 	// points hold them in any case.
@@ -71,8 +72,10 @@ func Sweep(ctx context.Context, draft *scenarios.Draft, o SweepOptions) (*SweepR
 	if err = s.run(ctx, r.part(), r.Finished, log); err == nil {
 		err = r.summarize()
 	}
-	if err == nil && r.Finished == 0 {
-		r.Checkpoint = "" // there is nothing to keep
+	// With no points there is nothing to keep. But a shard's checkpoint also tells
+	// Merge that an older file beside it is stale.
+	if err == nil && r.Finished == 0 && (o.Shard == nil || o.Checkpoint == "") {
+		r.Checkpoint = ""
 	}
 	if err != nil {
 		r.Close()
@@ -89,6 +92,9 @@ func (r *SweepResult) openLog(path, dir string) (err error) {
 		path = filepath.Join(dir, head.FileName())
 	}
 	if path != "" {
+		if err := store.Adopt(path, head, r.Plan.markEarlier); err != nil && named {
+			return inputErrorf("checkpoint %s: %v", path, err)
+		}
 		log, kept, err := store.Resume(path, head)
 		if err == nil {
 			r.log, r.Checkpoint, r.Finished = log, path, kept
@@ -101,6 +107,16 @@ func (r *SweepResult) openLog(path, dir string) (err error) {
 	}
 	r.log, err = store.Temporary()
 	return err
+}
+
+// markEarlier adds a warning to a point that an earlier release computed.
+func (p *SweepPlan) markEarlier(record []byte, program string) ([]byte, error) {
+	point, err := p.decodePoint(record)
+	if err != nil {
+		return nil, err
+	}
+	point.Warnings = append(point.Warnings, "These results were kept from the checkpoint of an earlier wearsim, "+program+". This one may give other digits, and exact costs where that had none.")
+	return json.Marshal(point)
 }
 
 var errSweepStopped = errors.New("the sweep was stopped")
@@ -159,8 +175,13 @@ func (s *sweeper) record(ctx context.Context, number int, o CompareOptions) ([]b
 		return nil, fmt.Errorf("point %d (%s): %w", number, s.Describe(values), err)
 	}
 	empty := SweepPoint{
-		Number: number, Values: values, WearLimit: scenario.Model.WearLimit,
+		Number: number, Values: values, Typed: map[string]string{}, Criterion: s.Criterion, WearNew: scenario.Gauge().New, WearLimit: scenario.Gauge().Limit,
 		Policies: []PolicyCost{}, At: []ValuesAt{}, Warnings: []string{},
+	}
+	for key, value := range values {
+		if value.Typed != "" {
+			empty.Typed[key] = value.Typed
+		}
 	}
 	p := empty
 	var record []byte
@@ -169,6 +190,9 @@ func (s *sweeper) record(ctx context.Context, number int, o CompareOptions) ([]b
 	}
 	if err == nil {
 		record, err = json.Marshal(p)
+	}
+	if _, mistake := errors.AsType[*InputError](err); mistake { // such as a formula that gives NaN
+		return nil, s.pointError(number, values, err)
 	}
 	if err != nil {
 		empty.Error = err.Error()
@@ -184,7 +208,7 @@ func (s *sweeper) compute(ctx context.Context, scenario *scenarios.Scenario, o C
 		if err != nil {
 			return err
 		}
-		p.At = tabulateValues(best.At, s.Wears)
+		p.At = valuesAt(scenario, best, s.Wears)
 	}
 	if s.SolveOnly {
 		specs, err := o.specs(scenario)
@@ -192,7 +216,7 @@ func (s *sweeper) compute(ctx context.Context, scenario *scenarios.Scenario, o C
 			return err
 		}
 		for _, spec := range specs {
-			r, err := solver.resolve(ctx, spec, o.Options)
+			r, err := solveAlone(ctx, solver, spec)
 			if err != nil {
 				return err
 			}
@@ -207,9 +231,20 @@ func (s *sweeper) compute(ctx context.Context, scenario *scenarios.Scenario, o C
 		p.Policies, warnings = c.Policies, c.Warnings
 	}
 	for _, warning := range warnings {
-		if !slices.Contains(s.Warnings, warning) {
+		if !slices.Contains(s.Warnings, warning) && !slices.Contains(p.Warnings, warning) {
 			p.Warnings = append(p.Warnings, warning)
 		}
 	}
 	return nil
+}
+
+var errOnlySimulated = errors.New("the solver alone has no cost for it; leave it out, or simulate")
+
+// solveAlone resolves a policy that must have an exact cost.
+func solveAlone(ctx context.Context, s *solver, spec kind.Spec) (*resolved, error) {
+	r, err := s.resolveExactly(ctx, spec)
+	if errors.Is(err, errNoExactCost) || err == nil && r.row.Exact == nil && !r.row.Untuned {
+		return nil, fmt.Errorf("policy %q: %w", clipped(spec.Typed()), errOnlySimulated)
+	}
+	return r, err
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"wearsim/scenarios"
+
 	"wearsim/scenarios/sheet"
 )
 
@@ -41,13 +43,13 @@ func TestSweepLists(t *testing.T) {
 		"[1, 2],[2, 3]":       "[1, 2] [2, 3]",
 		`C:\a.csv,b.csv`:      `C:\a.csv b.csv`,
 	} {
-		if a, err := parseAxis("key=" + list); err != nil {
+		if a, err := parseAxis("key="+list, scenarios.Units{}); err != nil {
 			t.Errorf("%s: %v", list, err)
 		} else if got := axisValues(a); got != want {
 			t.Errorf("%s gives %s, want %s", list, got, want)
 		}
 	}
-	if a, err := parseAxis("wear.rates[>=5]=1:1000000:1"); err != nil || a.Key != "wear.rates[>=5]" || a.Count != maxSweepPoints {
+	if a, err := parseAxis("wear.rates[>=5]=1:1000000:1", scenarios.Units{}); err != nil || a.Key != "wear.rates[>=5]" || a.Count != maxSweepPoints {
 		t.Errorf("got %+v, %v", a, err)
 	}
 }
@@ -61,7 +63,7 @@ func TestSweepListsThatAreRefused(t *testing.T) {
 		"k=1e20:1.00000000000001e20:2": "too small", "k=0,1,0,2": "0 comes twice", "k=1:3:1,3.0": "3 comes twice",
 		"k=a,b,a": "a comes twice", "k=5 10 20": "commas between", "k=0,5:1,5:0,5": "decimal commas",
 	} {
-		if _, err := parseAxis(typed); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parseAxis(typed, scenarios.Units{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", typed, err, want)
 		}
 	}
@@ -74,7 +76,7 @@ func TestSweepRangesHaveNoLitter(t *testing.T) {
 		start, step, steps, exponent := random.IntN(2000)-1000, (1+random.IntN(99))*(1-2*random.IntN(2)), 1+random.IntN(40), random.IntN(24)-12
 		spell := func(k int) string { return fmt.Sprintf("%de%d", start+k*step, exponent) }
 		list := fmt.Sprintf("k=%s:%s:%de%d", spell(0), spell(steps), step, exponent)
-		a, err := parseAxis(list)
+		a, err := parseAxis(list, scenarios.Units{})
 		if err != nil || a.Count != steps+1 {
 			t.Fatalf("%s: %+v, %v", list, a, err)
 		}
@@ -92,7 +94,7 @@ func FuzzSweepList(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, typed string) {
-		a, err := parseAxis(typed)
+		a, err := parseAxis(typed, scenarios.Units{})
 		if err != nil {
 			return
 		}

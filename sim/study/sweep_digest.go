@@ -23,13 +23,15 @@ func (r *SweepResult) summarize() error {
 	var gaps gapTally
 	r.Finished, r.Failed, r.Expected = 0, 0, r.part().size(plan.Count)
 	err := r.records(func(record []byte) error {
-		var p SweepPoint
-		err := json.Unmarshal(record, &p)
+		p, err := plan.decodePoint(record)
 		if err == nil {
-			err = r.checkPoint(&p)
+			err = r.checkPoint(p)
 		}
 		if err == nil && sum != nil {
-			err = sum.Add(record)
+			// The sum is of the point as it will be written, with this release's members.
+			if record, err = json.Marshal(p); err == nil {
+				err = sum.Add(record)
+			}
 		}
 		if err != nil {
 			return fmt.Errorf("points[%d]: %w", r.Finished, err)
@@ -37,13 +39,13 @@ func (r *SweepResult) summarize() error {
 		r.Finished++
 		if p.Error != "" {
 			r.Failed++
-			notes.add(plan, &p, "There is no result: "+strings.TrimSuffix(p.Error, ".")+".")
+			notes.add(plan, p, "There is no result: "+strings.TrimSuffix(p.Error, ".")+".")
 			return nil
 		}
 		for _, warning := range p.Warnings {
-			notes.add(plan, &p, warning)
+			notes.add(plan, p, warning)
 		}
-		search.add(&p)
+		search.add(p)
 		gaps.add(p.Policies, plan.Reference, func() string { return plan.Describe(p.Values) })
 		return nil
 	})
@@ -69,9 +71,11 @@ func (r *SweepResult) summarize() error {
 // cheapestSearch finds the cheapest point of each policy, in constant memory.
 type cheapestSearch struct {
 	plan *SweepPlan
+	// best has a Point of 0 for a policy that has had no cost yet.
 	best []Cheapest
-	// rivals holds, for each policy, the lowest that any other point may cost.
-	rivals []float64
+	// rivals holds, for each policy, the lowest that any other point may cost, and
+	// errors the solver's largest relative error.
+	rivals, errors []float64
 	// lowest and highest hold each axis's extremes among the points so far.
 	lowest, highest []float64
 }
@@ -81,7 +85,8 @@ const sameCost = 1e-9
 
 func newCheapestSearch(plan *SweepPlan) *cheapestSearch {
 	inf := func(sign, n int) []float64 { return slices.Repeat([]float64{math.Inf(sign)}, n) }
-	return &cheapestSearch{plan, []Cheapest{}, inf(1, len(plan.Policies)), inf(1, len(plan.Vary)), inf(-1, len(plan.Vary))}
+	n := len(plan.Policies)
+	return &cheapestSearch{plan, make([]Cheapest, n), inf(1, n), make([]float64, n), inf(1, len(plan.Vary)), inf(-1, len(plan.Vary))}
 }
 
 func (c *cheapestSearch) add(p *SweepPoint) {
@@ -89,15 +94,19 @@ func (c *cheapestSearch) add(p *SweepPoint) {
 		x := p.Values[a.Key].Number
 		c.lowest[i], c.highest[i] = min(c.lowest[i], x), max(c.highest[i], x)
 	}
-	for k, row := range p.Policies {
-		entry := Cheapest{Policy: row.Spec, Point: p.Number, Values: p.Values, Edges: []string{}}
+	for k, row := range c.plan.Rows(p) {
+		if row.Abandons {
+			continue
+		}
+		c.errors[k] = max(c.errors[k], row.ExactError)
+		entry := Cheapest{Policy: c.plan.Policies[k], Point: p.Number, Values: p.Values, Edges: []string{}}
 		if row.Exact != nil {
 			entry.Cost, entry.Low, entry.High = *row.Exact, *row.Exact, *row.Exact
 		} else {
 			entry.Cost, entry.Low, entry.High = row.Cost.Mean, row.Cost.Low, row.Cost.High
 		}
-		if k == len(c.best) {
-			c.best = append(c.best, entry)
+		if c.best[k].Point == 0 {
+			c.best[k] = entry
 			continue
 		}
 		if entry.Cost < c.best[k].Cost {
@@ -110,14 +119,14 @@ func (c *cheapestSearch) add(p *SweepPoint) {
 func (c *cheapestSearch) result() []Cheapest {
 	for k := range c.best {
 		best := &c.best[k]
-		best.WithinNoise = c.rivals[k] <= best.High*(1+sameCost)
+		best.WithinNoise = c.rivals[k] <= best.High*(1+sameCost+2*c.errors[k])
 		for i, a := range c.plan.Vary {
 			if x := best.Values[a.Key].Number; a.Numeric && a.Count > 1 && (x == c.lowest[i] || x == c.highest[i]) {
 				best.Edges = append(best.Edges, a.Key)
 			}
 		}
 	}
-	return c.best
+	return slices.DeleteFunc(c.best, func(best Cheapest) bool { return best.Point == 0 })
 }
 
 // warningDigest counts the points' warnings. It spells out only the first few

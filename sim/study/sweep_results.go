@@ -1,13 +1,17 @@
 package study
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
+	"wearsim/policy/kind"
 	"wearsim/sim/study/internal/store"
 )
 
@@ -20,9 +24,17 @@ type SweepPlan struct {
 	Vary []SweepAxis `json:"vary"`
 	// Count is the number of points.
 	Count int `json:"count"`
-	// Policies holds each policy's spec, and Reference is as in [Comparison].
+	// Policies holds each policy's spec, after its label if it has one, and
+	// Reference is as in [Comparison].
 	Policies  []string `json:"policies"`
 	Reference int      `json:"reference"`
+	// Uneven reports that the policies are the default ones, and that those
+	// differ between points. Each point then has only some of Policies.
+	Uneven bool `json:"uneven,omitempty"`
+	// Tune holds the ranges of the policies' parameters, as they were typed, and
+	// PolicyDigest is a hash of those, the labels and the tables.
+	Tune         []string `json:"tune,omitempty"`
+	PolicyDigest string   `json:"policy_digest,omitempty"`
 	// These are as in [SweepOptions].
 	SolveOnly  bool      `json:"solve_only"`
 	Breakdown  bool      `json:"breakdown"`
@@ -58,12 +70,15 @@ type SweepValue struct {
 	Number float64
 	// Word is "" for a number.
 	Word string
+	// Typed is "" unless the number was given with a unit, as in "2 weeks". Number
+	// is then in the scenario's unit.
+	Typed string
 }
 
 // String spells the value so that it reads back the same.
 func (v SweepValue) String() string {
-	if v.Word != "" {
-		return v.Word
+	if text := cmp.Or(v.Word, v.Typed); text != "" {
+		return text
 	}
 	if size := math.Abs(v.Number); size != 0 && (size < 1e-6 || size >= 1e15) {
 		return strconv.FormatFloat(v.Number, 'e', -1, 64)
@@ -118,7 +133,13 @@ type SweepPoint struct {
 	Number int `json:"point"`
 	// Values holds the value of each varied field, by its key.
 	Values map[string]SweepValue `json:"values"`
-	// WearLimit is the point's own, at which a threshold means "never".
+	// Typed holds [SweepValue.Typed], for the values that have it.
+	Typed map[string]string `json:"as_typed,omitempty"`
+	// Criterion is as in [Subject], and the same at every point.
+	Criterion string `json:"criterion"`
+	// WearNew and WearLimit are the point's own readings of a new part and at
+	// failure. A threshold at WearLimit means "never".
+	WearNew   float64 `json:"wear_new,omitempty"`
 	WearLimit float64 `json:"wear_limit"`
 	// Policies is as in [Comparison]. If the solver ran alone, each has an
 	// exact cost and no estimates.
@@ -130,6 +151,35 @@ type SweepPoint struct {
 	// Error, if not "", says why the point has no Policies and no At.
 	Error string `json:"error,omitempty"`
 }
+
+// decodePoint reads a point as this or any earlier release wrote it.
+func (p *SweepPlan) decodePoint(record []byte) (*SweepPoint, error) {
+	point := &SweepPoint{Criterion: p.Criterion}
+	if err := json.Unmarshal(record, point); err != nil {
+		return nil, err
+	}
+	for key, value := range point.Values {
+		value.Typed = point.Typed[key]
+		point.Values[key] = value
+	}
+	return point, nil
+}
+
+// Rows yields a point's policies, each with its index in the plan's.
+func (p *SweepPlan) Rows(point *SweepPoint) iter.Seq2[int, PolicyCost] {
+	return func(yield func(int, PolicyCost) bool) {
+		for k, row := range point.Policies {
+			if p.Uneven {
+				k = slices.Index(p.Policies, row.typed())
+			}
+			if !yield(k, row) {
+				return
+			}
+		}
+	}
+}
+
+func (r PolicyCost) typed() string { return kind.WithLabel(r.Label, r.Spec) }
 
 // Describe names a point by its values: "inspection.rate=8, costs.reactive=20".
 func (p *SweepPlan) Describe(values map[string]SweepValue) string {
@@ -164,6 +214,7 @@ func (s Shard) point(k int) int { return s.Index + k*s.Count }
 
 // Cheapest is the point at which one policy costs least.
 type Cheapest struct {
+	// Policy is as in [SweepPlan.Policies].
 	Policy string                `json:"policy"`
 	Point  int                   `json:"point"`
 	Values map[string]SweepValue `json:"values"`
@@ -175,7 +226,7 @@ type Cheapest struct {
 	// so that a cheaper point may lie beyond.
 	Edges []string `json:"edges"`
 	// WithinNoise reports that another point's interval overlaps this one's, or
-	// that its exact cost agrees to nine digits.
+	// that its exact cost agrees within the solver's error.
 	WithinNoise bool `json:"within_noise"`
 }
 
@@ -191,7 +242,8 @@ type SweepResult struct {
 	// Finished counts the points that are here, of Expected. Failed counts those
 	// among them that have an Error.
 	Finished, Expected, Failed int
-	// Cheapest has an entry for each policy, or none if no point has a cost.
+	// Cheapest has an entry for each policy that has a cost at some point. Points
+	// at which it abandons the machine do not count.
 	Cheapest []Cheapest
 	// Summary sums up each policy's gaps over the points that have a result.
 	Summary []PolicySummary
@@ -216,11 +268,11 @@ var errEnoughPoints = errors.New("the caller wants no more points")
 // cannot be read it stops, and [SweepResult.Err] says why.
 func (r *SweepResult) Points(yield func(*SweepPoint) bool) {
 	err := r.records(func(record []byte) error {
-		var p SweepPoint
-		if err := json.Unmarshal(record, &p); err != nil {
+		p, err := r.Plan.decodePoint(record)
+		if err != nil {
 			return err
 		}
-		if !yield(&p) {
+		if !yield(p) {
 			return errEnoughPoints
 		}
 		return nil

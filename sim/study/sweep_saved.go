@@ -2,12 +2,14 @@ package study
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"wearsim/mdp"
 	"wearsim/sim"
 	"wearsim/sim/study/internal/store"
 )
@@ -69,6 +71,7 @@ func (s *savedSweep) result(records store.Records) (*SweepResult, error) {
 	r.Plan = new(SweepPlan)
 	err := json.Unmarshal(s.Sweep, r.Plan)
 	if err == nil {
+		r.Plan.Criterion = cmp.Or(r.Plan.Criterion, mdp.Criterion{}.String()) // the first release had no other
 		err = r.Plan.check()
 	}
 	if err != nil {
@@ -145,16 +148,32 @@ func (r *SweepResult) checkPoint(p *SweepPoint) error {
 	return plan.checkResults(p)
 }
 
+// hasPolicies reports whether rows are the plan's policies, in order. If the
+// plan is uneven they may lack some, though none up to the reference.
+func (p *SweepPlan) hasPolicies(rows []PolicyCost) bool {
+	k := 0
+	for i, typed := range p.Policies {
+		if k < len(rows) && rows[k].typed() == typed {
+			k++
+		} else if !p.Uneven || i <= p.Reference {
+			return false
+		}
+	}
+	return k == len(rows)
+}
+
 func (p *SweepPlan) checkResults(point *SweepPoint) error {
 	size := len(p.States)
 	switch {
 	case point.Error != "":
 		return errors.New("it has both an error and results")
-	case !(point.WearLimit > 0):
+	case point.WearLimit == point.WearNew:
 		return errors.New("wear_limit is missing")
-	case !slices.EqualFunc(point.Policies, p.Policies, func(row PolicyCost, spec string) bool { return row.Spec == spec }):
+	case !p.hasPolicies(point.Policies):
 		return errors.New("its policies are not the sweep's")
-	case !slices.EqualFunc(point.At, p.Wears, func(v ValuesAt, wear float64) bool { return v.Wear == wear && len(v.Values) == size }):
+	case !slices.EqualFunc(point.At, p.Wears, func(v ValuesAt, wear float64) bool {
+		return v.Wear == wear && len(v.Values) == size && (len(v.RelativeValues) == size) == p.Scenario.Model.LongRun
+	}):
 		return errors.New("it lacks V at some wear or state")
 	}
 	outside := func(e *sim.Estimate) bool {
@@ -164,6 +183,8 @@ func (p *SweepPlan) checkResults(point *SweepPoint) error {
 		switch {
 		case row.Thresholds != nil && len(row.Thresholds) != size:
 			return fmt.Errorf("%s has %d thresholds for %d states", row.Spec, len(row.Thresholds), size)
+		case row.AgeLimits != nil && len(row.AgeLimits) != size:
+			return fmt.Errorf("%s has %d age limits for %d states", row.Spec, len(row.AgeLimits), size)
 		case row.Exact == nil && row.Cost == nil:
 			return fmt.Errorf("%s has no cost", row.Spec)
 		case outside(row.Cost) || outside(row.Gap) || outside(row.RelativeGap):

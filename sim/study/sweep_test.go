@@ -88,7 +88,7 @@ func TestSweepsAreCheckedBeforeTheWork(t *testing.T) {
 		"more than the million":  {Vary: []string{"costs.reactive=5:1005:1", "wear.limit=1:1000:1"}},
 		"discount.rate is varie": {Vary: []string{"discount.rate=1", "Discount.Factor=0.8,0.9"}},
 		"give the same scenario": {Vary: []string{"wear.rates.2=1,2", "wear.rates[2]=3,4"}},
-		"no cost for an age":     {Vary: []string{"wear.limit=1"}, SolveOnly: true, CompareOptions: CompareOptions{Policies: []string{"age=1"}}},
+		"has no cost for it":     {Vary: []string{"wear.limit=1"}, SolveOnly: true, CompareOptions: CompareOptions{Policies: []string{"rule=wear+age>1"}}},
 		"one threshold for each": {Vary: []string{"wear.limit=1"}, CompareOptions: CompareOptions{Policies: []string{"thresholds=1"}}},
 		"add it to the policies": {Vary: []string{"wear.limit=1"}, Wears: []float64{0}, CompareOptions: CompareOptions{Policies: []string{"age"}}},
 		"no shard 3/2":           {Vary: []string{"wear.limit=1"}, Shard: &Shard{3, 2}},
@@ -126,8 +126,8 @@ func TestTheCheapestPoint(t *testing.T) {
 		{"optimal", "inspection.rate=4,12,8", 12, true, false},
 		{"optimal", "inspection.rate=16:24:4", 16, true, false},
 		{"run-to-failure", "costs.preventive=1,2", 0, true, true},
-		{"age=0.35", "inspection.rate=1,12,100", 12, false, false},
-		{"age=0.35", "inspection.rate=1,12,12.0001,100", 0, false, true},
+		{"wear-or-age=0.9,0.35", "inspection.rate=1,12,100", 12, false, false},
+		{"wear-or-age=0.9,0.35", "inspection.rate=1,12,12.0001,100", 0, false, true},
 	} {
 		o := roughSweep(c.policy)
 		o.Vary = []string{c.vary}

@@ -9,6 +9,7 @@ import (
 	"wearsim/mdp"
 	"wearsim/mdp/exact"
 	"wearsim/policy"
+	"wearsim/policy/kind"
 	"wearsim/scenarios"
 	"wearsim/sim"
 )
@@ -21,6 +22,11 @@ type ValidateOptions struct {
 	sim.Options
 	// Claims are another solver's results. Nil checks wearsim's own solver.
 	Claims *scenarios.Claims
+	// Policy, if not "", names a policy as in [CompareOptions], whose parameters
+	// and tables come from Inputs. The costs checked are then that policy's, and
+	// not the optimal ones.
+	Policy string
+	Inputs *kind.Inputs
 	// FalseAlarm bounds the chance that true claims fail, from 1e-6 to 0.5.
 	// Zero means 0.001.
 	FalseAlarm float64
@@ -48,6 +54,8 @@ type validator struct {
 	// account of it, which is nil for some policies that were named.
 	policy   policy.Policy
 	solution *exact.Solution
+	// named is nil unless the policy is one that was named.
+	named *resolved
 	// exceptions is where the best decision is not that of a threshold.
 	exceptions exceptions
 
@@ -82,48 +90,71 @@ func Validate(ctx context.Context, s *scenarios.Scenario, o ValidateOptions) (*V
 		Checked: &Coverage{StatesWithoutClaims: []string{}, UnreadColumns: []string{}, NotChecked: []string{}},
 	}}
 	v.options.Progress = nil
-	if err := v.followOptimum(); err != nil {
-		return nil, err
-	}
-	if o.Claims == nil {
-		v.claimOwn()
-	} else if err := v.claimOthers(o.Claims); err != nil {
+	if err := v.gatherClaims(o); err != nil {
 		return nil, err
 	}
 
 	// Bonferroni's bound holds however the checks depend on each other.
-	values, moves := v.valuesToSimulate(), v.planMoves()
+	var moves []*move
+	values := v.valuesToSimulate()
+	if v.named == nil {
+		moves = v.planMoves()
+	}
 	v.planned = len(values) + 1 + len(moves)*moveLooks
 	v.options.Confidence = 1 - o.FalseAlarm/float64(v.planned)
 	if err := v.checkValues(values); err != nil {
 		return nil, err
 	}
 	v.checkRelativeValues()
-	if err := v.checkMoves(moves); err != nil {
-		return nil, err
-	}
-	if o.Claims == nil && !v.stopped() {
+	if v.named != nil {
+		err = v.checkNamed()
+	} else if err = v.checkMoves(moves); err == nil && o.Claims == nil && !v.stopped() {
 		v.checkEquation()
+	}
+	if err != nil {
+		return nil, err
 	}
 
 	v.Passed = v.Complete && len(v.Checks) > 0 && !v.Refuted()
 	if v.Complete && len(v.Checks) == 0 {
 		v.warn("No check could be made, so nothing has passed.")
 	}
-	if v.Refuted() && o.Claims != nil {
+	if v.Refuted() && o.Claims != nil && v.named == nil {
 		v.findConventions()
 	}
 	v.Verdict = v.verdict()
 	return v.Validation, nil
 }
 
-// followOptimum makes the optimal policy the one to simulate.
-func (v *validator) followOptimum() (err error) {
-	if v.solution, err = solverFor(v.model).optimal(); err != nil {
+// gatherClaims finds the policy to simulate, and what is claimed of it.
+func (v *validator) gatherClaims(o ValidateOptions) error {
+	if err := v.followNamed(o); err != nil {
 		return err
 	}
-	for _, warning := range v.solution.Warnings {
-		v.warn(warning)
+	if v.named == nil {
+		if err := v.followOptimum(); err != nil {
+			return err
+		}
+	}
+	switch {
+	case o.Claims != nil:
+		return v.claimOthers(o.Claims)
+	case v.named != nil:
+		v.claimNamed()
+	default:
+		v.claimOwn()
+	}
+	return nil
+}
+
+// followOptimum makes the optimal policy the one to simulate.
+func (v *validator) followOptimum() (err error) {
+	solver := solverFor(v.model)
+	if v.solution, err = solver.optimal(); err != nil {
+		return err
+	}
+	if v.warnAll(v.solution.Warnings); solver.underflows(v.solution.Cost) {
+		v.notChecked("The cost is above 0 but below %g, which is too small for floating-point numbers to hold, so its digits were not checked.", leastCost)
 	}
 	v.policy = onSchedule(policy.Thresholds(v.solution.Thresholds), v.solution.Intervals)
 	v.exceptions = findExceptions(v.model, v.solution)
@@ -152,9 +183,7 @@ func (v *validator) usable(results ...*sim.Result) bool {
 	usable := true
 	for _, result := range results {
 		v.Complete = v.Complete && (result.PrecisionReached || len(result.Warnings) > 0 && v.ctx.Err() == nil)
-		for _, warning := range result.Warnings {
-			v.warn(warning)
-		}
+		v.warnAll(result.Warnings)
 		usable = usable && result.Cost != nil && len(result.Warnings) == 0
 	}
 	return usable
@@ -186,7 +215,13 @@ func (v *Validation) Refuted() bool {
 	return slices.ContainsFunc(v.Checks, func(c Check) bool { return !c.Passed })
 }
 
+// anyStart stands for the scenario's own law of the first state.
+const anyStart = -1
+
 func startingIn(m *mdp.Model, state int) *mdp.Model {
+	if state == anyStart {
+		return m
+	}
 	c := *m
 	c.Start = make([]float64, m.Size())
 	c.Start[state] = 1

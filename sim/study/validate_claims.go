@@ -73,9 +73,7 @@ func (v *validator) claimOthers(claims *scenarios.Claims) error {
 	if o := claims.Options; len(claims.Paths) > 1 || len(o.Map)+len(o.Where)+len(o.Missing) > 0 {
 		v.Reading = &ClaimsReading{Files: claims.Paths, Map: o.Map, Where: o.Where, Missing: o.Missing}
 	}
-	for _, warning := range claims.Warnings {
-		v.warn(warning)
-	}
+	v.warnAll(claims.Warnings)
 	decisions := make([][]decision, v.model.Size())
 	for _, row := range claims.Rows {
 		wear := v.gauge.Wear(row.Wear)

@@ -41,7 +41,7 @@ func (v *validator) checkEquation() {
 // by quadrature, and shares no code with it.
 func checkResidual(m *mdp.Model, solved valueFunction, s *exact.Solution, excepted exceptions) Check {
 	e := newEquation(m, solved, s)
-	floor := 1e-12*slices.Max(s.Values) + tinyCost
+	floor := 1e-12*slices.Max(s.Values) + leastCost
 	if m.LongRun { // a relative value may be 0
 		floor = 10 * (roundingError + s.Error) * (slices.Max(m.ReactiveCost) + floats.Norm(solved.At(0), math.Inf(1)) + s.Values[0]/e.periodRate)
 	}

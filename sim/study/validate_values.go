@@ -17,8 +17,6 @@ const (
 	maxSimulatedValues = 250
 	// pathsBudget is how many events the paths estimator gets as a second witness.
 	pathsBudget = 1e7
-	// tinyCost is where the simulator may read a cost as zero, for lack of range.
-	tinyCost = 1e-280
 )
 
 // valueOf returns the solver's figure for a claim.
@@ -93,7 +91,7 @@ func (v *validator) checkValues(claims []valueClaim) error {
 		case v.Claims != "" && v.solution != nil && !v.stopped():
 			// A wrong value must not pass for want of a simulation.
 			figure := valueOf(v.model, v.solution, c)
-			check = v.solverCheck("value", c, figure, v.Precision*figure+solverError(v.solution, figure)+tinyCost)
+			check = v.solverCheck("value", c, figure, v.Precision*figure+solverError(v.solution, figure)+leastCost)
 			bySolver++
 		default:
 			continue
@@ -162,10 +160,13 @@ func (v *validator) simulateValue(c valueClaim, p policy.Policy, o sim.Options) 
 		return Check{}, nil, err
 	}
 	allowance := c.slack + solverError(v.solution, c.value)
-	check := Check{Kind: "value", State: v.States[c.state], Wear: c.reading, Claimed: c.value, Allowance: allowance, Witness: string(o.Estimator)}
+	check := Check{Kind: "value", State: "mix", Wear: c.reading, Claimed: c.value, Allowance: allowance, Witness: string(o.Estimator)}
+	if c.state != anyStart {
+		check.State = v.States[c.state]
+	}
 	if cost := results[0].Cost; cost != nil {
 		check.Found = sim.Estimate{Mean: cost.Mean + owed, StdError: cost.StdError, Low: cost.Low + owed, High: cost.High + owed}
-		check.Passed = c.value >= check.Found.Low-allowance && c.value <= check.Found.High+allowance+tinyCost
+		check.Passed = c.value >= check.Found.Low-allowance && c.value <= check.Found.High+allowance+leastCost
 	}
 	return check, results[0], nil
 }

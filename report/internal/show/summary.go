@@ -5,14 +5,17 @@ import (
 	"wearsim/sim/study"
 )
 
-// SummaryLabels is [Labels] for the policies of a summary.
-func SummaryLabels(summary []study.PolicySummary) []string {
-	var c study.Comparison
+// SummaryPolicies returns a row for each policy of a summary, with nothing but its names.
+func SummaryPolicies(summary []study.PolicySummary) *study.Comparison {
+	c := new(study.Comparison)
 	for _, s := range summary {
-		c.Policies = append(c.Policies, study.PolicyCost{Name: kind.Of(s.Spec).Name, Spec: s.Spec})
+		c.Policies = append(c.Policies, study.PolicyCost{Name: kind.Of(s.Spec).Name, Spec: s.Spec, Label: s.Label})
 	}
-	return Labels(&c)
+	return c
 }
+
+// SummaryLabels is [Labels] for the policies of a summary.
+func SummaryLabels(summary []study.PolicySummary) []string { return Labels(SummaryPolicies(summary)) }
 
 // SummaryReference names the policy that a summary's gaps are measured from.
 func SummaryReference(summary []study.PolicySummary) string {

@@ -21,6 +21,8 @@ type Head struct {
 	Build       string `json:"build"`
 	Fingerprint string `json:"fingerprint"`
 	Shard       Shard  `json:"shard"`
+	// Release is set by this package. It is 0 in a checkpoint of the first release.
+	Release int `json:"release,omitempty"`
 }
 
 // Shard says that the points are number Index, and every Count-th after it.
@@ -33,10 +35,12 @@ const (
 	// CheckpointKind marks a file as a checkpoint.
 	CheckpointKind    = "wearsim sweep checkpoint"
 	checkpointVersion = 1
+	// release must rise with each release, which then adopts the checkpoints of those before it.
+	release = 1
 )
 
 func (h Head) line() []byte {
-	h.Kind, h.Version = CheckpointKind, checkpointVersion
+	h.Kind, h.Version, h.Release = CheckpointKind, checkpointVersion, release
 	line, _ := json.Marshal(h) // texts and integers always have a spelling
 	return append(line, '\n')
 }
@@ -69,17 +73,25 @@ func Resume(path string, head Head) (c *Log, kept int, err error) {
 	c = &Log{file: file, synced: time.Now()}
 	lines := bufio.NewReaderSize(file, 64<<10)
 	first, err := lines.ReadSlice('\n')
+	_, isHead := headIn(first)
+	info, _ := file.Stat()
 	switch {
-	case err == io.EOF && bytes.HasPrefix(headLine, first): // new, or killed at birth
+	case err == io.EOF && bytes.HasPrefix(headLine, first), // new, or killed at birth
+		isHead && info != nil && info.Size() == int64(len(first)): // it holds no points to lose
 		c.start = int64(len(headLine))
 		c.end = c.start
-		_, err = file.WriteAt(headLine, 0)
+		if err = file.Truncate(0); err == nil {
+			_, err = file.WriteAt(headLine, 0)
+		}
 		return c, 0, WithoutPath(err)
 	case err != nil && err != io.EOF && err != bufio.ErrBufferFull:
 		return nil, 0, WithoutPath(err)
 	}
 	if err := head.accept(first); err != nil {
 		return nil, 0, err
+	}
+	if _, earlier := head.earlier(first); earlier {
+		return nil, 0, errors.New("it comes from an earlier wearsim, and could not be taken over; remove it to start afresh")
 	}
 	c.start = int64(len(first))
 	c.end = c.start
@@ -96,19 +108,89 @@ func Resume(path string, head Head) (c *Log, kept int, err error) {
 	}
 }
 
+// Adopt makes a checkpoint that an earlier release left of the same sweep into
+// this program's own, and passes each whole point through mark. It leaves any
+// other file as it is, for [Resume] to judge.
+func Adopt(path string, head Head, mark func(record []byte, program string) ([]byte, error)) (err error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	lines := bufio.NewReaderSize(file, 64<<10)
+	first, _ := lines.ReadSlice('\n')
+	program, earlier := head.earlier(first)
+	if !earlier || head.accept(first) != nil || heldByAnother(file) {
+		return nil
+	}
+	// The old file stays whole until the new one is.
+	draft := path + ".new"
+	os.Remove(draft) // a kill may have left one
+	own, _, err := Resume(draft, head)
+	if err != nil {
+		return err
+	}
+	for err == nil {
+		line, _ := lines.ReadBytes('\n')
+		record, whole := recordIn(line)
+		if !whole {
+			break
+		}
+		if record, err = mark(record, program); err == nil {
+			err = own.Add(record)
+		}
+	}
+	own.Close(err == nil)
+	if file.Close(); err != nil {
+		return err
+	}
+	return WithoutPath(os.Rename(draft, path))
+}
+
+// earlier reports whether a line is the head of a checkpoint from another
+// program, of an earlier release, and names that program.
+func (h Head) earlier(line []byte) (program string, is bool) {
+	found, ok := headIn(line)
+	return ProgramName(found.Program, found.Build), ok && found.Release < release && (found.Program != h.Program || found.Build != h.Build)
+}
+
+func headIn(line []byte) (head Head, ok bool) {
+	ok = json.Unmarshal(line, &head) == nil && head.Kind == CheckpointKind && bytes.HasSuffix(line, []byte("\n"))
+	return head, ok
+}
+
+// FingerprintOf returns that of the sweep whose checkpoint is in a file, or "".
+func FingerprintOf(path string) string {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	line, _ := bufio.NewReaderSize(file, 64<<10).ReadSlice('\n')
+	if head, ok := headIn(line); ok {
+		return head.Fingerprint
+	}
+	return ""
+}
+
 // accept returns an error unless the line is the head of the same sweep.
 func (h Head) accept(line []byte) error {
 	const remedy = "; remove it to start afresh, or name another with SweepOptions.Checkpoint"
-	var found Head
-	switch {
-	case json.Unmarshal(line, &found) != nil || found.Kind != CheckpointKind || !bytes.HasSuffix(line, []byte("\n")):
+	switch found, ok := headIn(line); {
+	case !ok:
 		return errors.New("this file is not a sweep's checkpoint, or its first line is damaged" + remedy)
 	case found.Version != checkpointVersion:
 		return fmt.Errorf("it has version %d, and this wearsim reads version %d%s", found.Version, checkpointVersion, remedy)
-	case found.Program != h.Program || found.Build != h.Build:
+	case (found.Program != h.Program || found.Build != h.Build) && found.Release >= release:
 		return fmt.Errorf("its points come from wearsim %s, and this is %s%s", ProgramName(found.Program, found.Build), ProgramName(h.Program, h.Build), remedy)
 	case found.Fingerprint != h.Fingerprint:
-		return errors.New("it belongs to another sweep, with a different scenario, list or option" + remedy)
+		return errors.New("it belongs to another sweep, with a different scenario, list, policy, table or option" + remedy)
 	case found.Shard != h.Shard:
 		return fmt.Errorf("it belongs to shard %d/%d of this sweep, not to %d/%d%s", found.Shard.Index, found.Shard.Count, h.Shard.Index, h.Shard.Count, remedy)
 	}
