@@ -71,6 +71,8 @@ type FleetOptions struct {
 	Tables sheet.Options
 	// Ages asks for each part's age, from a column that must then be there.
 	Ages bool
+	// Result names, for a warning, what an incomplete row gets none of; "" means "advice".
+	Result string
 }
 
 // ReadFleet is [ReadFleets] for one file, with no options.

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,7 +21,7 @@ func (r *fleetReader) warnOfRows() {
 		return slices.DeleteFunc(slices.Clone(r.leftOut), func(l LeftOut) bool { return !slices.Contains(reasons, l.Reason) })
 	}
 	if rows := leftOutFor(noUnit, noWear, noState, noAge); len(rows) > 0 {
-		r.warnf("no advice for %s: %s; fill in what is missing", text.Count(len(rows), "incomplete row"), listLeftOut(rows, true))
+		r.warnf("no %s for %s: %s; fill in what is missing", cmp.Or(r.options.Result, "advice"), text.Count(len(rows), "incomplete row"), listLeftOut(rows, true))
 	}
 	if len(r.failedUnlisted) > 0 {
 		r.warnf("the wear has reached the limit in %s, which is a failure whatever the missing state", r.listRows(r.failedUnlisted))

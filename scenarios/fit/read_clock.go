@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"wearsim/scenarios/internal/measure"
@@ -66,6 +67,11 @@ func settleOrder(files []*logFile, errs []error, o Options) error {
 // oneClock puts the times of all files on one clock: in the scenario's unit, or
 // else in the last that a file names.
 func oneClock(files []*logFile, o Options) (clock, error) {
+	if at := slices.IndexFunc(files, func(f *logFile) bool { return f.times.Dates }); at >= 0 {
+		for _, f := range files {
+			f.datesLike(files[at])
+		}
+	}
 	c := clock{dates: files[0].times.Dates, zone: cmp.Or(o.Zone, time.UTC)}
 	var named *logFile
 	for _, f := range files {
@@ -74,8 +80,7 @@ func oneClock(files []*logFile, o Options) (clock, error) {
 			if f.times.Dates {
 				dated, numbered = numbered, dated
 			}
-			return c, fmt.Errorf("%s has dates but %s has numbers for times, so the two cannot be lined up; use one kind in both or, if those are Unix times or a spreadsheet's days, give %s",
-				dated.File, numbered.File, o.Tables.Hint("Map", "date="+numbered.Column("time").Header))
+			return c, fmt.Errorf("%s has dates but %s has numbers for times, so the two cannot be lined up; use one kind in both", dated.File, numbered.File)
 		}
 		f.Warnings = append(f.Warnings, f.times.Warnings...)
 		if f.times.Dates {
@@ -118,10 +123,52 @@ func oneClock(files []*logFile, o Options) (clock, error) {
 	return c, nil
 }
 
+// period returns the first and the last of a file's times.
+func (f *logFile) period() (from, to float64) {
+	from, to = math.Inf(1), math.Inf(-1)
+	for _, t := range f.times.Values {
+		if !math.IsNaN(t) {
+			from, to = min(from, t), max(to, t)
+		}
+	}
+	return from, to
+}
+
+// datesLike turns numbers into dates if, as some program counts dates, they lie in the period of another file.
+func (f *logFile) datesLike(dated *logFile) {
+	if f.times.Dates {
+		return
+	}
+	first, last := f.period()
+	from, to := dated.period()
+	for _, way := range []struct {
+		name         string
+		perDay, zero float64
+	}{{"Unix time", 86400, 0}, {"Unix time", 86400e3, 0}, {"a spreadsheet's days", 1, 25569}, {"MATLAB's days", 1, 719529}} {
+		days := func(x float64) float64 { return x/way.perDay - way.zero }
+		// Small numbers would all fall in 1970.
+		if days(first) > to || days(last) < from || days(first) < 3650 || days(last) > 47482 {
+			continue
+		}
+		for i, x := range f.times.Values {
+			f.times.Values[i] = days(x)
+		}
+		f.times.Dates, f.times.Zoned, f.times.Warnings = true, way.zero == 0, nil
+		f.warnf("its times were read as dates in %s, since they then lie in the period of %s", way.name, dated.File)
+		return
+	}
+}
+
 // checkZones warns if some files are in UTC and others on an unknown clock.
 func checkZones(files []*logFile, o Options) {
 	at := slices.IndexFunc(files, func(f *logFile) bool { return f.times.Zoned })
+	remark := func(f *logFile) string { return text.Fold(f.Column("time").Unit) }
+	named := slices.IndexFunc(files, func(f *logFile) bool { return strings.Contains(remark(f), "utc") || strings.Contains(remark(f), "gmt") })
 	for _, f := range files {
+		if named >= 0 && at < 0 && remark(f) != remark(files[named]) {
+			f.warnf("its times were taken as written, like those under %s in %s; if its zone is another, give both on one clock",
+				text.Quote(files[named].Column("time").Header), files[named].File)
+		}
 		if at < 0 || f.times.Zoned {
 			continue
 		}

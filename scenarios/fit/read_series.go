@@ -64,6 +64,10 @@ func (f *logFile) findParts(isWear bool, o sheet.Options) error {
 		})
 		switch m := order.mixing(f, c); {
 		case records.NamesPlace(c) && (m.simultaneous || m.returns > 1 && m.roughness > 1.4 || m.alternates && (isWear || !records.MayBeReading(c))):
+			// A "unit" that never changes is then a unit of measure, such as A for a current.
+			if !isWear && len(f.parts) == 1 && !f.parts[0].Mapped && !f.mayLabel(f.parts[0], true) {
+				f.parts = nil
+			}
 			f.parts, order = append(f.parts, c), nil
 		case isQuantity && !isPicked && (m.simultaneous || m.alternates), m.alternates && m.roughness > 2 && isWear && f.parts == nil:
 			return fmt.Errorf("%s: the column %s tells series apart, and they cannot be mixed; %s", f.File, text.Quote(c.Header), f.seriesRemedy(c, m.example, o))
@@ -222,12 +226,8 @@ func nameAfterFiles(files []*logFile) {
 	type period struct{ from, to float64 }
 	var periods []period
 	for _, f := range files {
-		p := period{math.Inf(1), math.Inf(-1)}
-		for _, t := range f.times.Values {
-			if !math.IsNaN(t) {
-				p = period{min(p.from, t), max(p.to, t)}
-			}
-		}
+		var p period
+		p.from, p.to = f.period()
 		overlap = overlap || f.parts != nil || slices.ContainsFunc(periods, func(q period) bool { return p.from < q.to && q.from < p.to })
 		periods = append(periods, p)
 	}

@@ -83,7 +83,7 @@ func (f *logFile) readStates(found *labels, listed []string, o sheet.Options) er
 	}
 	// Beside Good, Bad is a state like any other.
 	if _, good := found.index["good"]; !good && listed == nil {
-		for _, key := range []string{"bad", "error", "unknown", "9999"} {
+		for _, key := range []string{"bad", "error", "unknown"} {
 			if at, ok := found.index[key]; ok && slices.Contains(f.values, float64(at)) {
 				f.warnf("%s was taken as a state; if it means no reading, give %s", text.Quote(found.names[at]), o.Hint("Missing", found.names[at]))
 			}

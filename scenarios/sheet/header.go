@@ -185,6 +185,10 @@ func (q query) matchRow(s *scanner, cells []string) *header {
 	taken := make([]bool, len(cells))
 	take := func(w int, name string, positions []int, by *rule) {
 		for _, i := range positions {
+			// In wear_min, min is no minute.
+			if by == nil && h.headings[i].timed && !q.Wants[w].isTime() && foldHeader(name) != h.headings[i].full {
+				continue
+			}
 			if !taken[i] {
 				taken[i], h.matches[w] = true, append(h.matches[w], match{name, i, by})
 			}
@@ -216,7 +220,7 @@ func (q query) matchRow(s *scanner, cells []string) *header {
 			for _, m := range h.usual(q.also[w]) {
 				take(w, want.Also[m.rank], []int{m.position}, nil)
 			}
-			if !sure && h.matches[w] != nil {
+			if !sure && h.matches[w] != nil && !want.Optional {
 				h.guessed++
 			}
 		}
@@ -228,6 +232,8 @@ func (q query) matchRow(s *scanner, cells []string) *header {
 	}
 	return h
 }
+
+func (w Want) isTime() bool { return w.Names[0] == timeRole || w.Names[0] == "age" }
 
 // nameFor returns the one of the Names that a role spells, or "".
 func (w Want) nameFor(role string) string {

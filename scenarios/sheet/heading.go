@@ -17,6 +17,7 @@ type heading struct {
 	// of any spelling: "walllossmm" and "wallloss" for "Wall-Loss_mm".
 	tight, stem string
 	unit        string // as written
+	timed       bool   // whether that is a unit of time, and not in brackets
 }
 
 func newHeader(cells []string) *header {
@@ -61,6 +62,7 @@ func newHeading(cell string) heading {
 		}
 		if i > 0 && (r == '%' || len(unit) < len(cell)-i) && (measure.Known(unit) || isUTC(unit) || strings.EqualFold(unit, "local")) {
 			h.stem, h.unit = squeeze(strings.TrimSuffix(foldHeader(cell[:i]), " in")), unit
+			h.timed = measure.IsTime(unit)
 			break
 		}
 	}

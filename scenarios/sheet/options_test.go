@@ -101,6 +101,16 @@ func TestSheetsArePickedByName(t *testing.T) {
 	expect.Error(t, err, "sheet=Apr", "no workbook has")
 }
 
+func TestASheetWithTheVeryNamesGoesFirst(t *testing.T) {
+	f := excelize.NewFile()
+	fillSheet(f, "Sheet1", "A1", []any{"time", "value"}, []any{1, 80})
+	fillSheet(f, "Wear", "A1", []any{"time", "wear"}, []any{1, 0.5})
+	table := expect.Must(parseTable(saved(f), "log.xlsx", []Want{logColumns[0], {Names: []string{"wear"}, Also: []string{"value"}}}))
+	if got := table.Column("wear").Text(0); got != "0.5" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func gzipped(content string) string {
 	var b strings.Builder
 	w := gzip.NewWriter(&b)

@@ -128,7 +128,16 @@ func (q query) parse(raw, name string) ([]*Table, error) {
 			return "give " + q.rules.Hint("Where", sheetHeader+"="+title) + ", and the same for each other sheet to read"
 		}
 	}
-	t, warnings, err := firstPage(s, q.table, remedy)
+	read := q.table
+	if len(s.titles()) > 1 && q.someSheetIsPlain(s) {
+		read = func(p page) (*Table, error) {
+			if !q.isPlain(p) {
+				return nil, errOtherSheet
+			}
+			return q.table(p)
+		}
+	}
+	t, warnings, err := firstPage(s, read, remedy)
 	if q.mayBeWide(err) {
 		if wide, more, wideErr := firstPage(s, q.wideTable, remedy); !errors.As(wideErr, &elsewhere{}) {
 			t, warnings, err = wide, more, wideErr
@@ -139,6 +148,24 @@ func (q query) parse(raw, name string) ([]*Table, error) {
 	}
 	t.Warnings = slices.Concat(warnings, t.Warnings)
 	return []*Table{t}, nil
+}
+
+var errOtherSheet = elsewhere{errors.New("another sheet fits better")}
+
+// isPlain reports whether a page has its columns under their own names, so that
+// it goes before a sheet of loads or totals that merely has a "value".
+func (q query) isPlain(p page) bool {
+	h, err := p.findHeader(q)
+	return err == nil && h.lacking == nil && h.guessed == 0
+}
+
+func (q query) someSheetIsPlain(s *source) bool {
+	for i := range s.titles() {
+		if p, err := s.page(i); err != nil || q.isPlain(p) {
+			return err == nil
+		}
+	}
+	return false
 }
 
 func (q query) mayBeWide(err error) bool {

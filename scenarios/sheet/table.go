@@ -249,6 +249,9 @@ func (q query) read(p page, h *header) (*Table, error) {
 		for _, m := range matches {
 			c := t.column(m.position)
 			c.Name, c.Mapped, c.want, c.key, c.cells = m.name, m.mapped != nil, q.Wants[w].Names[0], q.Wants[w].Key, make([]span, 0, capacity)
+			if h.headings[m.position].timed && !q.Wants[w].isTime() {
+				c.Unit = ""
+			}
 			c.usual = !slices.Contains(q.Wants[w].Names, m.name)
 			t.columns, t.used[m.mapped] = append(t.columns, c), true
 		}

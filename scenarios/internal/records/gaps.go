@@ -26,7 +26,7 @@ func phrase(cell string) string {
 // for no value, such as "I/O Timeout", "#VALUE!" or −9999.
 func SaysNoData(cell string) bool {
 	if x, err := strconv.ParseFloat(cell, 64); err == nil {
-		return x < 0 && codeStrength(x) == strong
+		return (x < 0 || x > 9998) && codeStrength(x) == strong
 	}
 	words := phrase(cell)
 	return slices.Contains(gapPhrases, words) || words != "" && (cell[0] == '#' && strings.ContainsAny(cell[len(cell)-1:], "!?") || strings.HasPrefix(cell, "Err:"))

@@ -197,10 +197,13 @@ func (r *reader) conversions(units *cellUnits) ([]func(float64) float64, error) 
 				r.Readings.Unit = ""
 			}
 			continue
-		case units.inCell[k] && !measure.Known(unit) && text.Fold(unit) != text.Fold(cmp.Or(r.Scale.Unit, c.Unit)) && (len(units.names) > 1 || strings.Contains(unit, " ") || len(unit) == 1 && r.Wear):
+		case !units.inCell[k] || measure.Known(unit) || text.Fold(unit) == text.Fold(cmp.Or(r.Scale.Unit, c.Unit)):
+		case len(units.names) > 1 || strings.ContainsAny(unit, " 01456789+-") || len(unit) == 1 && r.Wear:
 			return nil, c.Errorf(i, "%s is not a number, and %s is no unit that is known or that the whole column has; write the number alone", text.Quote(c.Text(i)), text.Quote(unit))
+		default:
+			r.warnf("%s after each number was taken as its unit", text.Quote(unit))
 		}
-		unit = cmp.Or(unit, first)
+		unit = cmp.Or(unit, ofHeader, target)
 		conversion, ok := measure.Between(unit, target)
 		switch {
 		case !ok && len(units.names) > 1:
