@@ -4,7 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"wearsim/mdp"
 	"wearsim/mdp/exact"
@@ -19,11 +22,12 @@ func benchmarkLines(b *testing.B, run func(*mdp.Model) (*exact.Solution, error))
 
 func benchmarkModel(b *testing.B, m *mdp.Model, run func(*mdp.Model) (*exact.Solution, error)) {
 	b.ReportAllocs()
-	passes := 0
+	var s *exact.Solution
 	for b.Loop() {
-		passes = must(b)(run(m)).Iterations
+		s = must(b)(run(m))
 	}
-	b.ReportMetric(float64(passes), "passes")
+	b.ReportMetric(float64(s.Iterations), "passes")
+	b.ReportMetric(1e6*s.Error, "error-ppm")
 }
 
 func BenchmarkSolveLine(b *testing.B)        { benchmarkLines(b, exact.Solve) }
@@ -74,6 +78,7 @@ func BenchmarkSweepPoint(b *testing.B) {
 					must(b)(exact.Evaluate(m, thresholds))
 				}
 				must(b)(exact.BestConstant(m))
+				mustAge(b)(exact.BestAge(m))
 			}
 		})
 	}
@@ -93,4 +98,58 @@ func BenchmarkBestConstantStiff(b *testing.B) {
 	m := testmodel.Line(500)
 	m.WearRates[0] = 1e-12
 	benchmarkModel(b, m, exact.BestConstant)
+}
+
+// pumpWithStates returns the pump with n states in a line, whose wear rates rise
+// evenly over the pump's own range.
+func pumpWithStates(t testing.TB, n int, set ...string) *mdp.Model {
+	m := load(t, "scenarios/pump.yaml", set...)
+	line := testmodel.Line(n)
+	m.States, m.Start, m.Generator, m.WearRates = nil, nil, line.Generator, nil
+	m.PreventiveCost, m.ReactiveCost = m.PreventiveCost[:1], m.ReactiveCost[:1]
+	for i, row := range m.Generator {
+		floats.Scale(0.02, row)
+		m.WearRates = append(m.WearRates, 0.005+0.045*float64(i)/float64(n-1))
+	}
+	return m
+}
+
+// BenchmarkPlant solves the pump, which lasts for about 11 inspections, and harder forms of it.
+func BenchmarkPlant(b *testing.B) {
+	pump := func(set ...string) *mdp.Model { return load(b, "scenarios/pump.yaml", set...) }
+	var list []string
+	for k := range mdp.MaxIntervals {
+		list = append(list, fmt.Sprint(4*(k+1)))
+	}
+	for _, c := range []struct {
+		name  string
+		model *mdp.Model
+	}{
+		{"pump", pump()},
+		{"no-scatter", pump("wear.scatter=0")},
+		{"tiny-scatter", pump("wear.scatter=1e-6")},
+		{"poisson", pump("inspection.rate=0.07", "inspection.timing=independent")},
+		{"intervals=8", pump("inspection.interval=[7, 14, 21, 28, 42, 56, 84, 112]")},
+		{"intervals=32", pump("inspection.interval=[" + strings.Join(list, ",") + "]")},
+		{"states=30", pumpWithStates(b, 30)},
+		{"inspections=110", pump("inspection.interval=1.4")},
+		{"inspections=2200", pump("inspection.interval=0.07")},
+		{"inspections=2200,no-scatter", pump("inspection.interval=0.07", "wear.scatter=0")},
+		{"states=30,inspections=2200", pumpWithStates(b, 30, "inspection.interval=0.05")},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			benchmarkModel(b, c.model, exact.Solve)
+		})
+	}
+}
+
+func BenchmarkBestAge(b *testing.B) {
+	for _, name := range []string{"example1", "example4", "pump", "hard/five-years", "hard/twenty-five-years"} {
+		b.Run(name, func(b *testing.B) {
+			m := load(b, "scenarios/"+name+".yaml")
+			for b.Loop() {
+				mustAge(b)(exact.BestAge(m))
+			}
+		})
+	}
 }

@@ -12,8 +12,6 @@ const (
 	// maxDips bounds the dips that are searched, lowest first. More than a few
 	// arise only from rounding, where the cost is level.
 	maxDips = 6
-	// searchShare is the share of its bracket to which a dip is narrowed.
-	searchShare = 1e-5
 )
 
 func (s *system) bestConstant() (*Solution, error) {
@@ -85,7 +83,7 @@ func searchDip(cost func(float64) (float64, error), scan []scalar.Sample, k int)
 		return at, err
 	}
 	if 1 < k && k < len(scan)-1 {
-		return scalar.Minimize(cost, scan[k-1], at, scan[k+1], searchShare)
+		return scalar.Minimize(cost, scan[k-1], at, scan[k+1])
 	}
 
 	// An end of the range is the minimum unless the cost falls on leaving it.
@@ -98,5 +96,5 @@ func searchDip(cost func(float64) (float64, error), scan []scalar.Sample, k int)
 	if inside.Y, err = cost(inside.X); err != nil || inside.Y >= at.Y || inside.X == at.X {
 		return at, err
 	}
-	return scalar.Minimize(cost, lo, inside, hi, searchShare)
+	return scalar.Minimize(cost, lo, inside, hi)
 }

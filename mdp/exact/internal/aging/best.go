@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"wearsim/mdp/exact/internal/annuity"
-	"wearsim/mdp/exact/internal/limits"
 	"wearsim/mdp/exact/internal/scalar"
 )
 
@@ -15,45 +14,69 @@ const (
 	// perOctave is how many ages the scan takes between one age and its double.
 	perOctave = 6
 	// scanAccuracy is enough to tell where the cost dips, and searchAccuracy to find a minimum.
-	scanAccuracy   = 2e-3
-	searchAccuracy = 2e-5
+	scanAccuracy   = 0.02
+	searchAccuracy = 1e-4
 	// A dip is searched if it is among the lowest, and nearly as low as any.
 	maxDips   = 3
 	dipMargin = 0.15
+	// A search ends when it expects to gain less than this share of the cost.
+	searchGain = 1e-7
 )
+
+// ladder is the costs of some rising multiples of a step of age.
+type ladder struct {
+	step float64
+	// samples has the multiples for X.
+	samples []scalar.Sample
+	// working holds the highest chance that a part still works at each age.
+	working []float64
+	// by is the inversion that they took.
+	by inversion
+}
 
 // Best returns the cheapest finite age from the model's start law. It scans from
 // ages at which no part fails to one by which all have, and searches each dip. It
 // does not count a cost that is still falling there, and sets Unending if it has
 // nothing cheaper. If it has nothing at all, the age is +Inf.
 func (p *Problem) Best() (Result, error) {
-	never := Result{Age: math.Inf(1), Unending: true}
-	fastest := slices.Max(p.model.WearRates)
-	if fastest == 0 {
-		return never, nil
+	best := Result{Age: math.Inf(1), Unending: true}
+	if slices.Max(p.model.WearRates) == 0 {
+		return best, nil
 	}
-	scan, alive, terms := p.scan(p.limit / fastest)
-	last := len(scan) - 1
-	// An age is worth a look if it beats its neighbours, which the last one lacks.
-	dips := slices.DeleteFunc(scalar.Dips(scan, len(scan)), func(k int) bool {
-		return k == last || k == 0 && scan[0].Y > scan[1].Y || k == 1 && scan[1].Y > scan[0].Y ||
-			alive[k] < 1e-9 && k > 0
-	})
-	dips = slices.DeleteFunc(slices.Clone(dips[:min(len(dips), maxDips)]), func(k int) bool { return scan[k].Y > scan[dips[0]].Y*(1+dipMargin) })
-
-	best := scalar.Sample{X: math.Inf(1), Y: math.Inf(1)}
-	search := func(lo, at, hi float64) {
-		if found := p.search(lo, at, hi, &terms); found.Y < best.Y {
-			best = found
+	scan := p.scan()
+	least := math.Inf(1)
+	for _, age := range p.candidates(scan) {
+		r, err := p.Evaluate(age)
+		if err != nil {
+			return r, err
+		}
+		if cost := floats.Dot(p.model.Start, r.Values); cost < least {
+			best, least = r, cost
 		}
 	}
-	for _, k := range dips {
-		search(scan[max(k-1, 0)].X, scan[k].X, scan[k+1].X)
+	best.Unending = !(least < scan.samples[len(scan.samples)-1].Y*(1-2*scanAccuracy)) || slices.Contains(annuity.Spared(p.model), true)
+	return best, nil
+}
+
+// candidates returns the ages that may be best, to within a rough inversion's error.
+func (p *Problem) candidates(scan ladder) (ages []float64) {
+	at, last := scan.samples, len(scan.samples)-1
+	var found []scalar.Sample
+	least := math.Inf(1)
+	keep := func(s scalar.Sample) { found, least = append(found, s), min(least, s.Y) }
+
+	dips := slices.DeleteFunc(scalar.Dips(at, len(at)), func(k int) bool {
+		return k == last || k > 0 && (at[k].Y > at[k-1].Y || scan.working[k-1] < 1e-4)
+	})
+	for _, k := range dips[:min(len(dips), maxDips)] {
+		if at[k].Y <= at[dips[0]].Y*(1+dipMargin) {
+			keep(p.search(scan, k))
+		}
 	}
 	// Where lives hardly vary, the scan can step over a dip just before they end.
 	for k := 1; k < last; k++ {
-		if alive[k]-alive[k+1] > 0.4 && !slices.Contains(dips, k) && scan[k].Y*scan[k].X/scan[k+1].X < best.Y {
-			search(scan[k-1].X, scan[k].X, scan[k+1].X)
+		if scan.working[k]-scan.working[k+1] > 0.4 && !slices.Contains(dips, k) && at[k].Y*at[k].X/at[k+1].X < least {
+			keep(p.search(scan, k))
 		}
 	}
 	for _, g := range p.groups {
@@ -62,50 +85,81 @@ func (p *Problem) Best() (Result, error) {
 			if p.interval > 0 {
 				age = max(1, math.Ceil(life/p.interval)-1) * p.interval
 			}
-			if cost := p.cost(age, terms); cost < best.Y {
-				best = scalar.Sample{X: age, Y: cost}
-			}
+			step, multiples := p.stepsTo(age)
+			keep(scalar.Sample{X: age, Y: p.climb(step, multiples, scan.by, scanAccuracy).samples[0].Y})
 		}
 	}
-	if math.IsInf(best.X, 1) {
-		return never, nil
+	for _, s := range found {
+		if s.Y <= least*(1+scanAccuracy) && !slices.Contains(ages, s.X) {
+			ages = append(ages, s.X)
+		}
 	}
-	r, err := p.evaluate(best.X, terms, limits.Target(p.model)/10)
-	r.Unending = !(best.Y < scan[last].Y*(1-2*scanAccuracy)) || slices.Contains(annuity.Spared(p.model), true)
-	return r, err
+	return ages
 }
 
-// cost returns the cost of an age from the start law, with so many terms.
-func (p *Problem) cost(age float64, terms int) float64 {
-	step, multiples := p.stepsTo(age)
-	return p.fromStart(p.survive(step, multiples, terms)[0][0], step*float64(multiples[0]))
-}
-
-func (p *Problem) fromStart(s survival, age float64) float64 {
-	values, _ := p.values(s, age)
-	if cost := floats.Dot(p.model.Start, values); !math.IsNaN(cost) {
-		return max(cost, 0)
+// climb returns the costs of some rising multiples of a step. It lengthens the
+// inversion until those near the least have the given accuracy.
+func (p *Problem) climb(step float64, multiples []int64, v inversion, accuracy float64) ladder {
+	cost := func(s survival, age float64) float64 {
+		values, _ := p.values(s, age)
+		if cost := floats.Dot(p.model.Start, values); !math.IsNaN(cost) {
+			return max(cost, 0)
+		}
+		return math.Inf(1)
 	}
-	return math.Inf(1)
+	for ; ; v.terms *= 2 {
+		found := p.survive(step, multiples, v)
+		l := ladder{step: step, by: v}
+		var checks []float64
+		least := math.Inf(1)
+		for k, multiple := range multiples {
+			age := step * float64(multiple)
+			l.samples = append(l.samples, scalar.Sample{X: float64(multiple), Y: cost(found[0][k], age)})
+			l.working = append(l.working, p.working(found[0][k], age))
+			checks, least = append(checks, cost(found[1][k], age)), min(least, l.samples[k].Y)
+		}
+		settled := true
+		for k, at := range l.samples {
+			// By the calendar a hidden failure can make the least cost that of the last age.
+			relevant := min(at.Y, checks[k]) <= least*(1+20*accuracy) || p.calendar && !p.evident
+			settled = settled && (!relevant || math.Abs(at.Y-checks[k]) <= accuracy*at.Y)
+		}
+		if settled || !p.affords(8*v.terms) {
+			return l
+		}
+	}
 }
 
-// scan returns the costs of rising ages, with the highest chance that a part works
-// at each, and the number of terms that they took.
-func (p *Problem) scan(shortestLife float64) (scan []scalar.Sample, alive []float64, terms int) {
+// working returns the highest chance that a part still works at an age.
+func (p *Problem) working(s survival, age float64) (highest float64) {
+	for row := range slices.Chunk(s[alive], p.n) {
+		highest = max(highest, floats.Sum(row))
+	}
+	switch {
+	case p.lapse != nil:
+		highest *= p.model.InspectionRate + p.model.DiscountRate
+	case p.calendar && !p.evident:
+		return highest
+	}
+	return highest * math.Exp(min(p.chain.Killing()*age, 20))
+}
+
+// scan returns the costs of ages that rise in proportion, over all that may be best.
+func (p *Problem) scan() ladder {
 	m := p.model
+	shortestLife := p.limit / slices.Max(m.WearRates)
 	step, multiples := p.interval, []int64{}
 	switch {
-	case p.calendar: // the cheaper a replacement, the sooner it may pay
-		ratio := (slices.Min(m.PreventiveCost)) / (slices.Max(m.ReactiveCost) + m.DowntimeCost*shortestLife)
+	case p.calendar:
 		step = shortestLife / 16
-		if m.WearScatter > 0 {
-			step *= max(ratio, 1e-6)
+		if m.WearScatter > 0 { // a part can fail at any age, and the cheaper a new one is, the sooner it pays
+			step *= max(slices.Min(m.PreventiveCost)/(slices.Max(m.ReactiveCost)+m.DowntimeCost*shortestLife), 1e-6)
 		}
 	case p.lapse != nil:
-		step, multiples = shortestLife/16, []int64{0}
+		step, multiples = shortestLife/8, []int64{0}
 	}
 	end := p.lastAge(shortestLife) / step
-	for multiple, gap := int64(1), int64(1); multiple < 1<<60; multiple += gap {
+	for multiple, gap := int64(1), int64(1); multiple < 1<<56; multiple += gap {
 		if multiples = append(multiples, multiple); float64(multiple) > end && len(multiples) > 2 {
 			break
 		}
@@ -113,111 +167,81 @@ func (p *Problem) scan(shortestLife float64) (scan []scalar.Sample, alive []floa
 			gap *= 2
 		}
 	}
-
-	for terms = 2 * leastTerms; ; terms *= 2 {
-		found := p.survive(step, multiples, terms, terms/2)
-		scan, alive = nil, nil
-		var rough []float64
-		least := math.Inf(1)
-		for k, multiple := range multiples {
-			age := step * float64(multiple)
-			scan, rough = append(scan, scalar.Sample{X: age, Y: p.fromStart(found[0][k], age)}), append(rough, p.fromStart(found[1][k], age))
-			alive, least = append(alive, p.chanceAlive(found[0][k])), min(least, scan[k].Y)
-		}
-		settled := true
-		for k, at := range scan {
-			relevant := min(at.Y, rough[k]) <= least*1.5 || p.calendar && !p.evident
-			settled = settled && (!relevant || math.Abs(at.Y-rough[k]) <= 5*scanAccuracy*at.Y)
-		}
-		if settled || 16*terms > p.mostTerms() {
-			return scan, alive, terms / 2
-		}
-	}
-}
-
-// chanceAlive returns the highest chance that a part works at an age.
-func (p *Problem) chanceAlive(s survival) (highest float64) {
-	for row := range slices.Chunk(s.alive, p.n) {
-		highest = max(highest, floats.Sum(row))
-	}
-	if p.lapse != nil {
-		highest *= p.model.InspectionRate
-	}
-	return highest
+	return p.climb(step, multiples, rough, scanAccuracy)
 }
 
 // lastAge returns an age at which hardly a part works that can still fail, by
-// Chernoff's bound.
+// Chernoff's bound, or by which the discount has left nothing.
 func (p *Problem) lastAge(shortestLife float64) float64 {
+	const tilt = 8
 	spared := annuity.Spared(p.model)
-	multiples := make([]int64, 56)
+	multiples := make([]int64, 54)
 	for k := range multiples {
 		multiples[k] = 1 << k
 	}
 	step := shortestLife / 4
 	age := step * float64(multiples[len(multiples)-1])
-	newProcess(p.chain.Generator(), nil, p.model.WearRates, 0).transform(p.exponent(0), step, multiples, func(k int, matrices [3][]complex128) {
+	newProcess(p.chain.Generator(), nil, p.model.WearRates, 0).transform(p.exponent(tilt), step, multiples, func(k int, matrices [3][]complex128) {
 		highest := 0.0
-		for e, z := range matrices[0] {
+		for e, z := range matrices[alive] {
 			if !spared[e%p.n] {
 				highest = max(highest, real(z))
 			}
 		}
-		if highest*math.Exp(damping/2) < 1e-7 {
+		if highest*math.Exp(tilt) < 1e-6 {
 			age = min(age, step*float64(multiples[k]))
 		}
 	})
 	return age
 }
 
-// search returns the cheapest age from lo to hi, starting from one between them. It
-// raises terms to what that takes.
-func (p *Problem) search(lo, at, hi float64, terms *int) scalar.Sample {
-	step, multiples := p.stepsTo(at)
-	best := scalar.Sample{X: at}
-	for {
-		found := p.survive(step, multiples, 2**terms, *terms)
-		best.Y = p.fromStart(found[1][0], at)
-		if math.Abs(best.Y-p.fromStart(found[0][0], at)) <= searchAccuracy*best.Y || 16**terms > p.mostTerms() {
-			break
+// search returns the cheapest age between the neighbours of sample k, with its cost.
+// It cuts that range in eight, and does so again around the cheapest, until it is
+// down to one interval or the cost follows a polynomial.
+func (p *Problem) search(l ladder, k int) scalar.Sample {
+	for round := 0; ; round++ {
+		at := l.samples
+		best := scalar.Sample{X: at[k].X * l.step, Y: at[k].Y}
+		lo, hi := at[max(k-1, 0)].X, at[min(k+1, len(at)-1)].X
+		if p.interval == 0 && round > 0 && 2 <= k && k+2 < len(at) {
+			if lowest, doubt := scalar.Interpolate([5]scalar.Sample(at[k-2:])); doubt <= searchGain*best.Y {
+				return scalar.Sample{X: lowest.X * l.step, Y: lowest.Y}
+			}
 		}
-		*terms *= 2
-	}
-	cost := func(age float64) (float64, error) { return p.cost(age, *terms), nil }
-	sample := func(age float64) scalar.Sample {
-		if age == at {
+		level := round > 0 && max(at[max(k-1, 0)].Y, at[min(k+1, len(at)-1)].Y) <= best.Y*(1+searchGain)
+		if level || round == 10 && p.interval == 0 || p.interval > 0 && hi-lo <= 2 && round > 0 {
 			return best
 		}
-		return scalar.Sample{X: age, Y: p.cost(age, *terms)}
-	}
-	left, right := sample(lo), sample(hi)
-	if p.interval > 0 {
-		for _, s := range []*scalar.Sample{&left, &best, &right} {
-			s.X = math.Round(s.X / p.interval)
+		step, scale := l.step, 1.0
+		if p.interval == 0 {
+			for ; (hi-lo)*scale < 8; scale *= 2 {
+				step /= 2
+			}
 		}
-		least, _ := scalar.MinimizeWhole(func(k float64) (float64, error) { return cost(k * p.interval) }, left, best, right)
-		best = least[1]
-		best.X *= p.interval
-		return best
-	}
-	if lo == at { // the first age is the best unless the cost falls on leaving it
-		inside := sample(at + (hi-at)/256)
-		if inside.Y >= best.Y {
-			return best
+		if p.calendar && lo == at[k].X { // an age below the first may be better
+			lo /= 4
 		}
-		best = inside
+		gap := max(1, int64((hi-lo)*scale/8))
+		var multiples []int64
+		for multiple := int64(math.Ceil(lo * scale)); multiple < int64(hi*scale); multiple += gap {
+			multiples = append(multiples, multiple)
+		}
+		l = p.climb(step, append(multiples, int64(hi*scale)), l.by, searchAccuracy)
+		k = 0
+		for j, s := range l.samples {
+			if s.Y < l.samples[k].Y {
+				k = j
+			}
+		}
 	}
-	best, _ = scalar.Minimize(cost, left, best, right, 1e-3)
-	return best
 }
 
 // Abandoned returns, from the start law, the discounted time for which the first
 // part lies failed if it is never replaced. The model must have a discount.
 func (p *Problem) Abandoned() float64 {
 	time := 1 / p.model.DiscountRate
-	s := p.whole.space
-	for k, weight := range weights(4 * leastTerms) {
-		s.Resolvent(p.whole.between, p.whole.shifted(p.chain.Generator(), p.exponent(k)))
+	for k, weight := range fine.weights() {
+		p.whole.space.Resolvent(p.whole.between, p.whole.shifted(p.chain.Generator(), p.exponent(fine.point(k))))
 		for e, z := range p.whole.between {
 			time -= p.model.Start[e/p.n] * real(weight*z)
 		}

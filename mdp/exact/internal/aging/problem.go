@@ -25,11 +25,10 @@ import (
 const (
 	// MaxStates is the most states that this method serves.
 	MaxStates = 40
-	// An inversion starts with leastTerms terms, and doubles them up to maxTerms, or
-	// until their number times the cube of the states passes maxWork.
-	leastTerms = 32
-	maxTerms   = 1 << 14
-	maxWork    = 3e7
+	// An inversion doubles its terms up to maxTerms, or until their number times the
+	// cube of the states passes maxWork.
+	maxTerms = 20_000
+	maxWork  = 3e7
 )
 
 // Problem is a checked model with a kind of age policy. It is not safe for
@@ -93,20 +92,17 @@ type Result struct {
 // Evaluate returns the costs of a finite age. With inspections, an age of 0 means
 // the first after a part is installed.
 func (p *Problem) Evaluate(age float64) (Result, error) {
-	return p.evaluate(age, leastTerms, limits.Target(p.model)/10)
-}
-
-// evaluate lengthens the inversion until it agrees with one of half its terms.
-func (p *Problem) evaluate(age float64, terms int, tolerance float64) (Result, error) {
 	r := Result{Age: age}
 	step, multiples := p.stepsTo(age)
-	for terms = min(2*terms, p.mostTerms()); ; terms *= 2 {
-		found := p.survive(step, multiples, terms, terms/2)
-		var rounding float64
-		r.Values, rounding = p.values(found[0][0], step*float64(multiples[0]))
-		rough, _ := p.values(found[1][0], step*float64(multiples[0]))
-		r.Error = floats.Distance(r.Values, rough, math.Inf(1)) / max(floats.Norm(r.Values, math.Inf(1)), 1e-300)
-		if r.Error <= max(tolerance, rounding) || 2*terms > p.mostTerms() {
+	for v := fine; ; v.terms *= 2 {
+		found := p.survive(step, multiples, v)
+		var doubt []float64
+		r.Values, doubt = p.values(found[0][0], step*float64(multiples[0]))
+		check, _ := p.values(found[1][0], step*float64(multiples[0]))
+		largest := max(floats.Norm(r.Values, math.Inf(1)), 1e-300)
+		rounding := floats.Norm(doubt, math.Inf(1))/largest + 3*math.Exp(-v.damping)
+		r.Error = 2 * floats.Distance(r.Values, check, math.Inf(1)) / largest
+		if r.Error <= max(limits.Target(p.model)/10, rounding) || !p.affords(2*v.terms) {
 			if r.Error = min(1, r.Error+rounding); math.IsNaN(r.Error + floats.Sum(r.Values)) {
 				return r, limits.Refuse("it cannot follow the age %g in floating point, since the model's rates lie too far apart", age)
 			}
@@ -118,12 +114,8 @@ func (p *Problem) evaluate(age float64, terms int, tolerance float64) (Result, e
 	}
 }
 
-func (p *Problem) mostTerms() int {
-	terms := maxTerms
-	for float64(terms*p.n*p.n*p.n) > maxWork {
-		terms /= 2
-	}
-	return terms
+func (p *Problem) affords(terms int) bool {
+	return terms <= maxTerms && float64(terms*p.n*p.n*p.n) <= maxWork
 }
 
 // stepsTo returns the age at which a working part is taken out, or from which it
@@ -136,8 +128,8 @@ func (p *Problem) stepsTo(age float64) (step float64, multiples []int64) {
 }
 
 // values returns the policy's values, which are NaN if there are none, and the
-// relative error that rounding may leave in them.
-func (p *Problem) values(s survival, age float64) (values []float64, rounding float64) {
+// error that rounding may leave in them.
+func (p *Problem) values(s survival, age float64) (values, doubt []float64) {
 	m, n := p.model, p.n
 	var cost, occupation []float64
 	switch {
@@ -164,9 +156,8 @@ func (p *Problem) values(s survival, age float64) (values []float64, rounding fl
 		floats.AddConst(fees, values)
 	}
 	// A chance of failure is known to about this much.
-	const chance = 2e-11
-	doubt := worth(slices.Repeat([]float64{chance * (slices.Max(m.ReactiveCost) + m.DowntimeCost*p.interval)}, n))
-	return values, floats.Norm(doubt, math.Inf(1)) / max(floats.Norm(values, math.Inf(1)), 1e-300)
+	const chance = 1e-12
+	return values, worth(p.filled(chance * (slices.Max(m.ReactiveCost) + m.DowntimeCost*p.interval)))
 }
 
 func (p *Problem) times(a, b []float64) []float64 { return flow.Times(a, b, p.n) }
@@ -174,46 +165,46 @@ func (p *Problem) times(a, b []float64) []float64 { return flow.Times(a, b, p.n)
 func (p *Problem) filled(x float64) []float64 { return slices.Repeat([]float64{x}, p.n) }
 
 // evidentPart returns a and O for evident failures, on a schedule or by the calendar.
-// The law of the state at failure is I − alive − time·G.
+// The law of the state at failure is I − alive − worked·G.
 func (p *Problem) evidentPart(s survival) (cost, occupation []float64) {
 	m := p.model
-	cost = p.times(s.alive, floats.SubTo(p.filled(0), m.PreventiveCost, m.ReactiveCost))
+	cost = p.times(s[alive], floats.SubTo(p.filled(0), m.PreventiveCost, m.ReactiveCost))
 	floats.Add(cost, m.ReactiveCost)
-	floats.Sub(cost, p.times(s.time, p.chain.Of(m.ReactiveCost)))
+	floats.Sub(cost, p.times(s[worked], p.chain.Of(m.ReactiveCost)))
 	if !p.calendar { // each period that a part survives ends with an inspection
 		fee := p.filled(m.InspectionCost)
-		floats.Add(cost, p.times(s.periods, fee))
-		floats.Add(cost, p.times(s.alive, fee))
+		floats.Add(cost, p.times(s[begun], fee))
+		floats.Add(cost, p.times(s[alive], fee))
 		floats.Sub(cost, fee)
 	}
-	return cost, s.time
+	return cost, s[worked]
 }
 
 // hiddenPart returns a and O for hidden failures on a schedule. The calendar is
 // the case of one period, with no fee.
 func (p *Problem) hiddenPart(s survival, age float64) (cost, occupation []float64) {
 	m := p.model
-	length, fee, periods, alive := p.interval, m.InspectionCost, s.periods, s.alive
+	length, fee, periods, ends := p.interval, m.InspectionCost, s[begun], s[alive]
 	if p.calendar {
 		length, fee, periods = age, 0, annuity.Generator(m, 0, -1)
 	}
 	factor := math.Exp(-m.DiscountRate * length)
 	if p.calendar {
-		alive = floats.ScaleTo(slices.Clone(alive), factor, alive)
+		ends = floats.ScaleTo(slices.Clone(ends), factor, ends)
 	}
 	_, lapse := flow.RealExp(p.n, p.chain.Generator(), length)
 	occupation = p.times(periods, lapse)
 
-	// The law of the state in which a failure is found is I − alive − occupation·G.
+	// The law of the state in which a failure is found is I − ends − occupation·G.
 	ending := floats.SubTo(p.filled(0), m.PreventiveCost, m.ReactiveCost)
 	cost = floats.SubTo(p.filled(0), m.ReactiveCost, p.times(occupation, p.chain.Of(m.ReactiveCost)))
 	floats.Add(cost, p.times(periods, p.filled(factor*(fee+m.DowntimeCost*length))))
-	floats.Sub(cost, p.times(s.time, p.filled(factor*m.DowntimeCost)))
+	floats.Sub(cost, p.times(s[worked], p.filled(factor*m.DowntimeCost)))
 	if m.Replacement == mdp.NextInspection {
 		floats.AddConst(factor*fee, ending)
-		floats.Add(occupation, p.times(alive, lapse))
+		floats.Add(occupation, p.times(ends, lapse))
 	}
-	floats.Add(cost, p.times(alive, ending))
+	floats.Add(cost, p.times(ends, ending))
 	return cost, occupation
 }
 
@@ -222,8 +213,8 @@ func (p *Problem) poissonPart(s survival) (cost, occupation []float64) {
 	m := p.model
 	// A part works for the time occupation, and is found working with the law ends.
 	// The law of the state at failure is then I − ends − occupation·G.
-	occupation = floats.AddTo(slices.Clone(s.time), s.time, s.alive)
-	ends := p.times(s.alive, p.b)
+	occupation = floats.AddTo(slices.Clone(s[worked]), s[worked], s[alive])
+	ends := p.times(s[alive], p.b)
 	atFailure := m.ReactiveCost
 	if !p.evident {
 		atFailure = p.times(p.lapse, p.times(p.b, m.ReactiveCost))

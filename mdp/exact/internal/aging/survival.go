@@ -11,24 +11,24 @@ import (
 	"wearsim/mdp/exact/internal/flow"
 )
 
-// survival is what a cost needs to know of a part up to an age. Each field is a
-// matrix, row by row, from the state in which the part is new.
-type survival struct {
+// survival is what a cost needs to know of a part up to an age. It holds matrices,
+// row by row, from the state in which the part is new.
+type survival [3][]float64
+
+const (
 	// alive is the law of the state at that age, if the part still works. With
 	// Poisson inspections it is the time that it works from then to the next one.
-	alive []float64
-	// time is the time that it has worked in each state.
-	time []float64
-	// periods counts, on a schedule, the periods that it has begun in each state.
-	periods []float64
-}
+	alive = iota
+	// worked is the time that it has worked in each state.
+	worked
+	// begun counts, on a schedule, the periods that it has begun in each state.
+	begun
+)
 
 func newSurvival(n int) survival {
 	all := make([]float64, 3*n*n)
 	return survival{all[:n*n], all[n*n : 2*n*n], all[2*n*n:]}
 }
-
-func (s survival) matrices() [3][]float64 { return [3][]float64{s.alive, s.time, s.periods} }
 
 // process is the environment of a working part, or one group of its states.
 type process struct {
@@ -109,34 +109,55 @@ func (p *process) transform(eta complex128, step float64, multiples []int64, vis
 		}
 		if p.factor > 0 {
 			s.Product(p.time, p.sum.Sum, p.period.Sum)
-			matrices[1], matrices[2] = p.time, p.sum.Sum
+			matrices[worked], matrices[begun] = p.time, p.sum.Sum
 		}
 		visit(k, matrices)
 	}
 }
 
-// damping sets the line of the inversion: its aliasing is e^(−damping), and it
-// magnifies rounding by e^(damping/2).
-const damping = 23
+// inversion is the trapezoidal rule on Bromwich's line (Abate and Whitt, ORSA Journal
+// on Computing 7(1), 1995), tapered so that it sums an oscillating series.
+type inversion struct {
+	// damping places the line. The rule's aliasing is e^(−damping) of the chance of
+	// failure, and it magnifies rounding by e^(damping/2).
+	damping float64
+	// steepness makes the taper fall from 1 to less than that aliasing.
+	steepness float64
+	terms     int
+}
 
-// exponent returns η at point k of that line.
-func (p *Problem) exponent(k int) complex128 {
-	s, beta := complex(damping/2, math.Pi*float64(k))/complex(p.limit, 0), p.model.WearScatter
+// These are the shortest inversions for finding an age, and for its cost.
+var (
+	rough = inversion{12, 7.5, 36}
+	fine  = inversion{18.4, 9.5, 72}
+)
+
+// shorter returns the inversion against which this one is checked. Where the series
+// converges most slowly, their difference is half of this one's error.
+func (v inversion) shorter() inversion {
+	v.terms = v.terms * 2 / 3
+	return v
+}
+
+// point returns point k of the line, for a limit of 1.
+func (v inversion) point(k int) complex128 { return complex(v.damping/2, math.Pi*float64(k)) }
+
+// exponent returns η at a point of the line.
+func (p *Problem) exponent(point complex128) complex128 {
+	s, beta := point/complex(p.limit, 0), p.model.WearScatter
 	if z := s * complex(beta, 0); cmplx.Abs(z) < 1e-3 {
 		return s * (1 - z*(0.5-z*(1.0/3-z*(0.25-z/5))))
 	}
 	return cmplx.Log(1+s*complex(beta, 0)) / complex(beta, 0)
 }
 
-// weights returns the weights of a transform's values in the mass below the
-// limit. They are those of the trapezoidal rule on Bromwich's line (Abate and Whitt,
-// ORSA Journal on Computing 7(1), 1995), tapered to sum an oscillating series.
-func weights(terms int) []complex128 {
-	w := make([]complex128, terms)
+// weights returns the weights of a transform's values in the mass below the limit.
+func (v inversion) weights() []complex128 {
+	w := make([]complex128, v.terms)
 	sum := 0.0
 	for k := range w {
-		taper := math.Erfc(10.5*(float64(k)/float64(terms)-0.5)) / 2
-		w[k] = complex(float64(1-k%2*2)*taper, 0) / complex(damping/2, math.Pi*float64(k))
+		taper := math.Erfc(v.steepness*(float64(k)/float64(v.terms)-0.5)) / 2
+		w[k] = complex(float64(1-k%2*2)*taper, 0) / v.point(k)
 		if k == 0 {
 			w[k] /= 2
 		}
@@ -148,24 +169,26 @@ func weights(terms int) []complex128 {
 	return w
 }
 
-// survive returns the survival to each of some rising multiples of a step, once for
-// each number of terms of the inversion. Those numbers fall.
-func (p *Problem) survive(step float64, multiples []int64, terms ...int) [][]survival {
-	found := make([][]survival, len(terms))
-	w := make([][]complex128, len(terms))
-	for t := range terms {
-		w[t] = weights(terms[t])
+// survive returns the survival to each of some rising multiples of a step, by an
+// inversion and by the shorter one.
+func (p *Problem) survive(step float64, multiples []int64, v inversion) (found [2][]survival) {
+	weights := [2][]complex128{v.weights(), v.shorter().weights()}
+	for t := range found {
 		for range multiples {
 			found[t] = append(found[t], newSurvival(p.n))
 		}
 	}
 	add := func(g group, sign float64) {
-		for k := range terms[0] {
-			g.transform(p.exponent(k), step, multiples, func(age int, matrices [3][]complex128) {
-				for t := 0; t < len(terms) && k < terms[t]; t++ {
-					re, im := sign*real(w[t][k]), sign*imag(w[t][k])
-					for m, to := range found[t][age].matrices() {
-						for e, z := range matrices[m] {
+		for k := range v.terms {
+			g.transform(p.exponent(v.point(k)), step, multiples, func(age int, matrices [3][]complex128) {
+				for t, w := range &weights {
+					if k >= len(w) {
+						break
+					}
+					re, im := sign*real(w[k]), sign*imag(w[k])
+					for m, matrix := range &matrices {
+						to := found[t][age][m]
+						for e, z := range matrix {
 							to[g.places[e]] += re*real(z) - im*imag(z)
 						}
 					}
@@ -181,10 +204,10 @@ func (p *Problem) survive(step float64, multiples []int64, terms ...int) [][]sur
 			add(g, -1)
 		}
 		for age, multiple := range multiples {
-			for m, exact := range g.steady(p.limit/g.rates[0], step, multiple).matrices() {
-				for t := range terms {
+			for m, exact := range g.steady(p.limit/g.rates[0], step, multiple) {
+				for t := range found {
 					for e, x := range exact {
-						found[t][age].matrices()[m][g.places[e]] += x
+						found[t][age][m][g.places[e]] += x
 					}
 				}
 			}
@@ -242,28 +265,28 @@ func (g group) steady(life, step float64, multiple int64) survival {
 	n, age := len(g.rates), step*float64(multiple)
 	var s survival
 	if g.factor == 0 {
-		s.alive, s.time = flow.RealExp(n, g.generator, min(age, life))
+		s[alive], s[worked] = flow.RealExp(n, g.generator, min(age, life))
 		if g.minusA != nil {
 			_, rest := flow.RealExp(n, g.minusA, max(life-age, 0))
-			s.alive = flow.Times(s.alive, rest, n)
+			s[alive] = flow.Times(s[alive], rest, n)
 		}
 	} else {
-		begun := multiple
+		periods := multiple
 		if age >= life {
-			begun = max(1, int64(math.Ceil(life/step)))
+			periods = max(1, int64(math.Ceil(life/step)))
 		}
 		var last []float64 // the law of the state as the last period begins
-		g.transform(0, step, []int64{begun - 1, begun}, func(k int, matrices [3][]complex128) {
+		g.transform(0, step, []int64{periods - 1, periods}, func(k int, matrices [3][]complex128) {
 			if k == 0 {
-				last, s.time = flow.Real(matrices[0]), flow.Real(matrices[1])
+				last, s[worked] = flow.Real(matrices[alive]), flow.Real(matrices[worked])
 			}
-			s.alive, s.periods = flow.Real(matrices[0]), flow.Real(matrices[2])
+			s[alive], s[begun] = flow.Real(matrices[alive]), flow.Real(matrices[begun])
 		})
-		_, rest := flow.RealExp(n, g.generator, max(0, min(step, life-step*float64(begun-1))))
-		floats.Add(s.time, flow.Times(last, rest, n))
+		_, rest := flow.RealExp(n, g.generator, max(0, min(step, life-step*float64(periods-1))))
+		floats.Add(s[worked], flow.Times(last, rest, n))
 	}
 	if age >= life {
-		clear(s.alive)
+		clear(s[alive])
 	}
 	return s
 }

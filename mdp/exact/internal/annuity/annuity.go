@@ -75,6 +75,9 @@ func (c *Chain) Relative(annuity []float64) []float64 {
 	return h
 }
 
+// Killing returns the rate of the discount: the sum of each row of G.
+func (c *Chain) Killing() float64 { return c.killing }
+
 // Generator returns −G, row by row.
 func (c *Chain) Generator() []float64 { return Generator(c.model, c.speed, c.killing) }
 

@@ -68,7 +68,9 @@ func (l *Law) Project(cell float64, nodes int) []float64 {
 		l.quadrature(&p, p.lo, min(p.hi, l.reach), cell, func(w float64, density []float64) {
 			first, shares := h.of(w)
 			for c, share := range shares {
-				floats.AddScaled(weights[(first+c)*terms:][:terms], share, density)
+				if share != 0 {
+					floats.AddScaled(weights[(first+c)*terms:][:terms], share, density)
+				}
 			}
 			if len(shares) > 0 {
 				from, to = min(from, first), max(to, first+len(shares))
@@ -108,7 +110,7 @@ func (l *Law) trim(projected []float64) []float64 {
 type hats struct {
 	scatter, cell float64
 	// step is a cell in units of the scatter, and logs holds the logarithm of each
-	// point of the short rule in each cell, in those units.
+	// node in those units.
 	step   float64
 	logs   []float64
 	shares []float64
@@ -118,17 +120,15 @@ func newHats(scatter, cell float64, nodes int) *hats {
 	h := &hats{scatter: scatter, cell: cell, shares: make([]float64, nodes+1)}
 	if scatter > 0 {
 		h.step = cell / scatter
-		for c := range nodes {
-			for _, x := range shortRule.x {
-				h.logs = append(h.logs, math.Log((float64(c)+x)*h.step))
-			}
+		for c := range nodes + 1 {
+			h.logs = append(h.logs, math.Log(float64(c)*h.step))
 		}
 	}
 	return h
 }
 
 // singularCells is how many cells from 0 feel that a density may be infinite there.
-const singularCells = 24
+const singularCells = 32
 
 // of returns the shares of the nodes from first on, which hold until the next call.
 func (h *hats) of(mean float64) (first int, shares []float64) {
@@ -157,33 +157,32 @@ func (h *hats) of(mean float64) (first int, shares []float64) {
 	return first, shares[:min(len(shares), nodes-first)]
 }
 
-// spread integrates a gamma law over each cell from first on: by the short rule
-// where its density is smooth, and else by its distribution function.
+// spread projects a gamma law on the nodes from first on. Where its density f is
+// smooth, a node's share is h(f + h²f″/12 + h⁴f⁗/360). Elsewhere it comes from the
+// distribution function.
 func (h *hats) spread(shares []float64, g gamma, first int) {
-	cells, deviation := len(shares)-1, math.Sqrt(max(g.shape, 1))
-	rough := cells
+	deviation := math.Sqrt(max(g.shape, 1))
+	rough := len(shares)
 	if h.step <= deviation/8 || h.step <= deviation/2 && first >= singularCells {
-		rough = max(0, min(singularCells-first, cells))
+		rough = max(0, min(singularCells-first, rough))
 	}
 	if rough > 0 {
-		chance, shortfall := g.below(float64(first) * h.step)
+		below, shortfall := g.below(float64(first) * h.step)
 		for c := range rough {
-			nextChance, nextShortfall := g.below(float64(first+c+1) * h.step)
-			mean := (nextShortfall - shortfall) / h.step
-			shares[c] += mean - chance
-			shares[c+1] += nextChance - mean
-			chance, shortfall = nextChance, nextShortfall
+			_, next := g.below(float64(first+c+1) * h.step)
+			upTo := (next - shortfall) / h.step
+			shares[c], below, shortfall = upTo-below, upTo, next
 		}
 	}
-	for c := rough; c < cells; c++ {
-		logs, mass := h.logs[(first+c)*len(shortRule.x):], 0.0
-		for k, x := range shortRule.x {
-			place := float64(first+c) + x
-			mass = shortRule.weight[k] * g.moment(place*h.step, logs[k]) / place
-			shares[c] += (1 - x) * mass
-			shares[c+1] += x * mass
-		}
-		if mass < 1e-21 && float64(first+c)*h.step > g.shape {
+	for c := rough; c < len(shares); c++ {
+		node := float64(first + c)
+		// These are the first two derivatives of ln f, by the node's number.
+		near := 1 / node
+		slope, bend := (g.shape-1)*near-h.step, (1-g.shape)*near*near
+		second := slope*slope + bend
+		fourth := second*second + 2*bend*(2*slope*slope+bend-4*slope*near+3*near*near)
+		shares[c] = g.moment(node*h.step, h.logs[first+c]) * near * (1 + second/12 + fourth/360)
+		if shares[c] < 1e-19 && slope < 0 {
 			return
 		}
 	}

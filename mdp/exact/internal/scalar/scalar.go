@@ -44,11 +44,10 @@ func Root(f func(float64) float64, lo, hi, fLo, fHi, tolerance float64) float64 
 type Sample struct{ X, Y float64 }
 
 // Minimize narrows a bracket lo.X < best.X < hi.X, in which best is lowest,
-// around a local minimum of f, to a share of its width. It steps to the vertex of
-// the parabola through the three lowest samples, and by the golden section when
-// that makes no headway.
-func Minimize(f func(float64) (float64, error), lo, best, hi Sample, share float64) (Sample, error) {
-	tolerance := max(share*(hi.X-lo.X), 4e-16*hi.X)
+// around a local minimum of f. It steps to the vertex of the parabola through
+// the three lowest samples, and by the golden section when that makes no headway.
+func Minimize(f func(float64) (float64, error), lo, best, hi Sample) (Sample, error) {
+	tolerance := max(1e-5*(hi.X-lo.X), 4e-16*hi.X)
 	second, third := lo, hi
 	if hi.Y < lo.Y {
 		second, third = hi, lo
@@ -102,7 +101,7 @@ func MinimizeWhole(f func(float64) (float64, error), lo, best, hi Sample) ([3]Sa
 		if best.X-lo.X > wide {
 			wide = lo.X - best.X
 		}
-		x := math.Round(Vertex(lo, best, hi))
+		x := math.Round(vertex(lo, best, hi))
 		switch {
 		case try%3 == 2 || !(lo.X < x && x < hi.X):
 			x = best.X + math.Round(golden*wide)
@@ -126,14 +125,34 @@ func MinimizeWhole(f func(float64) (float64, error), lo, best, hi Sample) ([3]Sa
 	return [3]Sample{lo, best, hi}, nil
 }
 
-// Vertex returns where the parabola through three rising samples is lowest, or NaN
+// vertex returns where the parabola through three rising samples is lowest, or NaN
 // if it has no lowest point.
-func Vertex(lo, middle, hi Sample) float64 {
+func vertex(lo, middle, hi Sample) float64 {
 	left, right := (middle.Y-lo.Y)/(middle.X-lo.X), (hi.Y-middle.Y)/(hi.X-middle.X)
 	if !(right > left) {
 		return math.NaN()
 	}
 	return (lo.X+middle.X)/2 - left*(hi.X-lo.X)/(2*(right-left))
+}
+
+// Interpolate returns the lowest point of the polynomial through five even samples,
+// of which the middle one is lowest, and about how much higher the function is
+// there than at its own minimum.
+func Interpolate(s [5]Sample) (lowest Sample, doubt float64) {
+	// These are the central differences.
+	d1, d2 := (s[3].Y-s[1].Y)/2, s[3].Y-2*s[2].Y+s[1].Y
+	d3, d4 := (s[4].Y-s[0].Y)/2-2*d1, s[4].Y-2*s[2].Y+s[0].Y-4*d2
+	if even := s[4].X-s[3].X == s[1].X-s[0].X; !even || !(math.Abs(d3)+math.Abs(d4) < d2) {
+		return s[2], math.Inf(1)
+	}
+	c1, c2 := d1-d3/6, d2-d4/12
+	t := 0.0
+	for range 5 {
+		t -= (c1 + t*(c2+t*(d3/2+t*d4/6))) / (c2 + t*(d3+t*d4/2))
+	}
+	// The fifth difference is unknown, so the fourth stands in for it.
+	slopeError := (math.Abs(d4) + d3*d3/d2) / 20
+	return Sample{s[2].X + t*(s[3].X-s[2].X), s[2].Y + t*(c1+t*(c2/2+t*(d3/6+t*d4/24)))}, slopeError * slopeError / d2
 }
 
 // Dips returns the places of a scan's lowest local minima, lowest first. A cost
