@@ -153,5 +153,3 @@ func readWear(files []*logFile, o Options) (unit string, err error) {
 	}
 	return unit, nil
 }
-
-var unitColumn = records.Unit
