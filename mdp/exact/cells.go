@@ -13,10 +13,7 @@ import (
 )
 
 // onCells is the method for a model with a schedule or with scatter.
-type onCells struct {
-	model   *mdp.Model
-	problem *cells.Problem
-}
+type onCells struct{ problem *cells.Problem }
 
 func (c onCells) solve() (*Solution, error) { return c.solution(c.problem.Solve()) }
 
@@ -31,7 +28,7 @@ func (c onCells) bestConstant() (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c.evaluate(slices.Repeat([]float64{limit}, c.model.Size()))
+	return c.evaluate(slices.Repeat([]float64{limit}, c.problem.Model().Size()))
 }
 
 func (c onCells) solution(r *cells.Result, err error) (*Solution, error) {
@@ -41,12 +38,12 @@ func (c onCells) solution(r *cells.Result, err error) (*Solution, error) {
 	for i, value := range r.Values {
 		r.Values[i] = max(0, value)
 	}
-	fresh := r.Values
-	if c.model.LongRun {
-		fresh = annuity.New(c.model).Relative(r.Annuity)
+	m, fresh := c.problem.Model(), r.Values
+	if m.LongRun {
+		fresh = annuity.New(m).Relative(r.Annuity)
 	}
-	s := newSolution(c.model, r.Thresholds, r.Values, fresh, floats.AddTo(slices.Clone(fresh), fresh, r.Replacing), r.Waiting)
-	s.Iterations, s.Intervals, s.Error, s.Warnings = r.Passes, r.Intervals, r.Error, accuracyWarnings(c.model, r.Error)
+	s := newSolution(m, r.Thresholds, r.Values, fresh, floats.AddTo(slices.Clone(fresh), fresh, r.Replacing), r.Waiting)
+	s.Iterations, s.Intervals, s.Error, s.Warnings = r.Passes, r.Intervals, r.Error, accuracyWarnings(m, r.Error)
 	return s, nil
 }
 

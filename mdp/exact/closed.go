@@ -32,6 +32,7 @@ func (s *system) bounds() ([]float64, error) {
 	if err := w.descend(c.thresholds, false); err != nil {
 		return nil, err
 	}
+	c.zero = w.u
 	psi := s.model.WearLimit
 	for i, preventive := range s.model.PreventiveCost {
 		reached := func(wear float64) bool { return c.entry(i, psi-wear) >= preventive || preventive == 0 }

@@ -86,6 +86,11 @@ func (w *integrator) pass(thresholds []float64, improve bool) error {
 func (w *integrator) descend(thresholds []float64, improve bool) error {
 	if improve {
 		clear(thresholds)
+		for i, spared := range w.spared {
+			if spared {
+				thresholds[i] = w.model.WearLimit
+			}
+		}
 	}
 	w.stepSize = w.firstStep
 	for top := w.model.WearLimit; top > 0; {

@@ -116,11 +116,8 @@ func (c reference) check(t *testing.T, thresholdTolerance, ageTolerance float64)
 		// The reference is good to 1e-4, and is then rounded to six digits.
 		{"best calendar's cost", c.BestCalendarCost, 1.05e-4, func() float64 { return quietAge(exact.BestCalendar(m)) }},
 		{"best interval's cost", c.FixedIntervalCost, c.Tolerance, func() float64 {
-			least := math.Inf(1)
-			for _, interval := range m.InspectionIntervals {
-				least = min(least, quiet(exact.Solve(m.WithInterval(interval))).Cost)
-			}
-			return least
+			_, s, err := exact.BestInterval(m)
+			return quiet(s, err).Cost
 		}},
 	} {
 		if cost.want > 0 {

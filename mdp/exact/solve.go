@@ -32,7 +32,7 @@ func methodFor(m *mdp.Model) (method, error) {
 		return newSystem(m), nil
 	}
 	p, err := cells.New(m)
-	return onCells{m, p}, err
+	return onCells{p}, err
 }
 
 // Serves returns nil unless the model is invalid, or plainly past this package's limits.
@@ -67,10 +67,44 @@ func Solve(m *mdp.Model) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
+	return solveBy(m, by)
+}
+
+func solveBy(m *mdp.Model, by method) (*Solution, error) {
 	if m.Failure == mdp.Evident {
 		return solveEvident(m, by)
 	}
 	return by.solve()
+}
+
+// BestInterval returns the one interval of a schedule at which [Solve] costs least
+// from m.Start, with that solution. The shorter wins a tie. It is much quicker than
+// solving at each interval of a list.
+func BestInterval(m *mdp.Model) (interval float64, best *Solution, err error) {
+	if m, err = m.Checked(); err != nil {
+		return 0, nil, err
+	}
+	if !m.Inspections().Scheduled() {
+		return 0, nil, errors.New("the inspections come at random times, so there is no interval to pick")
+	}
+	p, err := cells.New(m)
+	if err != nil {
+		return 0, nil, err
+	}
+	contenders, err := p.Contenders()
+	if err != nil {
+		return 0, nil, err
+	}
+	for _, single := range contenders {
+		s, err := solveBy(single.Model(), onCells{single})
+		if err != nil {
+			return 0, nil, err
+		}
+		if best == nil || s.Cost < best.Cost {
+			interval, best = single.Model().Inspections().Mean(), s
+		}
+	}
+	return interval, best, nil
 }
 
 // Evaluate returns the cost of replacing a working part whenever an inspection

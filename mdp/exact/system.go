@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"wearsim/mdp"
+	"wearsim/mdp/exact/internal/annuity"
 	"wearsim/mdp/exact/internal/mmatrix"
 )
 
@@ -25,6 +26,9 @@ type system struct {
 	wear []float64
 	// idle reports that some state has no wear.
 	idle bool
+	// spared is nil but in the long run, where it marks the states from which no wear
+	// can come. Waiting is free there, but with no discount it ties with replacing later.
+	spared []bool
 	// layer is the width of the thinnest boundary layer: the shortest
 	// distance in wear over which U can change much.
 	layer float64
@@ -58,6 +62,7 @@ func newSystem(m *mdp.Model) *system {
 	}
 	if criterion.LongRun {
 		s.killing, s.fees, s.worth = mmatrix.Vanishing, m.InspectionCost*q, mmatrix.Vanishing*q
+		s.spared = annuity.Spared(m)
 	}
 	for i, row := range m.Generator {
 		stay := lambda
@@ -171,5 +176,6 @@ func (s *system) atRest() *mmatrix.Sparse {
 func (s *system) onePeriod() *system {
 	c := *s
 	c.jump, c.stay, c.killing = make([]float64, len(s.jump)), s.filled(0), 1
+	c.spared = nil
 	return &c
 }

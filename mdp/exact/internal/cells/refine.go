@@ -61,7 +61,41 @@ func (r *Result) Waiting(u []float64, wear float64) {
 
 // Solve returns the policy that replaces in each state from the lowest wear at
 // which that is best. Unless failures are evident, that is the optimal one.
-func (p *Problem) Solve() (*Result, error) { return p.refine(nil, &choice{}) }
+func (p *Problem) Solve() (*Result, error) { return p.refine(nil, &choice{}, p.full()) }
+
+// goal says when to stop refining: at this error, but not before this many cells.
+type goal struct {
+	error float64
+	cells int
+}
+
+func (p *Problem) full() goal { return goal{limits.Target(p.model), leastCells} }
+
+// Contenders returns a problem for each period that may be the best one to keep
+// to, as judged on coarse grids by the optimal cost from the start law.
+func (p *Problem) Contenders() (contenders []*Problem, err error) {
+	var lowest []float64
+	least := math.Inf(1)
+	for l, period := range p.periods {
+		single := *p
+		single.model, single.periods = p.model.WithInterval(period.length), p.periods[l:l+1]
+		r, err := single.refine(nil, &choice{}, goal{1e-3, leastCells / 4})
+		if err != nil {
+			return nil, err
+		}
+		cost, doubt := floats.Dot(p.model.Start, r.Values), (3*r.Error+1e-4)*floats.Norm(r.Values, math.Inf(1))
+		contenders, lowest, least = append(contenders, &single), append(lowest, cost-doubt), min(least, cost+doubt)
+	}
+	for l := len(lowest) - 1; l >= 0; l-- {
+		if lowest[l] > least {
+			contenders = slices.Delete(contenders, l, l+1)
+		}
+	}
+	return contenders, nil
+}
+
+// Model returns the problem's model.
+func (p *Problem) Model() *mdp.Model { return p.model }
 
 // Evaluate returns the costs of thresholds within [0, ψ], at the best intervals
 // if there is a list.
@@ -71,7 +105,7 @@ func (p *Problem) Evaluate(thresholds []float64) (*Result, error) {
 	if len(p.periods) > 1 {
 		ch = &choice{fixed: pi}
 	}
-	r, err := p.refine(pi, ch)
+	r, err := p.refine(pi, ch, p.full())
 	if err == nil {
 		r.Thresholds = slices.Clone(thresholds)
 	}
@@ -85,7 +119,7 @@ func (p *Problem) affords(cells int) bool {
 
 // refine halves the cells until the error is small enough. On each grid it values
 // the given policy, or with a choice the best one there.
-func (p *Problem) refine(pi policy, ch *choice) (*Result, error) {
+func (p *Problem) refine(pi policy, ch *choice, until goal) (*Result, error) {
 	if !p.affords(leastCells / 4) {
 		return nil, p.tooManyIntervals()
 	}
@@ -114,8 +148,8 @@ func (p *Problem) refine(pi policy, ch *choice) (*Result, error) {
 		r.Values = p.chain.Values(r.Annuity)
 		rounding := valuer.noise + p.rounding(r.Values)
 		unseen := g.unresolved(r.Values)
-		target := max(limits.Target(p.model), 2*rounding)
-		if r.Error += rounding + unseen; cells >= leastCells && r.Error <= target || !p.affords(2*cells) {
+		target := max(until.error, 2*rounding)
+		if r.Error += rounding + unseen; cells >= until.cells && r.Error <= target || !p.affords(2*cells) {
 			r.curve, r.Replacing = g.curve, g.price.replace
 			r.Cells, r.Passes = cells, picker.passes+valuer.passes
 			if len(p.periods) == 1 {

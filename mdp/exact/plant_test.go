@@ -1,0 +1,260 @@
+package exact_test
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"wearsim/mdp"
+	"wearsim/mdp/exact"
+	"wearsim/mdp/mdptest"
+)
+
+var wide = flag.Bool("wide", false, "draw plant models whose numbers lie far apart")
+
+// forPlants runs a check on count·effort random models of any kind that suit it.
+func forPlants(t *testing.T, count int, suits func(*mdp.Model) bool, check func(*testing.T, *rand.Rand, *mdp.Model)) {
+	draw := mdptest.Moderate
+	if *wide {
+		draw = mdptest.Wide
+	}
+	for seed, left := uint64(0), count**effort; left > 0; seed++ {
+		if m := draw(seed); suits(m) {
+			left--
+			t.Run(fmt.Sprint(seed), func(t *testing.T) { check(t, rand.New(rand.NewPCG(seed, 1)), m) })
+		}
+	}
+}
+
+func oneInterval(m *mdp.Model) bool { return !m.Inspections().Chosen() }
+
+func closedForm(m *mdp.Model) bool { return !m.Inspections().Scheduled() && m.WearScatter == 0 }
+
+// agree compares values, to a share of the largest.
+func agree(t *testing.T, what string, got, want []float64, share float64) {
+	t.Helper()
+	if miss := floats.Distance(got, want, math.Inf(1)); !(miss <= share*floats.Norm(want, math.Inf(1))+1e-200) {
+		t.Errorf("%s = %v, want %v within %.2g", what, got, want, share)
+	}
+}
+
+// noDearer checks that no value is above a rival's, by more than a share of the largest.
+func noDearer(t *testing.T, what string, values, rival []float64, share float64) {
+	t.Helper()
+	for i := range values {
+		if !(values[i] <= rival[i]+share*slices.Max(rival)+1e-200) {
+			t.Errorf("%s costs %v, which is below %v by more than %.2g", what, rival, values, share)
+			return
+		}
+	}
+}
+
+// roundModel wears by 0.1 between inspections, and fails at 1.
+func roundModel() *mdp.Model {
+	return &mdp.Model{
+		Generator: [][]float64{{0}}, WearRates: []float64{0.1}, WearLimit: 1,
+		InspectionIntervals: []float64{1}, Timing: mdp.Independent, Replacement: mdp.Immediate,
+		PreventiveCost: []float64{1}, ReactiveCost: []float64{5}, LongRun: true,
+	}
+}
+
+func TestRoundNumbers(t *testing.T) {
+	for _, failure := range []mdp.Failure{mdp.Hidden, mdp.Evident} {
+		for _, steps := range []float64{3, 7, 10, 2000} {
+			m := roundModel()
+			m.Failure, m.WearRates[0] = failure, 1/steps
+			check := func(what string, got, want float64) {
+				t.Helper()
+				agree(t, fmt.Sprintf("%v, %g steps: %s", failure, steps, what), []float64{got}, []float64{want}, 2e-8)
+			}
+			best := must(t)(exact.Solve(m))
+			check("optimal cost", best.Cost, 1/(steps-1))
+			check("threshold", best.Thresholds[0], 1-1/steps)
+			check("cost of running to failure", must(t)(exact.Evaluate(m, []float64{1})).Cost, 5/steps)
+			check("cost of a limit that is just reached", must(t)(exact.Evaluate(m, []float64{2 / steps})).Cost, 1.0/2)
+			check("best constant's cost", must(t)(exact.BestConstant(m)).Cost, 1/(steps-1))
+			check("best age", mustAge(t)(exact.BestAge(m)).Age, steps-1)
+			check("cost of an age that is too late", mustAge(t)(exact.EvaluateAge(m, steps)).Cost, 5/steps)
+			if failure == mdp.Evident {
+				check("best calendar's cost", mustAge(t)(exact.BestCalendar(m)).Cost, 1/steps)
+			}
+			bounds, _ := exact.Bounds(m)
+			check("bound", bounds[0], 1-1/steps)
+		}
+	}
+}
+
+// Without scatter, the pump's high state is sure to fail from 3 − 0.05·14 on.
+func TestThresholdOnAJump(t *testing.T) {
+	s := must(t)(exact.Solve(load(t, "scenarios/pump.yaml", "wear.scatter=0")))
+	if s.Thresholds[2] != 2.3 {
+		t.Errorf("the threshold is %v", s.Thresholds[2])
+	}
+	if below, on, r := s.Waiting(2.3 - 1e-7)[2], s.Waiting(2.3)[2], s.Replacing()[2]; !(below < r && r < on && on-below > 300) {
+		t.Errorf("waiting costs %g just below and %g on the jump, and replacing %g", below, on, r)
+	}
+}
+
+func TestNoThresholdIsOptimal(t *testing.T) {
+	for _, set := range [][]string{nil, {"wear.scatter=1e-4"}} {
+		s := must(t)(exact.Solve(load(t, "scenarios/no-threshold.yaml", set...)))
+		if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], `in state "1"`) {
+			t.Errorf("%v: warnings %q", set, s.Warnings)
+		}
+		// The optimum costs 48.6223, and a threshold at its first root 48.6380.
+		if set == nil && !(48.6223 < s.Cost && s.Cost < 48.6380) || math.Abs(s.Thresholds[0]-0.39) > 0.01 {
+			t.Errorf("%v: thresholds %v cost %v", set, s.Thresholds, s.Cost)
+		}
+	}
+}
+
+func TestTinyScatterTendsToNone(t *testing.T) {
+	none := must(t)(exact.Solve(load(t, "scenarios/pump.yaml", "wear.scatter=0"))).Cost
+	last := math.Inf(1)
+	for _, scatter := range []string{"1e-3", "1e-5", "1e-7"} { // the threshold steps back from a jump, by √β
+		gap := must(t)(exact.Solve(load(t, "scenarios/pump.yaml", "wear.scatter="+scatter))).Cost/none - 1
+		if !(0 < gap && gap < last/5) || scatter == "1e-7" && gap > 1e-4 {
+			t.Errorf("a scatter of %s costs %g more, after %g", scatter, gap, last)
+		}
+		last = gap
+	}
+}
+
+// With Poisson inspections this sets the cells against the closed form.
+func TestCellsAgreeWithTheClosedForm(t *testing.T) {
+	check := func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
+		scattered := *m
+		scattered.WearScatter = 1e-25 * m.WearLimit
+		thresholds := randomThresholds(rng, m)
+		want, got := must(t)(exact.Evaluate(m, thresholds)), must(t)(exact.Evaluate(&scattered, thresholds))
+		agree(t, "values", got.Values, want.Values, got.Error+1e-7)
+		want, got = must(t)(exact.Solve(m)), must(t)(exact.Solve(&scattered))
+		agree(t, "optimal values", got.Values, want.Values, got.Error+1e-7)
+		scale := slices.Max(m.ReactiveCost) + floats.Norm(want.At(0), math.Inf(1))
+		wear := rng.Float64() * m.WearLimit
+		if miss := floats.Distance(slices.Concat(got.Waiting(wear), got.Replacing()), slices.Concat(want.Waiting(wear), want.Replacing()), math.Inf(1)); !(miss < 1e-3*scale) {
+			t.Errorf("at %g waiting costs %v, want %v; replacing %v, want %v", wear, got.Waiting(wear), want.Waiting(wear), got.Replacing(), want.Replacing())
+		}
+		wantBounds, _ := exact.Bounds(m)
+		gotBounds, _ := exact.Bounds(&scattered)
+		if floats.Distance(gotBounds, wantBounds, math.Inf(1)) > 1e-6*m.WearLimit {
+			t.Errorf("bounds %v, want %v", gotBounds, wantBounds)
+		}
+	}
+	for _, failure := range []mdp.Failure{mdp.Hidden, mdp.Evident} {
+		forPlants(t, 3, func(m *mdp.Model) bool { return closedForm(m) && m.Failure == failure }, check)
+	}
+}
+
+func TestLongRunIsTheLimitOfADiscount(t *testing.T) {
+	check := func(t *testing.T, _ *rand.Rand, m *mdp.Model) {
+		patient := *m
+		patient.LongRun, patient.DiscountRate = false, 1e-9/m.Inspections().Mean()
+		want, got := must(t)(exact.Solve(&patient)), must(t)(exact.Solve(m))
+		// What is left of the discount is α times a relative value.
+		size := slices.Max(m.ReactiveCost) + floats.Norm(got.At(0), math.Inf(1))
+		allowed := (got.Error+want.Error+1e-7)*slices.Max(got.Values) + 100*patient.DiscountRate*size
+		for i, value := range want.Values {
+			if !(math.Abs(patient.DiscountRate*value-got.Values[i]) <= allowed) {
+				t.Fatalf("values %v, want %v", got.Values, scaled(want.Values, patient.DiscountRate))
+			}
+		}
+		if _, err := m.Stationary(); err != nil {
+			return
+		}
+		relative := func(s *exact.Solution) []float64 {
+			v := slices.Concat(s.At(0), s.Waiting(0.37*m.WearLimit), s.Replacing())
+			floats.AddConst(-v[0], v)
+			return v
+		}
+		agree(t, "relative values", relative(got), relative(want), 1e-3)
+	}
+	forPlants(t, 30, func(m *mdp.Model) bool { return m.LongRun && closedForm(m) }, check)
+	forPlants(t, 5, func(m *mdp.Model) bool { return m.LongRun && !closedForm(m) }, check)
+}
+
+func TestNothingBeatsThePlantsOptimum(t *testing.T) {
+	forPlants(t, 10, oneInterval, func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
+		best, constant := must(t)(exact.Solve(m)), must(t)(exact.BestConstant(m))
+		again := must(t)(exact.Evaluate(m, best.Thresholds))
+		agree(t, "values of the optimal thresholds", again.Values, best.Values, again.Error+best.Error+1e-9)
+		if len(best.Warnings) == 0 {
+			nudged := slices.Clone(best.Thresholds)
+			for i := range nudged {
+				nudged[i] *= 1 + 0.01*rng.NormFloat64()
+			}
+			for _, rival := range []*exact.Solution{constant, must(t)(exact.Evaluate(m, nudged))} {
+				noDearer(t, fmt.Sprint(rival.Thresholds), best.Values, rival.Values, best.Error+rival.Error+1e-8)
+			}
+		}
+		for _, limit := range []float64{rng.Float64() * m.WearLimit, constant.Thresholds[0] * (1 + 0.03*rng.NormFloat64())} {
+			rival := must(t)(exact.Evaluate(m, slices.Repeat([]float64{limit}, m.Size())))
+			if doubt := (constant.Error + rival.Error + 1e-5) * slices.Max(rival.Values); rival.Cost < constant.Cost-doubt {
+				t.Errorf("the limit %g costs %g, and the best, %g, costs %g", limit, rival.Cost, constant.Thresholds[0], constant.Cost)
+			}
+		}
+	})
+}
+
+func TestALongerListNeverCostsMore(t *testing.T) {
+	forPlants(t, 4, func(m *mdp.Model) bool { return !oneInterval(m) }, func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
+		best := must(t)(exact.Solve(m))
+		for i, steps := range best.Intervals {
+			for k, step := range steps {
+				if !slices.Contains(m.InspectionIntervals, step.Interval) || k == 0 && step.Wear != 0 ||
+					k > 0 && (step.Wear <= steps[k-1].Wear || step.Interval == steps[k-1].Interval || step.Wear >= best.Thresholds[i]) {
+					t.Errorf("state %d has the steps %v and the threshold %g", i, steps, best.Thresholds[i])
+				}
+			}
+		}
+		_, single, err := exact.BestInterval(m)
+		for _, interval := range m.InspectionIntervals {
+			if rival := must(t)(exact.Solve(m.WithInterval(interval))); rival.Cost < must(t)(single, err).Cost {
+				t.Errorf("the interval %g costs %g, and the best %g", interval, rival.Cost, single.Cost)
+			}
+		}
+		shorter := *m
+		k := rng.IntN(len(m.InspectionIntervals))
+		shorter.InspectionIntervals = slices.Delete(slices.Clone(m.InspectionIntervals), k, k+1)
+		if rival := must(t)(exact.Solve(&shorter)); len(best.Warnings) == 0 {
+			noDearer(t, "a shorter list", best.Values, rival.Values, best.Error+rival.Error+1e-7)
+		}
+		again := must(t)(exact.Evaluate(m, best.Thresholds))
+		agree(t, "values of the optimal thresholds", again.Values, best.Values, again.Error+best.Error+1e-6)
+	})
+}
+
+func TestAListWithOneUsefulInterval(t *testing.T) {
+	one := must(t)(exact.Solve(load(t, "scenarios/pump.yaml")))
+	if same := must(t)(exact.Solve(load(t, "scenarios/pump.yaml", "inspection.interval=[14]"))); same.Cost != one.Cost || same.Intervals != nil {
+		t.Errorf("a list of one costs %v and has the table %v, want %v", same.Cost, same.Intervals, one.Cost)
+	}
+	m := load(t, "scenarios/pump.yaml", "inspection.interval=[14, 1000]")
+	two := must(t)(exact.Solve(m))
+	agree(t, "values", two.Values, one.Values, one.Error+two.Error)
+	if _, err := exact.BestAge(m); err == nil {
+		t.Error("an age has a cost with a list")
+	}
+}
+
+func TestLimitsAreRefusedAtOnce(t *testing.T) {
+	fast := load(t, "scenarios/pump.yaml")
+	for _, row := range fast.Generator {
+		floats.Scale(1e6, row)
+	}
+	for name, m := range map[string]*mdp.Model{"states": pumpWithStates(t, 101), "moves": fast} {
+		if _, err := exact.Solve(m); !errors.Is(err, exact.ErrTooLarge) || !errors.Is(exact.Serves(m), exact.ErrTooLarge) {
+			t.Errorf("too many %s: error %v", name, err)
+		}
+	}
+	if _, err := exact.BestAge(pumpWithStates(t, 41)); !errors.Is(err, exact.ErrTooLarge) {
+		t.Errorf("too many states for an age: error %v", err)
+	}
+}
