@@ -8,12 +8,10 @@ import (
 	"strings"
 	"unicode"
 
+	"wearsim/scenarios/internal/measure"
 	"wearsim/scenarios/internal/text"
 	"wearsim/scenarios/sheet"
 )
-
-// replaceNames are the headers of a column of decisions.
-var replaceNames = []string{"replace", "decision", "action"}
 
 // Decision is one row of a table of decisions.
 type Decision struct {
@@ -40,11 +38,11 @@ func readDecisions(t *sheet.Table, c decisionColumns, rows []int, s *Scenario) (
 		if err != nil {
 			return nil, err
 		}
-		reading, err := c.wear.Rounded(i)
+		reading, err := readIn(s.Units.Wear, c.wear, i)
 		if err != nil {
 			return nil, err
 		}
-		d := Decision{Row: t.Row(i), Wear: gauge.Wear(reading.Value)}
+		d := Decision{Row: t.Row(i), Wear: gauge.Wear(reading)}
 		if d.Replace, err = c.replace.Bool(i); err != nil {
 			return nil, err
 		}
@@ -80,21 +78,22 @@ func readState(c *sheet.Column, i int, states *sheet.States) (int, error) {
 	return state, nil
 }
 
-// readAge reads a time ≥ 0, in the unit that the cell or else the header names.
-func readAge(c *sheet.Column, i int, u Units) (float64, error) {
-	x, err := c.Rounded(i)
-	age := x.Value
-	if _, unit := cutUnit(c.Text(i)); err != nil && unit != "" {
-		if age, err = u.ParseTime(c.Text(i)); err != nil {
-			return 0, c.Errorf(i, "%w", err)
-		}
-	} else if _, unit := cutUnit(strings.TrimRight(c.Header, ")] ")); err == nil && text.Fold(unit) != "age" && text.Fold(unit) != "limit" {
-		from, to, err := u.lengths(unit)
-		if err != nil {
-			return 0, c.Errorf(i, "%w", err)
-		}
-		age *= from / to
+// readIn reads a number into the scenario's unit, from any that its cell or its header names.
+func readIn(unit string, c *sheet.Column, i int) (float64, error) {
+	x, given, err := c.Quantity(i)
+	if err != nil {
+		return 0, err
 	}
+	given = cmp.Or(given, c.Unit)
+	conversion, ok := measure.Between(given, unit)
+	if !ok || given == "%" && unit == "" {
+		return 0, c.Errorf(i, "%s cannot be converted to the scenario's %s; give plain numbers in that", text.Quote(given), cmp.Or(text.Bare(unit), "unit"))
+	}
+	return conversion.Apply(x), nil
+}
+
+func readAge(c *sheet.Column, i int, u Units) (float64, error) {
+	age, err := readIn(u.Time, c, i)
 	if err == nil && age < 0 {
 		err = c.Errorf(i, "%g is negative; give an age of 0 or more", age)
 	}

@@ -42,7 +42,7 @@ func ReadPolicyTable(path string) (*PolicyTable, error) {
 		sheet.Want{Names: []string{"threshold", "thresholds", "control limit"}, Optional: true},
 		sheet.Want{Names: []string{"age", "age limit"}, Optional: true},
 		sheet.Want{Names: []string{"wear", "reading"}, Optional: true},
-		sheet.Want{Names: replaceNames, Optional: true},
+		sheet.Want{Names: []string{"replace", "decision", "action"}, Optional: true},
 		sheet.Want{Names: []string{"scenario"}, Optional: true})
 	if err != nil {
 		return nil, err
@@ -162,11 +162,11 @@ func (r *tableReader) readLimit(c, other *sheet.Column, i int, read func(int) (f
 }
 
 func (r *tableReader) readThreshold(i int) (float64, error) {
-	x, err := r.threshold.Rounded(i)
+	x, err := readIn(r.s.Units.Wear, r.threshold, i)
 	if err != nil {
 		return 0, err
 	}
-	wear, err := r.s.Threshold(x.Value)
+	wear, err := r.s.Threshold(x)
 	if err != nil {
 		return 0, r.threshold.Errorf(i, "%w", err)
 	}

@@ -73,7 +73,7 @@ func TestWhatIsTypedIsAReadingButInAnExpression(t *testing.T) {
 		"rule=limit - wear <= 1":                                                                                        policy.Limits{Wear: []float64{2, 2, 2}},
 		`rule=age >= 2*interval and state == "high"`:                                                                    policy.Limits{Age: []float64{never, never, 28}},
 		table(t, "state,threshold\nlow,10\nmedium,never\n3,11\n"):                                                       policy.Limits{Wear: []float64{2, never, 1}},
-		table(t, "State;Threshold (mm);Age (weeks)\nlow;10,5;\nmedium;;2\nhigh;11;3 days\n"):                            policy.Limits{Wear: []float64{1.5, never, 1}, Age: []float64{never, 14, 3}},
+		table(t, "State;Threshold (cm);Age (weeks)\nlow;1,05;\nmedium;;2\nhigh;11 mm;3 days\n"):                         policy.Limits{Wear: []float64{1.5, never, 1}, Age: []float64{never, 14, 3}},
 		table(t, "scenario,state,age\ngamma,1,5\npump,1,7\npump,2,8\nPump liner,3,9\n"):                                 policy.Limits{Age: []float64{7, 8, 9}},
 		table(t, "state,wear,replace\nlow,12,0\nlow,9.5,1\nlow,10,1\nmedium,11,keep\nmedium,9,replace\nhigh,11,TRUE\n"): policy.Thresholds{2, never, 1},
 	} {
@@ -150,7 +150,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		{text: table(t, "state,threshold\n0,1\n1,1\n2,1\n"), want: "no state 0"},
 		{text: table(t, "state,threshold\n1,1\n2,1\n3,1\n2,2\n"), want: `row 5: state "medium" has other limits in row 3`},
 		{text: table(t, "state,age\n1,-1\n2,1\n3,1\n"), want: "negative"},
-		{text: table(t, "state,age (km)\n1,1\n2,1\n3,1\n"), want: `"km" is no unit of time`},
+		{text: table(t, "state,age (km)\n1,1\n2,1\n3,1\n"), want: `"km" cannot be converted to the scenario's day`},
 		{text: table(t, "state,level\n1,1\n"), want: "no policy shows among the columns state, level"},
 		{text: table(t, "state,replace\n1,1\n"), want: `need a column "wear"`},
 		{text: table(t, "state,wear,replace\n1,1,1\n2,1,1\n3,1,1\n1,1,0\n"), want: "row 5: it decides otherwise than row 2"},

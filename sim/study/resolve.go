@@ -11,7 +11,6 @@ import (
 
 	"wearsim/policy"
 	"wearsim/policy/kind"
-	"wearsim/scenarios"
 	"wearsim/sim"
 	"wearsim/sim/internal/ordered"
 )
@@ -34,15 +33,6 @@ func (r *resolved) fault() error {
 		return policyError(kind.WithLabel(r.row.Label, r.row.Spec), err)
 	}
 	return nil
-}
-
-// resolveOne reads and resolves the first of the policies, for a study that follows one.
-func (o CompareOptions) resolveOne(ctx context.Context, s *scenarios.Scenario) (*resolved, error) {
-	specs, err := o.specs(s)
-	if err != nil {
-		return nil, err
-	}
-	return solverFor(s.Model).resolve(ctx, specs[0], o.Options)
 }
 
 // resolve finds a policy's parameters and its interval, and its exact cost if it

@@ -99,7 +99,7 @@ type Scope struct {
 }
 
 // ErrNaN is wrapped by the error for a result that is not a number.
-var ErrNaN = errors.New("this gives NaN, as 0/0 and the log or the root of a negative number do; guard it, as with max or ?:")
+var ErrNaN = errors.New("this gives NaN, as 0/0 and the log or the root of a negative number do; guard it, as with max or a condition")
 
 // Number returns the value of an expression that is a number, which may be infinite.
 func (e *Expression) Number(s Scope) (float64, error) {
