@@ -17,7 +17,7 @@ func fitWear(r *fit.Result) (t Table, filled bool) {
 	}
 	variance := func(name, unit string, x float64, spelt, meaning string) {
 		if x == 0 {
-			spelt = "none"
+			spelt = "none seen"
 		}
 		add(name, unit, shownAs(x, spelt), Cell{}, meaning)
 	}
@@ -34,10 +34,10 @@ func fitWear(r *fit.Result) (t Table, filled bool) {
 		add("acceleration", "", shownAs(a.Value, show.Short(a.Value, 3)), Text(show.Short(a.Low, 3)+" to "+show.Short(a.High, 3)), "wear "+change)
 	}
 	if s := w.Spread; s != nil {
-		variance("gauge error", unit, s.GaugeError, show.Short(s.GaugeError, 2), "SD of a reading; no scatter")
-		variance("scatter in a life", unit, s.Scatter, show.Short(s.Scatter, 2), "variance for each unit of wear")
+		variance("gauge error", unit, s.GaugeError, show.Short(s.GaugeError, 2), "SD of a reading")
+		variance("scatter in a life", unit, s.Scatter, show.Short(s.Scatter, 2), "variance per unit of wear")
 		variance("between parts", "", s.BetweenParts, show.Short(100*s.BetweenParts, 2)+"%", "SD of their own speeds")
-		variance("scatter of lives", unit, s.LifeScatter, show.Short(s.LifeScatter, 3), "both, as one wear.scatter")
+		variance("scatter of lives", unit, s.LifeScatter, show.Short(s.LifeScatter, 3), "as one wear.scatter")
 	}
 	if t.Rows = slices.Values(rows); hasEnvironment(r) && w.Acceleration == nil {
 		t.Columns = slices.Delete(t.Columns, 2, 3)

@@ -6,14 +6,10 @@ import (
 	"testing"
 )
 
-func TestTheFilesAreWhatTheSimulatorGives(t *testing.T) {
-	files, err := simulate()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for name, text := range files {
+func TestTheFilesAreWhatTheProgramGives(t *testing.T) {
+	for name, text := range simulate() {
 		if saved, err := os.ReadFile(name); err != nil || strings.ReplaceAll(string(saved), "\r\n", "\n") != text.String() {
-			t.Errorf("%s differs (%v); run go generate here, and bring ../walkthrough.md up to date", name, err)
+			t.Errorf("%s differs (%v); run go generate here, and read ../walkthrough.md again", name, err)
 		}
 	}
 }

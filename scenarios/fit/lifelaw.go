@@ -149,10 +149,13 @@ func (l *lifeLaw) curve() Curve {
 	var c Curve
 	known := slices.Clone(l.known)
 	if first, last := l.quantiles[0], l.quantiles[len(l.quantiles)-1]; last > first && !math.IsInf(last, 1) {
-		const steps = 10
+		steps := 10 // each is an inversion of its own
+		if l.steady() {
+			steps = 40
+		}
 		from, to := first*math.Pow(first/last, 0.7), last*math.Pow(last/first, 0.35)
 		for k := range steps + 1 {
-			if _, err := l.try(from * math.Pow(to/from, float64(k)/steps)); err != nil {
+			if _, err := l.try(from * math.Pow(to/from, float64(k)/float64(steps))); err != nil {
 				break
 			}
 		}

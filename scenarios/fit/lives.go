@@ -99,7 +99,7 @@ func (r *Result) checkLives(ctx context.Context, w *wearFitter, c *composer) err
 		l.Typical.Ages, l.Typical.Values = append(l.Typical.Ages, share*law.typical), append(l.Typical.Values, w.curve.Reading(share*w.curve.Span()))
 	}
 	r.Lives = l
-	w.judgeLives(l, seen, law, r.Wear.Spread)
+	w.judgeLives(l, seen, law, r.Wear.Spread, r.Environment.seasonal())
 	return nil
 }
 
@@ -145,7 +145,7 @@ func (o observedLives) curve() Curve {
 // It takes the logarithm of a life to be about normal. A quantile may then be off
 // by its sampling error; by what gauge error and extrapolation add to the spread;
 // and by the weather's share of the spread, where the parts saw little weather, or all the same.
-func (w *wearFitter) judgeLives(l *Lives, seen observedLives, law *lifeLaw, spread *Spread) {
+func (w *wearFitter) judgeLives(l *Lives, seen observedLives, law *lifeLaw, spread *Spread, seasonal bool) {
 	variance, n := law.logVariance(), float64(l.Count)
 	weather, spells := 0.0, n
 	if w.data.States > 1 {
@@ -190,6 +190,9 @@ func (w *wearFitter) judgeLives(l *Lives, seen observedLives, law *lifeLaw, spre
 		w.warnf("the scenario's lives disagree with the log's: %s. Fit again without the wear's rates, scatter or acceleration set, to see whether those are the cause", strings.Join(beyond, ", and "))
 	case l.Disagree:
 		w.warnf("the scenario's lives disagree with the log's: %s. The parts may be of several kinds, or wear in a way that the model lacks; look at the pictures, and trust no threshold until they agree", strings.Join(beyond, ", and "))
+	case within != nil && seasonal:
+		w.warnf("the scenario's lives disagree with the log's: %s. The seasons may be the cause, since scatter gives lives their spread but not their shape", strings.Join(within, ", and "))
+		l.Disagree = true
 	case within != nil:
 		w.warnf("the log cannot confirm the scenario's lives: %s, which chance could explain; add parts, or follow them for longer", strings.Join(within, ", and "))
 	}

@@ -34,7 +34,8 @@ func (w *wearFitter) findSpread(states []State, replacements int) *Spread {
 		}
 	}
 	s := &Spread{GaugeError: found.Gauge, Scatter: found.Scatter, BetweenParts: found.Parts}
-	if s.GaugeError < 1e-6*span {
+	step := floats.Sum(w.rates.Fitted) / float64(len(w.data.Used))
+	if s.GaugeError < 1e-6*span || s.GaugeError*s.GaugeError < 1e-4*found.Scatter*step {
 		s.GaugeError = 0
 	}
 	if s.Scatter < 1e-8*span { // what is left of rounding, where the fit is exact
@@ -49,7 +50,7 @@ func (w *wearFitter) findSpread(states []State, replacements int) *Spread {
 	if s.BetweenParts >= unlikeParts {
 		w.warnf("the parts differ: their own speeds lie %.0f%% around the mean, and each keeps its own for life. The scatter gives lives that spread, but the model cannot learn that a part is a fast one, so one policy for all is doubtful; if a make or a place sets them apart, fit each kind alone", 100*s.BetweenParts)
 	}
-	if step := floats.Sum(w.rates.Fitted) / float64(len(w.data.Used)); s.GaugeError > 0.15*span && w.limitKnown {
+	if s.GaugeError > 0.15*span && w.limitKnown {
 		if rough := w.data.States == 1 && w.rates.Low[0] < w.rates.Rates[0]/4; rough || replacements > 0 && step > span/15 {
 			w.warnf("the gauge's error is %.0f%% of the way from new to failed, which can hide a replacement and so lower the rate; give each new part a unit name of its own, or read more often", 100*s.GaugeError/span)
 		}
