@@ -108,9 +108,11 @@ func ReadFleets(paths []string, s *Scenario, o FleetOptions) (*Fleet, error) {
 		return nil, err
 	}
 	f, known := &Fleet{File: strings.Join(paths, ", "), Ages: o.Ages}, make(map[string]fleetRow, tables[0].Len())
+	var readers []*fleetReader
 	for _, t := range tables {
 		r := &fleetReader{fleet: f, table: t, known: known, gauge: s.Gauge(), options: o}
-		if len(tables) > 1 {
+		readers = append(readers, r)
+		if r.readers = readers; len(tables) > 1 {
 			r.file = t.File
 		}
 		if err := r.read(s, m); err != nil {
@@ -136,7 +138,8 @@ type fleetReader struct {
 	wears, ages []float64
 	states      *fleetStates
 	// known holds what the rows so far have said of each unit.
-	known map[string]fleetRow
+	known   map[string]fleetRow
+	readers []*fleetReader // of the tables so far, with this one last
 
 	leftOut   []LeftOut
 	unitLabel string // the wear in a row of units
@@ -145,26 +148,34 @@ type fleetReader struct {
 	betterThanNew, huge, failedUnlisted []int
 }
 
-// fleetRow is what is known of a unit: the rows that gave its wear and its state, and whether it is listed.
+// fleetRow is what is known of a unit: the rows that gave its wear, its state and its listing.
 type fleetRow struct {
-	wear, state fleetCell
-	listed      bool
-	age         float64
+	wearAt, stateAt, listedAt fleetPlace
+	state                     int32
 }
 
-// A fleetCell is a value with its place. The zero value is none.
-type fleetCell struct {
-	value float64
-	from  *fleetReader
-	index int
-}
+// A fleetPlace is a table, counted from 1, and a row's index in it. The zero value is none.
+type fleetPlace struct{ table, index int32 }
 
-// place names the cell's row, for a message about a row of r.
-func (c fleetCell) place(r *fleetReader) string {
-	if c.from == r {
-		return fmt.Sprintf("row %d", r.table.Row(c.index))
+func (r *fleetReader) here(i int) fleetPlace { return fleetPlace{int32(len(r.readers)), int32(i)} }
+
+func (r *fleetReader) at(p fleetPlace) (*fleetReader, int) { return r.readers[p.table-1], int(p.index) }
+
+// conflict words a difference between row i and an earlier one for the same unit.
+func (r *fleetReader) conflict(i int, now, before string, at fleetPlace) string {
+	other, k := r.at(at)
+	place, remedy := fmt.Sprintf("row %d", other.table.Row(k)), "keep the latest row, or give each part a name of its own"
+	if other != r {
+		place = other.table.File + ", " + place
 	}
-	return fmt.Sprintf("%s, row %d", c.from.table.File, c.from.table.Row(c.index))
+	for _, c := range r.table.Others() {
+		if o := r.options.Tables; other == r && c.Text(i) != c.Text(k) {
+			remedy += fmt.Sprintf(": the rows differ in column %s, so choose with %s or, if it names parts, give %s %s", text.Quote(c.Header),
+				o.Hint("Where", c.Header+"="+c.Text(i)), o.Hint("Map", "unit="+r.unit[0].Header), o.Hint("Map", "unit="+c.Header))
+			break
+		}
+	}
+	return fmt.Sprintf("%s conflicts with %s in %s, for the same unit %s; %s", text.Quote(now), text.Quote(before), place, text.Quote(r.name(i)), remedy)
 }
 
 func (r *fleetReader) read(s *Scenario, m *mdp.Model) (err error) {
@@ -219,48 +230,36 @@ func (r *fleetReader) add(i int) error {
 		r.leaveOut(i, noState)
 	case math.IsNaN(age):
 		r.leaveOut(i, noAge)
-	case before.listed && before.age != age:
-		return r.table.Errorf(i, "the age %g conflicts with %g, for the same unit %s; keep the latest row, or give each part a name of its own", age, before.age, text.Quote(name))
-	case before.listed:
+	case before.listedAt.table > 0:
+		if other, k := r.at(before.listedAt); r.ages != nil && other.ages[k] != age {
+			return r.table.Errorf(i, "age %s", r.conflict(i, r.table.Column("age").Text(i), other.table.Column("age").Text(k), before.listedAt))
+		}
 		r.leaveOut(i, repeatRow)
 	default:
-		before.listed, before.age = true, age
+		before.listedAt = r.here(i)
 		r.list(Part{Unit: name, Row: r.table.Row(i), State: state, Wear: wear, Age: age, File: r.file}, i)
 	}
-	if r.gauge.Wear(wear) >= r.gauge.Span() && !before.listed && state < 0 {
+	if state < 0 && before.listedAt.table == 0 && r.gauge.Wear(wear) >= r.gauge.Span() {
 		r.failedUnlisted = append(r.failedUnlisted, i)
 	}
 
 	// Even half a row can contradict another.
-	const conflict = "%s conflicts with %s in %s, for the same unit %s; %s"
-	if old := before.wear; !math.IsNaN(wear) {
-		if old.from != nil && old.value != wear {
-			return r.wear.Errorf(i, conflict, text.Quote(r.wear.Text(i)), text.Quote(old.from.wear.Text(old.index)), old.place(r), text.Quote(name), r.conflictRemedy(i, old))
+	if !math.IsNaN(wear) {
+		if before.wearAt.table > 0 {
+			if other, k := r.at(before.wearAt); other.wears[k] != wear {
+				return r.wear.Errorf(i, "%s", r.conflict(i, r.wear.Text(i), other.wear.Text(k), before.wearAt))
+			}
 		}
-		before.wear = fleetCell{wear, r, i}
+		before.wearAt = r.here(i)
 	}
-	if old, names := before.state, r.states.names; state >= 0 {
-		if old.from != nil && int(old.value) != state {
-			return r.table.Errorf(i, "state "+conflict, text.Quote(names[state]), text.Quote(names[int(old.value)]), old.place(r), text.Quote(name), r.conflictRemedy(i, old))
+	if state >= 0 {
+		if names := r.states.names; before.stateAt.table > 0 && int(before.state) != state {
+			return r.table.Errorf(i, "state %s", r.conflict(i, names[state], names[before.state], before.stateAt))
 		}
-		before.state = fleetCell{float64(state), r, i}
+		before.state, before.stateAt = int32(state), r.here(i)
 	}
 	r.known[key] = before
 	return nil
-}
-
-// conflictRemedy points to a column in which two rows for one unit differ.
-func (r *fleetReader) conflictRemedy(i int, old fleetCell) string {
-	const remedy = "keep the latest row, or give each part a name of its own"
-	for _, c := range r.table.Others() {
-		if old.from != r || c.Text(i) == c.Text(old.index) {
-			continue
-		}
-		o := r.options.Tables
-		return fmt.Sprintf("%s: the rows differ in column %s, so choose with %s or, if it names parts, give %s %s", remedy, text.Quote(c.Header),
-			o.Hint("Where", c.Header+"="+c.Text(i)), o.Hint("Map", "unit="+r.unit[0].Header), o.Hint("Map", "unit="+c.Header))
-	}
-	return remedy
 }
 
 // gaugeNoise is how much better than new a part may measure, as a share of the

@@ -66,12 +66,16 @@ func (r *fleetReader) findNames() error {
 }
 
 func (r *fleetReader) tellsApart(c *sheet.Column) bool {
-	first := map[string]string{}
+	first := make(map[string]int32, r.table.Len())
 	for i := range r.table.Len() {
-		if name, cell := text.Fold(r.name(i)), text.Fold(c.Text(i)); name != "" && !c.Missing(i) {
-			if first[name] = cmp.Or(first[name], cell); first[name] != cell {
-				return true
-			}
+		name := text.Fold(r.name(i))
+		if name == "" || c.Missing(i) {
+			continue
+		}
+		if k, seen := first[name]; !seen {
+			first[name] = int32(i)
+		} else if text.Fold(c.Text(int(k))) != text.Fold(c.Text(i)) {
+			return true
 		}
 	}
 	return false
