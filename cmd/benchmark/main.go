@@ -1,4 +1,4 @@
-// Command benchmark times wearsim beside the textbook simulator in C, and prints
+// Command benchmark times wearsim beside the textbook simulators in C, and prints
 // the tables of docs/performance.md. Run it from the root of the checkout, on
 // an idle machine with a C compiler:
 //
@@ -35,10 +35,11 @@ func run(repeats int, only string) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	b := &bench{dir: dir, repeats: repeats, wearsim: filepath.Join(dir, "wearsim"), textbook: filepath.Join(dir, "textbook"), baselines: map[string]float64{}}
+	b := &bench{dir: dir, repeats: repeats, wearsim: filepath.Join(dir, "wearsim"), baselines: map[string]float64{}}
 	for _, build := range [][]string{
 		{"go", "build", "-o", b.wearsim, "./cmd/wearsim"},
-		{"cc", "-O3", "-march=native", "-o", b.textbook, "sim/testdata/textbook.c", "-lm"},
+		{"cc", "-O3", "-march=native", "-o", filepath.Join(dir, "textbook"), "sim/testdata/textbook.c", "-lm"},
+		{"cc", "-O3", "-march=native", "-o", filepath.Join(dir, "plant"), "sim/testdata/plant.c", "-lm"},
 	} {
 		if out, err := exec.Command(build[0], build[1:]...).CombinedOutput(); err != nil {
 			return fmt.Errorf("%s: %w; run from the root of the checkout, with a C compiler installed\n%s", strings.Join(build, " "), err, out)

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"time"
 
@@ -16,6 +14,12 @@ type table struct {
 	title string
 	print func() error
 }
+
+var (
+	discountedPump  = job{name: "`pump`, discounted", scenario: "pump", set: []string{"discount.rate=0.0002"}}
+	fiveYears       = job{name: "`five-years`", scenario: "scenarios/hard/five-years.yaml"}
+	twentyFiveYears = job{name: "`twenty-five-years`", scenario: "scenarios/hard/twenty-five-years.yaml"}
+)
 
 func (b *bench) tables() []table {
 	examples := func(ages []float64, set ...string) []job {
@@ -29,15 +33,21 @@ func (b *bench) tables() []table {
 		{"Independent timing and the time basis to ±0.01%", func() error {
 			return b.race(examples(optimal, "inspection.timing=independent", "discount.basis=time"), 1e-4)
 		}},
-		{"The cycles estimator to ±0.1%", func() error { return b.race(examples(optimal), 1e-3, "--estimator", "cycles") }},
+		{"A plant to ±0.01%", func() error {
+			return b.race([]job{discountedPump, {name: "`pump`, long run", scenario: "pump"}}, 1e-4)
+		}},
+		{"A long life to ±0.1%", func() error { return b.race([]job{fiveYears}, 1e-3) }},
 		{"Larger models to ±0.01%", b.larger},
 		{"Whole jobs", b.wholeJobs},
+		{"Own policies", b.ownPolicies},
+		{"Plans and logs", b.plansAndLogs},
+		{"The solver on a plant", b.plantSolver},
 		{"The solver on a line of states", b.solver},
 	}
 }
 
 // race prints the time that each program needs for each job.
-func (b *bench) race(jobs []job, precision float64, more ...string) error {
+func (b *bench) race(jobs []job, precision float64) error {
 	fmt.Println("| scenario | baseline | one core | times faster | two cores | gain | memory |\n|---|--:|--:|--:|--:|--:|--:|")
 	faster, gain := 1.0, 1.0
 	for _, j := range jobs {
@@ -47,7 +57,7 @@ func (b *bench) race(jobs []job, precision float64, more ...string) error {
 		}
 		var took [2]usage
 		for k := range took {
-			if took[k], err = b.time(k+1, b.repeats, j.arguments(precision, more...)); err != nil {
+			if took[k], err = b.time(k+1, b.repeats, j.arguments(precision)); err != nil {
 				return err
 			}
 		}
@@ -55,8 +65,9 @@ func (b *bench) race(jobs []job, precision float64, more ...string) error {
 		fmt.Printf("| %s | %s s | %s s | %s | %s s | %.2f | %.0f MB |\n", j.name, brief(baseline), brief(one), brief(baseline/one), brief(two), one/two, took[1].megabytes)
 		faster, gain = faster*baseline/one, gain*one/two
 	}
-	root := 1 / float64(len(jobs))
-	fmt.Printf("| geometric mean | | | %s | | %.2f | |\n", brief(math.Pow(faster, root)), math.Pow(gain, root))
+	if root := 1 / float64(len(jobs)); len(jobs) > 2 {
+		fmt.Printf("| geometric mean | | | %s | | %.2f | |\n", brief(math.Pow(faster, root)), math.Pow(gain, root))
+	}
 	return nil
 }
 
@@ -71,36 +82,94 @@ func (b *bench) larger() error {
 	}, 1e-4)
 }
 
+// wholeJobs sets each job beside the baseline's time for one policy.
 func (b *bench) wholeJobs() error {
-	onePolicy, err := b.baseline(job{name: "Example 1", scenario: "example1"}, 1e-3)
-	if err != nil {
-		return err
-	}
 	large, err := b.line(500)
 	if err != nil {
 		return err
 	}
-	fmt.Printf("The baseline needs %s s for one policy of Example 1 at ±0.1%%.\n\n", brief(onePolicy))
-	fmt.Println("| job | cores | time | share of that | memory |\n|---|--:|--:|--:|--:|")
+	example1 := job{name: "Example 1", scenario: "example1"}
+	fmt.Println("| job | cores | time | memory | the baseline's one policy | share of that |\n|---|--:|--:|--:|---|--:|")
 	for _, j := range []struct {
 		name         string
 		cores, seeds int
 		args         []string
+		yardstick    job
+		precision    float64
 	}{
-		{"`compare example1`", 1, b.repeats, []string{"compare", "example1"}},
-		{"`compare example1`", 2, b.repeats, []string{"compare", "example1"}},
-		{"`compare example3`", 2, b.repeats, []string{"compare", "example3"}},
-		{"`compare` on a line of 500 states", 2, 1, []string{"compare", large}},
+		{"`compare example1`", 1, b.repeats, []string{"compare", "example1"}, example1, 1e-3},
+		{"`compare pump`", 1, b.repeats, []string{"compare", "pump"}, job{name: "`pump`", scenario: "pump"}, 1e-3},
+		{"`solve pump`", 1, b.repeats, []string{"solve", "pump"}, discountedPump, 1e-4},
+		{"`compare` on `five-years`", 1, 3, []string{"compare", fiveYears.scenario}, fiveYears, 1e-2},
+		{"`compare` on `twenty-five-years`", 1, 3, []string{"compare", twentyFiveYears.scenario}, twentyFiveYears, 1e-2},
+		{"`compare` on a line of 500 states", 2, 1, []string{"compare", large}, example1, 1e-3},
 		{"`sweep` of 1,000 points of Example 4 at ±0.5%", 2, 1, []string{"sweep", "example4", "--precision", "0.5%",
-			"--vary", "inspection.rate=10:29:1", "--vary", "costs.reactive=6:55:1", "--checkpoint", filepath.Join(b.dir, "checkpoint")}},
+			"--vary", "inspection.rate=10:29:1", "--vary", "costs.reactive=6:55:1", "--checkpoint", filepath.Join(b.dir, "checkpoint")}, example1, 1e-3},
 	} {
+		baseline, err := b.baseline(j.yardstick, j.precision)
+		if err != nil {
+			return err
+		}
 		took, err := b.time(j.cores, j.seeds, j.args)
 		if err != nil {
 			return err
 		}
-		fmt.Printf("| %s | %d | %s s | %s | %.0f MB |\n", j.name, j.cores, brief(took.seconds), brief(took.seconds/onePolicy), took.megabytes)
+		fmt.Printf("| %s | %d | %s s | %.0f MB | %s s, %s at ±%g%% | %s |\n", j.name, j.cores, brief(took.seconds), took.megabytes,
+			brief(baseline), j.yardstick.name, 100*j.precision, brief(took.seconds/baseline))
 	}
 	return nil
+}
+
+// command is one row of a table that has no baseline.
+type command struct {
+	name string
+	args []string
+}
+
+// alone prints the time and the memory of each command.
+func (b *bench) alone(cores int, commands []command) error {
+	fmt.Println("| job | time | memory |\n|---|--:|--:|")
+	for _, c := range commands {
+		took, err := b.time(cores, min(b.repeats, 3), c.args)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("| %s | %s s | %.0f MB |\n", c.name, brief(took.seconds), took.megabytes)
+	}
+	return nil
+}
+
+func (b *bench) plantSolver() error {
+	thirty, err := b.manyLoads(30)
+	if err != nil {
+		return err
+	}
+	pump := func(set string) []string { return []string{"solve", "pump", "--set", set} }
+	return b.alone(1, []command{
+		{"`solve pump`", []string{"solve", "pump"}},
+		{"with no scatter", pump("wear.scatter=0")},
+		{"with 8 intervals", pump("inspection.interval=[3,7,14,21,28,42,56,84]")},
+		{"with ten times the states", []string{"solve", thirty}},
+		{"with ten times the inspections in a life", pump("inspection.interval=1.4")},
+		{"with 2,000 inspections in a life", pump("inspection.interval=0.075")},
+	})
+}
+
+func (b *bench) plansAndLogs() error {
+	environment, wear, err := b.logs(1_000_000)
+	if err != nil {
+		return err
+	}
+	forecast := func(parts string) []string {
+		return []string{"forecast", "pump", "--parts", parts, "--horizon", "5y", "--precision", "1%"}
+	}
+	set := []string{"--set", "wear.limit=3", "--set", "inspection.interval=14", "--set", "costs.preventive=1", "--set", "costs.reactive=5", "--set", "discount=none"}
+	return b.alone(2, []command{
+		{"`forecast` of 1,000 pumps for five years, to ±1%", forecast("1000")},
+		{"the same of 10,000 pumps", forecast("10000")},
+		{"`fit`, a million rows of environment", append([]string{"fit", "--environment", environment, "--column", "load", "--cuts", "40,75"}, append(set, "--set", "wear.rates=1,2,3")...)},
+		{"`fit`, a million rows of wear", append([]string{"fit", "--wear", wear}, set...)},
+	})
 }
 
 func (b *bench) solver() error {
@@ -126,38 +195,6 @@ func (b *bench) solver() error {
 	}
 	fmt.Printf("\nFrom 20 to 200 states the time grows as the power %.2f.\n", math.Log10(seconds[200]/seconds[20]))
 	return nil
-}
-
-// line writes Example 1 with the given number of states, and returns its file.
-func (b *bench) line(states int) (string, error) {
-	s, err := scenarios.Load("example1")
-	if err != nil {
-		return "", err
-	}
-	m := s.Model
-	m.States, m.Start, m.Generator, m.WearRates = nil, nil, nil, nil
-	m.PreventiveCost, m.ReactiveCost = m.PreventiveCost[:1], m.ReactiveCost[:1]
-	for i := range states {
-		row := make([]float64, states)
-		switch i {
-		case 0:
-			row[1] = 5
-		case states - 1:
-			row[i-1] = 5
-		default:
-			row[i-1], row[i+1] = 2.5, 2.5
-		}
-		m.Generator, m.WearRates = append(m.Generator, row), append(m.WearRates, 0.5+3.5*float64(i)/float64(states-1))
-	}
-	if s.Model, err = m.Checked(); err != nil {
-		return "", err
-	}
-	text, err := json.Marshal(s)
-	if err != nil {
-		return "", err
-	}
-	file := filepath.Join(b.dir, fmt.Sprintf("line%d.json", states))
-	return file, os.WriteFile(file, text, 0o600)
 }
 
 // brief writes a positive number with three significant digits.
