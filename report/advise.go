@@ -75,10 +75,15 @@ func workTable(a *study.Advice) Table {
 	if g.Falls() {
 		margin = "the reading less the threshold"
 	}
+	texts := []string{"Unit", "Action", "State"}
+	if len(a.States) == 1 {
+		texts = texts[:2]
+	}
 	return Table{
-		Columns: slices.Concat(textColumns("Unit", "Action", "State"), numericColumns(show.Capital(g.Noun()), "Threshold", "Margin", "Other choice", "Risk")),
+		Columns: slices.Concat(textColumns(texts...), numericColumns(show.Capital(g.Noun()), "Threshold", "Margin", "Other choice", "Risk")),
 		Rows: partRows(a.Parts, func(row []Cell, p *study.PartAdvice) []Cell {
-			row = append(row, Text(p.Unit), Text(string(p.Action)), Text(p.State), Text(spellWear(p.Wear, g)), thresholds[p.State])
+			row = append(row, Text(p.Unit), Text(string(p.Action)), Text(p.State))
+			row = append(row[:len(texts)], Text(spellWear(p.Wear, g)), thresholds[p.State])
 			if p.Action == study.Failed {
 				return append(row, Cell{}, Cell{}, Cell{})
 			}

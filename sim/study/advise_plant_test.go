@@ -84,7 +84,7 @@ func TestDatesOfInspections(t *testing.T) {
 			t.Errorf("%s after %v is %s, not %s; error %v", c.interval, c.today, a.Parts[0].NextInspectionDate, c.want, err)
 		}
 	}
-	for _, set := range []string{"inspection.rate=0.1", "units.time=cycle", "inspection.interval=1e6"} {
+	for _, set := range []string{"inspection.rate=1", "units.time=cycle", "inspection.interval=1e6"} {
 		if err := study.CheckDates(scenarioOf(t, "pump", set)); !errors.As(err, new(*study.InputError)) {
 			t.Errorf("with %s the error is %v", set, err)
 		}
