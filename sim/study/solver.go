@@ -21,6 +21,9 @@ type solver struct {
 	singles []*solver
 
 	optimal func() (*exact.Solution, error)
+	// bestSingle is the solver of the interval at which the optimum is cheapest,
+	// or this one if there is no list.
+	bestSingle func() (*solver, error)
 	// bounds are those of the best single interval, if there is a list.
 	bounds func() ([]float64, error)
 }
@@ -29,6 +32,7 @@ type solver struct {
 func solverFor(m *mdp.Model) *solver {
 	s := &solver{model: m}
 	s.optimal = sync.OnceValues(func() (*exact.Solution, error) { return exact.Solve(m) })
+	s.bestSingle = sync.OnceValues(s.findBestSingle)
 	s.bounds = sync.OnceValues(func() ([]float64, error) {
 		single, err := s.bestSingle()
 		if err != nil {
@@ -46,24 +50,18 @@ func solverFor(m *mdp.Model) *solver {
 	return s
 }
 
-// bestSingle returns the solver of the interval at which the optimum is
-// cheapest, or s itself if there is no list.
-func (s *solver) bestSingle() (*solver, error) {
-	if len(s.singles) == 1 {
+// findBestSingle solves only the interval that wins.
+func (s *solver) findBestSingle() (*solver, error) {
+	if !s.model.Inspections().Chosen() {
 		return s, nil
 	}
-	var best *solver
-	var least float64
-	for _, single := range s.singles {
-		optimum, err := single.optimal()
-		if err != nil {
-			return nil, err
-		}
-		if best == nil || optimum.Cost < least {
-			best, least = single, optimum.Cost
-		}
+	interval, optimum, err := exact.BestInterval(s.model)
+	if err != nil {
+		return nil, err
 	}
-	return best, nil
+	single := solverFor(s.model.WithInterval(interval))
+	single.optimal = func() (*exact.Solution, error) { return optimum, nil }
+	return single, nil
 }
 
 // floor returns a cost that no policy beats on this model.
