@@ -75,7 +75,7 @@ func quantities(a sim.Amounts, u scenarios.Units) []quantity {
 	}
 }
 
-// quantile spells one of q's to two digits of its range, which is as far as runs can fix it.
+// quantile spells one of q's to about a hundredth of its range, as far as runs can fix it.
 func (q quantity) quantile(x float64) string {
 	switch spread := q.Q95 - q.Q05; {
 	case q.counted && math.Abs(x) < 1e15:
@@ -83,7 +83,7 @@ func (q quantity) quantile(x float64) string {
 	case x == 0 || spread <= 1e-9*math.Abs(q.Q95):
 		return show.Number(x)
 	default:
-		return show.Scaled(x, spread, 2)
+		return show.Scaled(x, spread/4, 2)
 	}
 }
 

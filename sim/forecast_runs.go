@@ -78,25 +78,8 @@ func newForecaster(m *mdp.Model, pl *plan, o Options, future Future) *forecaster
 // firstRuns is how many runs a forecast takes, however precise the mean is
 // sooner, so that its ranges are good too. Small fleets can afford more.
 func (f *forecaster) firstRuns() int {
-	if f.leavesNothingToChance() {
-		return fewestRuns
-	}
 	affordable := 23_000 / math.Sqrt(f.events(f.model, f.plan))
 	return int(max(min(affordable, 10_000), 24, 400/float64(f.groups)))
-}
-
-// leavesNothingToChance reports that all runs are sure to be the same.
-func (f *forecaster) leavesNothingToChance() bool {
-	m := f.model
-	for i, time := range f.occupancy {
-		if time > 0 && m.ExitRate(i) > 0 {
-			return false
-		}
-	}
-	if f.NewParts > 0 && slices.Max(m.Start) < 1 {
-		return false
-	}
-	return f.plan.abandons(m) || m.Wear().Scatter == 0 && (f.plan.intervals != nil || f.plan.calendar > 0)
 }
 
 func (f *forecaster) run(ctx context.Context) (*Outcome, []string, error) {
@@ -236,8 +219,32 @@ func (f *forecaster) longestDowntime() float64 {
 	return min(longest, f.Horizon)
 }
 
-// isSure reports that no run can pay for anything that those so far have not.
-func (f *forecaster) isSure() bool { return f.plan.abandons(f.model) || f.leavesNothingToChance() }
+// isSure reports that the runs can have missed nothing: no failure can be found
+// before the horizon, or each part runs like clockwork.
+func (f *forecaster) isSure() bool {
+	law := f.model.Wear()
+	if f.plan.intervals == nil && f.plan.calendar == 0 {
+		return false
+	}
+	shortest, _ := f.plan.waits(f.model)
+	if f.plan.abandons(f.model) || law.Failure == mdp.Hidden && f.plan.calendar == 0 && !mdp.Reached(f.Horizon, shortest) {
+		return true
+	}
+	for i, time := range f.occupancy {
+		if time == 0 {
+			continue
+		}
+		for j, rate := range f.model.Generator[i] {
+			if rate > 0 && (law.Rates[j] != law.Rates[i] || f.met.entered[j] < enoughSeen) {
+				return false
+			}
+		}
+		if f.NewParts > 0 && f.met.entered[i] < enoughSeen && f.model.Start[i] < 1 {
+			return false
+		}
+	}
+	return law.Scatter == 0 && f.whole.squares[costColumn] == 0
+}
 
 // unseenCost is a standard error for the total cost, from what the runs have hardly met.
 func (f *forecaster) unseenCost() float64 {

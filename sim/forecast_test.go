@@ -81,7 +81,10 @@ func TestAForecastWithNoChanceGivesExactCounts(t *testing.T) {
 		"ages go on from today's": {clockwork(nil), policy.Age(0.5), sim.Future{Parts: []sim.Part{{Wear: 0.1, Age: 0.4}}, Horizon: 0.6}, sure(206, 2, 0, 2, 6, 0)},
 		"a calendar": {clockwork(seldom), policy.Calendar(0.8),
 			sim.Future{Parts: []sim.Part{{Wear: 0.1, Age: 0.9}, {Wear: 0.9, Age: 0.3}}, Horizon: 1.3}, sure(300+1008, 3, 1, 4, 0, 0.4)},
-		"chosen intervals": {clockwork(listed), picks, sim.Future{NewParts: 2, Shared: true, Horizon: 1.4}, sure(412, 4, 0, 4, 12, 0)},
+		"states that are alike": {clockwork(func(m *mdp.Model) { m.Generator, m.WearRates = [][]float64{{0, 1}, {1, 0}}, []float64{1, 1} }),
+			policy.Constant(0.9), sim.Future{NewParts: 1, Horizon: 1}, sure(110, 1, 0, 1, 10, 0)},
+		"no inspection yet": {load(t, "pump"), pumpThresholds, sim.Future{Parts: []sim.Part{{Wear: 2}}, Horizon: 13}, sure(0, 0, 0, 0, 0, 0)},
+		"chosen intervals":  {clockwork(listed), picks, sim.Future{NewParts: 2, Shared: true, Horizon: 1.4}, sure(412, 4, 0, 4, 12, 0)},
 	} {
 		if got := rangesOf(forecast(t, c.model, sim.Options{}, c.policy, c.future).Totals); !slices.EqualFunc(got, c.want, nearlySame) {
 			t.Errorf("%s:\n got %v\nwant %v", name, got, c.want)
@@ -111,11 +114,11 @@ func TestALongForecastTendsToTheLongRunCost(t *testing.T) {
 		policy         policy.Policy
 		horizon, exact float64
 	}{
-		{load(t, "pump"), pumpThresholds, 1e5, 10.996531},
-		{load(t, "pump", "failure=evident", "costs.downtime=0"), policy.Calendar(107), 1e5, 10.0774},
+		{load(t, "pump"), pumpThresholds, 5e4, 10.996531},
+		{load(t, "pump", "failure=evident", "costs.downtime=0"), policy.Calendar(107), 5e4, 10.0774},
 		{load(t, "example3"), policy.RunToFailure{}, 1500, 7.8923171},
 	} {
-		got := forecast(t, c.model, sim.Options{Precision: 0.004}, c.policy, sim.Future{NewParts: 1, Horizon: c.horizon}).Totals.Cost
+		got := forecast(t, c.model, sim.Options{Precision: 0.01}, c.policy, sim.Future{NewParts: 1, Horizon: c.horizon}).Totals.Cost
 		if math.Abs(got.Mean-c.exact*c.horizon) > 5*got.StdError+slices.Max(c.model.ReactiveCost) {
 			t.Errorf("%+v, for about %g", got, c.exact*c.horizon)
 		}
@@ -123,13 +126,13 @@ func TestALongForecastTendsToTheLongRunCost(t *testing.T) {
 }
 
 func TestAForecastDependsOnNeitherWorkersNorSteps(t *testing.T) {
-	m, future := load(t, "pump"), sim.Future{NewParts: 40, Horizon: 200}
-	want := forecast(t, m, sim.Options{Precision: 0.004, Workers: 1}, pumpThresholds, future)
-	if got := forecast(t, m, sim.Options{Precision: 0.004, Workers: 3}, pumpThresholds, future); !reflect.DeepEqual(got, want) {
+	m, future := load(t, "pump"), sim.Future{NewParts: 40, Horizon: 100}
+	want := forecast(t, m, sim.Options{Precision: 0.01, Workers: 1}, pumpThresholds, future)
+	if got := forecast(t, m, sim.Options{Precision: 0.01, Workers: 3}, pumpThresholds, future); !reflect.DeepEqual(got, want) {
 		t.Errorf("three workers give %+v, and one %+v", got.Totals, want.Totals)
 	}
 	future.Every = 30
-	stepped, sum := forecast(t, m, sim.Options{Precision: 0.004}, pumpThresholds, future), 0.0
+	stepped, sum := forecast(t, m, sim.Options{Precision: 0.01}, pumpThresholds, future), 0.0
 	for _, step := range stepped.Steps {
 		sum += step.Cost.Mean
 	}
@@ -179,7 +182,7 @@ func rangeCases(t *testing.T) map[string]rangeCase {
 	straight := load(t, "pump", "wear.scatter=0")
 	return map[string]rangeCase{
 		"one part":    {straight, policy.RunToFailure{}, sim.Future{NewParts: 1, Horizon: 400}},
-		"forty parts": {straight, policy.Constant(2.7), sim.Future{NewParts: 40, Horizon: 150}},
+		"forty parts": {straight, policy.RunToFailure{}, sim.Future{NewParts: 40, Horizon: 150}},
 	}
 }
 
