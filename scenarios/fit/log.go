@@ -134,9 +134,9 @@ type joiner struct {
 	options       sheet.Options
 	times, values []float64
 	rows          []int32 // as tracks hold them
-	// The first rows that were left out for each reason.
-	incomplete, duplicate, doubled int32
-	twice                          int
+	// The first row that was left out for each reason, and the counts that Source lacks.
+	blank, duplicate, doubled int32
+	blanks, twice             int
 }
 
 // newLog joins and sorts files. If keepBlank is set, rows with no value stay in
@@ -165,7 +165,6 @@ func newLog(files []*logFile, c clock, keepBlank bool, o sheet.Options) (*log, e
 		j.notes, j.warnings = append(j.notes, f.Notes...), append(j.warnings, f.Warnings...)
 	}
 	j.File = strings.Join(paths, ", ")
-	labelled := j.Incomplete
 	j.dropIncomplete(units, keepBlank)
 	for u, rows := range sortRows(units, len(names.names), j.times) {
 		if len(rows) == 0 {
@@ -179,8 +178,8 @@ func newLog(files []*logFile, c clock, keepBlank bool, o sheet.Options) (*log, e
 	}
 	// The order of the rows must not reach the result.
 	slices.SortFunc(j.tracks, func(a, b track) int { return strings.Compare(a.key, b.key) })
-	if n := j.Incomplete - labelled; n > 0 {
-		j.notef("%s with a blank cell left out, the first in row %s", count(n, "row"), j.number(j.incomplete))
+	if j.blanks > 0 {
+		j.notef("%s with a blank cell left out, the first in row %s", count(j.blanks, "row"), j.number(j.blank))
 	}
 	if j.Duplicates > 0 {
 		j.notef("%s left out, such as row %s", count(j.Duplicates, "repeated row"), j.number(j.duplicate))
@@ -212,7 +211,11 @@ func (j *joiner) dropIncomplete(units []int32, keepBlank bool) {
 	for i, unit := range units {
 		placed := unit >= 0 && !math.IsNaN(j.times[i])
 		if !placed || math.IsNaN(j.values[i]) {
-			j.Incomplete, j.incomplete = j.Incomplete+1, cmp.Or(j.incomplete, j.rows[i])
+			// A word or a code in place of the value has had its own message.
+			if f, k := j.locate(i); !placed || f.column.Missing(k) {
+				j.blanks, j.blank = j.blanks+1, cmp.Or(j.blank, j.rows[i])
+			}
+			j.Incomplete++
 			if !placed || !keepBlank {
 				units[i] = -1
 			}

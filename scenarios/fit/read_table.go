@@ -88,7 +88,8 @@ func (f *logFile) dropLabels() {
 		rows = append(rows, i)
 	}
 	if f.labels = len(rows); f.labels > 0 && f.labels < f.Len() {
-		f.notef("%s of units, totals or remarks left out, the first in row %d", count(f.labels, "row"), f.Row(rows[0]))
+		lines := slices.CompactFunc(slices.Clone(rows), func(a, b int) bool { return f.Row(a) == f.Row(b) }) // a wide table has many cells in each
+		f.notef("%s of units, totals or remarks left out, the first in row %d", count(len(lines), "row"), f.Row(rows[0]))
 		f.Drop(rows)
 	} else {
 		f.labels = 0

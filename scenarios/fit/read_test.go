@@ -185,9 +185,9 @@ func TestExports(t *testing.T) {
 		{"time,north,south|0,0,1|1,1,2|2,2,3|3,3,4", "", "north: 0=0 1=1 2=2 3=3; south: 0=1 1=2 2=3 3=4", "each of north, south"},
 		{"time,north,south|0,0,.5|1,.1,.7", "map wear=north, map wear=south", "north: 0=0 1=0.1; south: 0=0.5 1=0.7", ""},
 		{"unit,time,P1,P2|A,0,0,.5|A,1,.1,.7", "", "A / P1: 0=0 1=0.1; A / P2: 0=0.5 1=0.7", "each of P1, P2"},
-		{"Survey|Pump,site,1970-01-01,1970-01-02|A,n,0,.1|B,s,.5,.7", "", two, "as the wear of a time"},
+		{"Survey|Pump,site,1970-01-01,1970-01-02|A,n,0,.1|B,s,.5,.7", "", two, "as the wear at that time"},
 		{"unit,0 h,24 h|A,0,.1|B,.5,.7", "set units.time=day", two, "converted from hours to days"},
-		{",Week 0,Week 1|A,0,.1|B,.5,.7", "", two, "as the wear of a time"},
+		{",Week 0,Week 1|A,0,.1|B,.5,.7", "", two, "as the wear at that time"},
 		{"env time,A,B|0,20,80|1,80,20", "map x=A, map x=B", "A" + load + "; B: 0=80 1=20", ""},
 
 		// Gaps.

@@ -63,7 +63,7 @@ type Table struct {
 	// Headerless says that the file has no header, so that Header counts from 1.
 	Headerless bool
 	// Warnings, each with the file's name, say what was guessed or left out, and
-	// Notes what was left out at the user's wish.
+	// Notes what was done that is not in doubt.
 	Warnings, Notes []string
 
 	data, unescaped string // what spans point into

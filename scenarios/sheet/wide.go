@@ -54,10 +54,9 @@ func (q query) wideTable(p page) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	across, named := timeRole, "a time"
+	across := timeRole
 	if !byTime {
-		across, named = unitRole, "a part"
-		if positions = t.partColumns(); len(positions) < 2 {
+		if across, positions = unitRole, t.partColumns(); len(positions) < 2 {
 			return nil, errNotWide
 		}
 	}
@@ -65,11 +64,12 @@ func (q query) wideTable(p page) (*Table, error) {
 	for _, position := range positions {
 		headers = append(headers, t.Header[position])
 	}
-	remedy := ""
-	if !byTime {
-		remedy = "; " + q.remedy("if only one holds it, give", role, headers[0], "if only one holds it, rename that one")
+	if byTime {
+		t.Notes = append(t.Notes, fmt.Sprintf("%s: the %d columns from %s to %s were each read as the %s at that time", t.File, len(headers), text.Quote(headers[0]), text.Quote(headers[len(headers)-1]), role))
+	} else {
+		t.Warnings = append(t.Warnings, fmt.Sprintf("%s: there is no column %q, so each of %s was read as the %s of a part; %s", t.File, role, text.List(headers), role,
+			q.remedy("if only one holds it, give", role, headers[0], "if only one holds it, rename that one")))
 	}
-	t.Warnings = append(t.Warnings, fmt.Sprintf("%s: there is no column %q, so each of %s was read as the %s of %s%s", t.File, role, text.List(headers), role, named, remedy))
 	return t, t.stack(role, across, positions, labels)
 }
 
