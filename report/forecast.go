@@ -36,17 +36,25 @@ func followed(p study.PolicyCost) (label string, defined []string) {
 }
 
 func forecastParts(b *study.Budget) string {
+	noun := "part"
 	if len(b.Fleet) == 0 {
-		return countedAs(b.Parts, "new part")
+		noun = "new part"
 	}
-	return countedAs(b.Parts, "part")
+	if b.Parts > 1 {
+		noun += "s"
+	}
+	return show.Count(int64(b.Parts)) + " " + noun
 }
 
-// horizonInWords gives whole years as such.
+// horizonInWords gives whole years and months as such.
 func horizonInWords(u scenarios.Units, horizon float64) string {
 	if perYear, known := u.PerYear(); known {
-		if years := horizon / perYear; years < 1e6 && math.Abs(years/math.Round(years)-1) < 1e-9 {
-			return countedAs(int(math.Round(years)), "year")
+		months := math.Round(12 * horizon / perYear)
+		switch whole := months < 1e6 && math.Abs(12*horizon/perYear/months-1) < 1e-9; {
+		case whole && int(months)%12 == 0:
+			return countedAs(int(months)/12, "year")
+		case whole:
+			return countedAs(int(months), "month")
 		}
 	}
 	if u.Time == "" {
@@ -163,6 +171,8 @@ func budgetSummary(b *study.Budget) string {
 	summary := "Expect a cost of " + show.Amount(show.Interval(cost.Estimate), u.Cost) + " over " + horizonInWords(u, b.Horizon) + "."
 	if low, high := cost.quantile(cost.Q05), cost.quantile(cost.Q95); low != high {
 		summary += " Nine times in ten it will come to between " + low + " and " + show.Amount(high, u.Cost) + "."
+	} else if cost.Mean > cost.Q95*(1+1e-3) {
+		summary += " Nine times in ten it will come to just " + show.Amount(high, u.Cost) + ", but the other times are dear."
 	}
 	switch stock := spares.quantile(spares.Q95); spares.Q95 {
 	case 0:

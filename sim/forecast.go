@@ -151,8 +151,8 @@ func (f Future) check(m *mdp.Model, pl *plan) error {
 		}
 	}
 	if events := f.events(m, pl); events > maxFleetEvents {
-		return fmt.Errorf("a forecast of %d × %.3g events (parts × events of each) is %w: the limit is %.0e; take fewer parts or a shorter horizon",
-			f.size(), events/float64(f.size()), ErrTooLong, maxFleetEvents)
+		return fmt.Errorf("the forecast is %w: its parts (%d) times the events of each (about %.3g) exceed the limit of %g million; take fewer parts or a shorter horizon",
+			ErrTooLong, f.size(), events/float64(f.size()), maxFleetEvents/1e6)
 	}
 	return nil
 }

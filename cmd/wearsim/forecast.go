@@ -27,8 +27,8 @@ replacements, the failures, the inspections and the downtime, with no discount.
 For each it gives the mean, with an interval that more runs would shrink, and
 the range from 5% to 95% of what may happen, which they would not.
 
-FLEET is a table of today's parts, as for advise. A policy that looks at age also
-needs its column age. With no FLEET, the parts start new.
+FLEET is a table of today's parts, as for advise. A policy that looks at age
+also needs its column age. With no FLEET, the parts start new.
 
 ` + policyHelp,
 		Example: `  wearsim forecast pump --parts 20 --horizon 1y --every 3mo
@@ -116,7 +116,7 @@ func (a *app) forecastFleet(paths []string, s *scenarios.Scenario, options study
 	if err != nil {
 		return nil, err
 	}
-	fleet, err := scenarios.ReadFleets(paths, s, scenarios.FleetOptions{Tables: tables, Ages: ages})
+	fleet, err := scenarios.ReadFleets(paths, s, scenarios.FleetOptions{Tables: tables, Ages: ages, Result: "forecast"})
 	for _, path := range paths {
 		a.reads(path)
 	}
