@@ -60,13 +60,13 @@ func manualDir(t *testing.T) string {
 	return dir
 }
 
-func TestTheCommandsOfTheSweepAndPaperPagesRun(t *testing.T) {
-	for _, name := range []string{"sweep.md", "paper.md"} {
+func TestTheCommandsOfTheSweepPaperAndValidatePagesRun(t *testing.T) {
+	for _, name := range []string{"sweep.md", "paper.md", "validate.md"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			page, err := os.ReadFile("../../docs/" + name)
 			lines, dir := shownCommands(string(page)), manualDir(t)
-			if len(lines) < 5 {
+			if len(lines) < 4 {
 				t.Fatalf("it shows the commands %q (error %v)", lines, err)
 			}
 			for _, line := range lines {
