@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"wearsim/mdp"
 	"wearsim/report/chart"
 	"wearsim/report/internal/show"
 	"wearsim/scenarios"
@@ -83,6 +84,13 @@ func quantities(a sim.Amounts, u scenarios.Units) []quantity {
 	}
 }
 
+// shownQuantities leaves out the downtime where failures are evident, and have none.
+func shownQuantities(a sim.Amounts, s *scenarios.Scenario) []quantity {
+	return slices.DeleteFunc(quantities(a, s.Units), func(q quantity) bool { return q.field == "downtime" && !hasDowntime(s) })
+}
+
+func hasDowntime(s *scenarios.Scenario) bool { return s.Model.Wear().Failure == mdp.Hidden }
+
 // quantile spells one of q's to about a hundredth of its range, as far as runs can fix it.
 func (q quantity) quantile(x float64) string {
 	switch spread := q.Q95 - q.Q05; {
@@ -104,7 +112,7 @@ func (q quantity) cells(first Cell) []Cell {
 
 func totalsTable(b *study.Budget) Table {
 	var rows [][]Cell
-	for _, q := range quantities(b.Totals, b.Scenario.Units) {
+	for _, q := range shownQuantities(b.Totals, b.Scenario) {
 		rows = append(rows, q.cells(Text(q.name)))
 	}
 	notes := []string{
@@ -130,7 +138,7 @@ func stepRows(b *study.Budget, row func(end Cell, amounts []quantity) []Cell) fu
 			if step.Time == math.Round(step.Time) && b.Steps[0].Time == math.Round(b.Steps[0].Time) {
 				end = show.Time(step.Time)
 			}
-			if !yield(row(Text(end), quantities(step.Amounts, b.Scenario.Units))) {
+			if !yield(row(Text(end), shownQuantities(step.Amounts, b.Scenario))) {
 				return
 			}
 		}
@@ -148,9 +156,13 @@ func stepCostTable(b *study.Budget) Table {
 }
 
 func stepCountTable(b *study.Budget) Table {
+	heads := []string{show.WithUnit("Up to", b.Scenario.Units.Time), "Preventive", "Failures", "Spares", "Inspections"}
+	if hasDowntime(b.Scenario) {
+		heads = append(heads, "Downtime")
+	}
 	return Table{
 		Title:   "Mean amounts in each step",
-		Columns: numericColumns(show.WithUnit("Up to", b.Scenario.Units.Time), "Preventive", "Failures", "Spares", "Inspections", "Downtime", "Stock"),
+		Columns: numericColumns(append(heads, "Stock")...),
 		Rows: stepRows(b, func(end Cell, amounts []quantity) []Cell {
 			row, stock := []Cell{end}, ""
 			for _, q := range amounts[1:] {

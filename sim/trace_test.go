@@ -1,9 +1,13 @@
 package sim_test
 
 import (
+	"cmp"
 	"errors"
 	"math"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"wearsim/mdp"
 	"wearsim/policy"
@@ -86,5 +90,54 @@ func TestTraceStartsByTheStartLaw(t *testing.T) {
 func TestEndlessTraceIsRefused(t *testing.T) {
 	if _, err := sim.Trace(load(t, "example4"), policy.RunToFailure{}, 1e30, 1); !errors.Is(err, sim.ErrTooLong) {
 		t.Errorf("error %v", err)
+	}
+}
+
+// The pauses at which a trace notes the wear must not change its law: a part that
+// is never replaced has Gamma(t/3, scale 3) at any time t.
+func TestTraceScattersTruthfully(t *testing.T) {
+	const seeds, time = 1500, 4.5
+	m := load(t, "gamma", "wear.limit=150", "inspection.interval=7")
+	var wears []float64
+	for seed := range uint64(seeds) {
+		events, err := sim.Trace(m, policy.RunToFailure{}, 1, seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !slices.IsSortedFunc(events, func(a, b sim.Event) int { return cmp.Compare(a.Wear, b.Wear) }) || events[3].Kind != sim.Sample || events[3].Time != time {
+			t.Fatalf("the events are %+v", events)
+		}
+		wears = append(wears, events[3].Wear)
+	}
+	// The sample variance has a relative error of √(6/seeds), which is 6%.
+	mean, variance := stat.MeanVariance(wears, nil)
+	if math.Abs(mean-time) > 5*math.Sqrt(3*time/seeds) || math.Abs(variance/(3*time)-1) > 0.35 {
+		t.Errorf("the wear has mean %g and variance %g, for %g and %g", mean, variance, time, 3*time)
+	}
+}
+
+func TestAnEvidentFailureRestartsTheSchedule(t *testing.T) {
+	m := load(t, "pump", "failure=evident", "costs.downtime=0")
+	events, err := sim.Trace(m, policy.RunToFailure{}, 2000, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	failures, visited := 0, 0.0
+	for k, e := range events {
+		switch e.Kind {
+		case sim.Failure:
+			failures, visited = failures+1, e.Time
+			if paid, next := events[k+1], events[k+2]; paid.Kind != sim.Reactive || paid.Cost != 4000 || next.Kind != sim.Install || next.Time != e.Time {
+				t.Errorf("%+v is followed by %+v and %+v", e, paid, next)
+			}
+		case sim.Inspection:
+			if math.Abs(e.Time-visited-14) > 1e-9 {
+				t.Errorf("an inspection at %g follows a visit at %g", e.Time, visited)
+			}
+			visited = e.Time
+		}
+	}
+	if failures < 5 {
+		t.Errorf("only %d failures", failures)
 	}
 }
