@@ -143,11 +143,11 @@ func (f Future) check(m *mdp.Model, pl *plan) error {
 	for k, part := range f.Parts {
 		switch {
 		case part.State < 0 || part.State >= m.Size():
-			return fmt.Errorf("Parts[%d] is in state %d; give one from 0 to %d", k, part.State, m.Size()-1)
+			return fmt.Errorf("part %d is in state %d; give one from 0 to %d", k, part.State, m.Size()-1)
 		case !(part.Wear >= 0 && part.Age >= 0) || math.IsInf(part.Age, 1):
-			return fmt.Errorf("Parts[%d] has wear %g and age %g; give finite numbers, 0 or more", k, part.Wear, part.Age)
+			return fmt.Errorf("part %d has wear %g and age %g; give finite numbers, 0 or more", k, part.Wear, part.Age)
 		case f.Shared && part.State != f.Parts[0].State:
-			return fmt.Errorf("Parts[%d] and Parts[0] are in different states, so they cannot share one environment", k)
+			return fmt.Errorf("parts 0 and %d are in different states, so they cannot share one environment", k)
 		}
 	}
 	if events := f.events(m, pl); events > maxFleetEvents {

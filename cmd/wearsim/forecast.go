@@ -46,12 +46,7 @@ also needs its column age. With no FLEET, the parts start new.
 			}
 			return nil
 		},
-		ValidArgsFunction: func(cmd *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
-			if len(args) == 0 {
-				return completeScenario(cmd, args, typed)
-			}
-			return nil, cobra.ShellCompDirectiveDefault
-		},
+		ValidArgsFunction: completeScenarioThenFiles,
 	}
 	var set []string
 	var options study.ForecastOptions
@@ -121,4 +116,12 @@ func (a *app) forecastFleet(paths []string, s *scenarios.Scenario, options study
 		a.reads(path)
 	}
 	return fleet, badInput(err)
+}
+
+// completeScenarioThenFiles serves a command that takes a SCENARIO and then tables.
+func completeScenarioThenFiles(cmd *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+	if len(args) == 0 {
+		return completeScenario(cmd, args, typed)
+	}
+	return nil, cobra.ShellCompDirectiveDefault
 }
