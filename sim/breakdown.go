@@ -7,11 +7,11 @@ import (
 
 	"wearsim/mdp"
 	"wearsim/policy"
-	"wearsim/sim/internal/particle"
+	"wearsim/sim/internal/ensemble"
 )
 
 // Breakdown says why a policy costs what it does. The four costs are
-// discounted, and their expectations add up to the policy's cost.
+// counted as the whole is, and their expectations add up to the policy's cost.
 type Breakdown struct {
 	Preventive Estimate `json:"preventive"`
 	Reactive   Estimate `json:"reactive"`
@@ -40,21 +40,22 @@ func Explain(ctx context.Context, m *mdp.Model, o Options, p policy.Policy) (*Br
 	if whole.plan, err = newPlan(m, p); err != nil {
 		return nil, err
 	}
-	if whole.rule, err = newRule(m, p); err != nil {
-		return nil, err
-	}
 
 	// A cost is linear in the prices, so each part is the cost at one price alone.
 	free := make([]float64, m.Size())
+	inspected := priced(m, free, free, 0)
+	fees, fixed := ensemble.FixedFees(whole.forEnsemble())
+	if !fixed {
+		inspected.InspectionCost = m.InspectionCost
+	}
 	parts, err := runParts(ctx, o, whole,
-		priced(m, m.PreventiveCost, free, 0), priced(m, free, m.ReactiveCost, 0), priced(m, free, free, m.DowntimeCost))
+		priced(m, m.PreventiveCost, free, 0), priced(m, free, m.ReactiveCost, 0), priced(m, free, free, m.DowntimeCost), inspected)
 	if parts == nil {
 		return nil, err
 	}
-	fees := inspectionFees(m)
-	b := &Breakdown{
-		Preventive: *parts[0].Cost, Reactive: *parts[1].Cost, Downtime: *parts[2].Cost,
-		Inspection: Estimate{Mean: fees, Low: fees, High: fees},
+	b := &Breakdown{Preventive: *parts[0].Cost, Reactive: *parts[1].Cost, Downtime: *parts[2].Cost, Inspection: *parts[3].Cost}
+	if fixed {
+		b.Inspection = Estimate{Mean: fees, Low: fees, High: fees}
 	}
 	if err := b.addLongRun(ctx, o, whole); err != nil && !errors.Is(err, ErrTooLong) {
 		return nil, err
@@ -66,7 +67,7 @@ func Explain(ctx context.Context, m *mdp.Model, o Options, p policy.Policy) (*Br
 // times the discount rate is their long-run rate.
 func (b *Breakdown) addLongRun(ctx context.Context, o Options, whole task) error {
 	slow := *whole.model
-	slowest := slow.InspectionRate
+	slowest := slow.Inspections().Rate
 	for i, rate := range slow.WearRates {
 		for _, rate := range []float64{rate / slow.WearLimit, slow.ExitRate(i)} {
 			if rate > 0 {
@@ -74,7 +75,7 @@ func (b *Breakdown) addLongRun(ctx context.Context, o Options, whole task) error
 			}
 		}
 	}
-	slow.DiscountRate, slow.Basis = 1e-12*slowest, mdp.PerTime
+	slow.DiscountRate, slow.Basis, slow.LongRun = 1e-12*slowest, mdp.PerTime, false
 	if o.Estimator == Paths { // they would never end
 		o.Estimator = Lattice
 	}
@@ -94,16 +95,33 @@ func (b *Breakdown) addLongRun(ctx context.Context, o Options, whole task) error
 	share.Low, share.High = max(share.Low, 0), min(share.High, 1)
 	b.FailureShare = &share
 
-	rest := whole.rule.restLimits(&slow)
-	for i, reached := range particle.ReachedStates(&slow) {
-		if reached && rest[i] > 0 {
-			return nil
-		}
+	if mayStay(&slow, whole.plan) {
+		return nil
 	}
 	mean := 1 / (slow.DiscountRate * all)
 	service := combine(mean, failed, -mean/all, replaced, -mean/all).estimate(quantile)
 	b.ServiceTime = &service
 	return nil
+}
+
+// mayStay reports that a part may stay for ever. Under a policy that can only
+// be asked, any part may that can stop wearing for good.
+func mayStay(m *mdp.Model, p *plan) bool {
+	if !p.onlyLimits {
+		p = &plan{onlyLimits: true}
+	}
+	rest := p.restLimits(m)
+	for start, chance := range m.Start {
+		if chance == 0 {
+			continue
+		}
+		for i, reached := range m.Reachable(start) {
+			if reached && rest[i] > 0 {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // priced returns the model with other prices, and no fee for inspections. It
@@ -128,10 +146,10 @@ func runParts(ctx context.Context, o Options, whole task, models ...*mdp.Model) 
 	var tasks []task
 	results = make([]*Result, len(models))
 	for k, m := range models {
-		if max(slices.Max(m.PreventiveCost), slices.Max(m.ReactiveCost), m.DowntimeCost) == 0 {
+		if max(slices.Max(m.PreventiveCost), slices.Max(m.ReactiveCost), m.DowntimeCost, m.InspectionCost) == 0 {
 			results[k] = &Result{Cost: &Estimate{}}
 		} else {
-			tasks = append(tasks, task{model: m, plan: whole.plan, rule: whole.rule, scale: scale})
+			tasks = append(tasks, task{model: m, plan: whole.plan, scale: scale})
 		}
 	}
 	ran, err := r.run(ctx, tasks...)

@@ -2,67 +2,55 @@ package sim
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"math"
 
-	//lint:ignore SA1019 The version is pinned, so that a seed keeps its stream for good.
-	"golang.org/x/exp/rand"
-
-	"wearsim/mdp"
-	"wearsim/sim/internal/particle"
+	"wearsim/sim/internal/ensemble"
 )
 
-// cycleSampler serves the cycles and the lattice estimators, with the particle engine.
+// cycleSampler serves the cycles and the lattice estimators, which differ only
+// in how evenly the ensemble spreads its random numbers.
 type cycleSampler struct {
-	engine *particle.Sampler
-	fees   float64
+	task     ensemble.Task
+	settings ensemble.Settings
+	engine   *ensemble.Sampler
+	last     ensemble.Sample
 }
 
 func newCycleSampler(r *runner, t task) *cycleSampler {
-	p := &r.pool
-	p.Key, p.Sorted, p.Workers, p.Slots, p.Aim = engineKey(r.key), r.Estimator == Lattice, r.Workers, r.slots, aim
-	p.MoreBatches = func(batches int, excess float64) int { return moreBatches(batches, r.slots, excess) }
-	return &cycleSampler{fees: inspectionFees(t.model), engine: particle.NewSampler(p, particle.Task{
-		Model: t.model, Wear: t.wear, Rest: t.rule.restLimits(t.model), WorstFailure: t.worstFailure(),
-		Replaces: t.rule.replaces, WearLimits: t.rule.wearLimits, AgeLimit: t.rule.ageLimit, Custom: t.rule.custom,
-	})}
-}
-
-// inspectionFees returns the discounted cost of all inspections. They do not
-// depend on the policy, and on either basis their discounts add up to q/α.
-func inspectionFees(m *mdp.Model) float64 {
-	return m.InspectionCost * m.InspectionRate / m.DiscountRate
-}
-
-func (c *cycleSampler) work() (inspections, events int64) { return c.engine.Work() }
-
-func (c *cycleSampler) doubts() ([]string, bool) { return c.engine.Doubts() }
-
-func (c *cycleSampler) refine(ctx context.Context, excess float64) (sample, error) {
-	found, err := c.engine.Refine(ctx, excess)
-	if errors.Is(err, particle.ErrTooLong) {
-		return sample{}, tooLong{err}
-	} else if err != nil {
-		return sample{}, err
+	return &cycleSampler{
+		task:     t.forEnsemble(),
+		settings: ensemble.Settings{Key: uint64(r.key), Even: r.Estimator == Lattice, Workers: r.Workers, Slots: r.slots},
 	}
-	s := sample{mean: found.Mean + c.fees, deviations: centred(found.Sums, found.Batches)}
-	s.grain = s.stdError() / math.Sqrt(float64(found.Batches))
-	s.hidden = found.Unseen
+}
+
+func (t task) forEnsemble() ensemble.Task {
+	p := t.plan
+	return ensemble.Task{
+		Model: t.model, Wear: t.wear, Policy: p.policy, Limits: p.limits, OnlyLimits: p.onlyLimits,
+		Intervals: p.intervals, Calendar: p.calendar,
+	}
+}
+
+func (c *cycleSampler) refine(ctx context.Context, excess float64) (s sample, err error) {
+	if c.engine == nil {
+		if c.engine, err = ensemble.NewSampler(c.task, c.settings); err != nil {
+			return s, fmt.Errorf("a part's life takes more than %.0f million events, which is %w; check that the wear rates, the wear limit and the other rates are in the same units, or use the exact solver alone", ensemble.MaxEvents/1e6, ErrTooLong)
+		}
+	}
+	if c.last, err = c.engine.Refine(ctx, excess); err != nil {
+		return s, err
+	}
+	s = sample{mean: c.last.Mean, deviations: c.last.Deviations}
+	s.grain, s.hidden = s.stdError()/math.Sqrt(float64(c.last.Batches)), c.last.Unseen
 	return s, nil
 }
 
-// tooLong is the engine's refusal, as an error that wraps [ErrTooLong].
-type tooLong struct{ error }
-
-func (tooLong) Unwrap() error { return ErrTooLong }
-
-// engineKey hands the engine its random numbers.
-type engineKey key
-
-func (k engineKey) Child(n int) particle.Key { return engineKey(key(k).child(n)) }
-
-func (k engineKey) Source() rand.PCGSource {
-	var s stream
-	s.reset(key(k))
-	return s.source
+func (c *cycleSampler) work() (inspections, events int64) {
+	if c.engine == nil {
+		return 0, 0
+	}
+	return int64(min(c.engine.Inspections, 1e18)), int64(c.engine.Events)
 }
+
+func (c *cycleSampler) doubts() ([]string, bool) { return nil, false }

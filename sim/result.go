@@ -1,11 +1,14 @@
 package sim
 
-import "slices"
+import (
+	"math"
+	"reflect"
+)
 
 // Result is what a simulation found for one policy.
 type Result struct {
-	// Cost is the expected discounted cost. It is nil only if the context ended
-	// before there was any interval.
+	// Cost is the expected discounted cost, or the long-run cost of a unit of time.
+	// It is nil only if the context ended before there was any interval.
 	Cost *Estimate
 	// Inspections counts those simulated. Where an estimator takes them in
 	// closed form, it counts those expected in the time simulated.
@@ -18,9 +21,10 @@ type Result struct {
 	// Warnings says, in whole sentences, why the interval may not be trusted.
 	Warnings []string
 
-	rule     rule
-	sample   sample
-	quantile float64
+	plan      *plan
+	wearLimit float64
+	sample    sample
+	quantile  float64
 }
 
 // Gap returns how much more this policy costs than base, which must come from
@@ -52,6 +56,24 @@ func (r *Result) RelativeGap(base *Result) *Estimate {
 
 // sameAs reports that two results are of one built-in policy, under two names.
 func (r *Result) sameAs(other *Result) bool {
-	a, b := r.rule, other.rule
-	return a.custom == nil && b.custom == nil && a.ageLimit == b.ageLimit && slices.Equal(a.wearLimits, b.wearLimits)
+	a, b := r.plan, other.plan
+	if a == nil || b == nil || !a.onlyLimits || !b.onlyLimits || a.calendar != b.calendar || !reflect.DeepEqual(a.intervals, b.intervals) {
+		return false
+	}
+	// A limit that is missing, or that no working part can reach, is "never".
+	same := func(a, b []float64, never float64) bool {
+		at := func(limits []float64, i int) float64 {
+			if limits == nil {
+				return never
+			}
+			return min(limits[i], never)
+		}
+		for i := range max(len(a), len(b)) {
+			if at(a, i) != at(b, i) {
+				return false
+			}
+		}
+		return true
+	}
+	return same(a.limits.Wear, b.limits.Wear, r.wearLimit) && same(a.limits.Age, b.limits.Age, math.Inf(1))
 }

@@ -9,11 +9,11 @@ import (
 
 	"wearsim/mdp"
 	"wearsim/policy"
-	"wearsim/sim/internal/particle"
 )
 
-// Costs estimates the expected discounted cost of each policy, from a new part
-// in the model's start state, on common random numbers.
+// Costs estimates the cost of each policy, from a new part in the model's start
+// state, on common random numbers. That is the expected discounted cost or, with
+// no discount, the long-run cost of a unit of time.
 //
 // If ctx ends first, Costs returns what it has, with PrecisionReached false and
 // no error. The error for a model that the estimator cannot serve wraps [ErrTooLong].
@@ -40,9 +40,6 @@ func CostsFrom(ctx context.Context, m *mdp.Model, wear float64, o Options, polic
 		if tasks[k].plan, err = newPlan(m, p); err != nil {
 			return nil, err
 		}
-		if tasks[k].rule, err = newRule(m, p); err != nil {
-			return nil, err
-		}
 	}
 	return newRunner(o, scoring, slotCount).run(ctx, tasks...)
 }
@@ -51,7 +48,6 @@ func CostsFrom(ctx context.Context, m *mdp.Model, wear float64, o Options, polic
 type task struct {
 	model *mdp.Model
 	plan  *plan
-	rule  rule
 	// wear is that of the first part.
 	wear float64
 	// scale, where it exceeds the cost, is what the precision is a share of.
@@ -95,8 +91,6 @@ type runner struct {
 	key      key
 	slots    int
 	quantile float64
-	// pool holds each worker's particles, which all tasks share.
-	pool particle.Pool
 }
 
 func newRunner(o Options, use purpose, slots int) *runner {
@@ -120,7 +114,7 @@ func (r *runner) run(ctx context.Context, tasks ...task) ([]*Result, error) {
 	results := make([]*Result, len(tasks))
 	attempts := make([]*attempt, len(tasks))
 	for k, t := range tasks {
-		results[k] = &Result{rule: t.rule, quantile: r.quantile}
+		results[k] = &Result{plan: t.plan, wearLimit: t.model.WearLimit, quantile: r.quantile}
 		attempts[k] = &attempt{sampler: r.newSampler(t), result: results[k], task: t}
 		if err := r.advance(patient, attempts[k]); err != nil {
 			return nil, err
@@ -150,8 +144,7 @@ func (r *runner) run(ctx context.Context, tasks ...task) ([]*Result, error) {
 }
 
 func (r *runner) newSampler(t task) sampler {
-	m := t.model
-	if r.Estimator == Paths || m.Inspections().Scheduled() || m.WearScatter > 0 || m.Failure == mdp.Evident || m.LongRun || t.plan.calendar > 0 {
+	if r.Estimator == Paths {
 		return newPathSampler(r, t)
 	}
 	return newCycleSampler(r, t)

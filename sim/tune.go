@@ -22,10 +22,9 @@ const (
 	scanPrecision, searchPrecision, finalPrecision = 0.02, 0.004, 0.0005
 	// worthwhile is the least saving for which an age is preferred to "never".
 	worthwhile = 0.001
-	// never is an age that no part reaches. Unlike infinity it draws just as
-	// other ages do, so an age that no part reached costs the very same.
-	never = 1e300
 )
+
+var never = math.Inf(1)
 
 // BestAge returns the age policy whose cost is least, to within about 0.2%. It
 // searches every age from 0 to "never", which is an infinite limit.
@@ -48,13 +47,7 @@ func BestAge(ctx context.Context, m *mdp.Model, o Options) (policy.Age, error) {
 	for range min(o.Workers, 8) {
 		t.runners = append(t.runners, newRunner(Options{Confidence: 0.95, Seed: o.Seed, Workers: 1, Estimator: Lattice}, tuning, tuningSlots))
 	}
-	t.plan, _ = newPlan(m.WithInterval(m.Inspections().Mean()), policy.RunToFailure{})
-	if t.rule, err = newRule(m, policy.RunToFailure{}); err == nil {
-		err = t.search()
-	}
-	if t.best == never {
-		return policy.Age(math.Inf(1)), err
-	}
+	err = t.search()
 	return policy.Age(t.best), err
 }
 
@@ -93,9 +86,7 @@ func (t *tuner) search() error {
 		if err != nil {
 			return err
 		}
-		// What is printed should be what is scored.
-		age, _ = strconv.ParseFloat(strconv.FormatFloat(age, 'g', 4, 64), 64)
-		ages = append(ages, age)
+		ages = append(ages, t.rounded(age))
 	}
 
 	t.round++
@@ -113,33 +104,69 @@ func (t *tuner) search() error {
 	return nil
 }
 
+// rounded returns a like age that can be printed as it is: on a schedule that of
+// the inspection at which it acts, and otherwise one of four digits.
+func (t *tuner) rounded(age float64) float64 {
+	if interval := t.interval(); interval > 0 {
+		return interval * math.Ceil(age/interval*(1-mdp.Slack))
+	}
+	age, _ = strconv.ParseFloat(strconv.FormatFloat(age, 'g', 4, 64), 64)
+	return age
+}
+
+// interval returns that of the schedule, or 0.
+func (t *tuner) interval() float64 {
+	if inspections := t.model.Inspections(); inspections.Scheduled() {
+		return inspections.Mean()
+	}
+	return 0
+}
+
+// oldest returns an age that next to no part reaches, or that the discount leaves nothing of.
+func (t *tuner) oldest() float64 {
+	m, law := t.model, t.model.Wear()
+	wearing, idle := 0.0, 0.0
+	for i, rate := range law.Rates {
+		if exit := m.ExitRate(i); rate > 0 {
+			wearing = max(wearing, (law.Limit+10*law.Scatter+5*math.Sqrt(law.Limit*law.Scatter))/rate)
+		} else if exit > 0 {
+			idle += 1 / exit
+		}
+	}
+	// Each idle spell may follow a move.
+	moves := 0.0
+	for i, rate := range law.Rates {
+		if rate > 0 {
+			moves = max(moves, m.ExitRate(i)*wearing)
+		}
+	}
+	return min(wearing+idle*(10+2*moves)+2*m.Inspections().Mean(), 700/m.Criterion().Rate)
+}
+
 // scan scores ages from next to nothing up to one that no part reaches. An age
 // of exactly 0 is left out: it condemns a new part, so the cost jumps there.
 func (t *tuner) scan() ([]trial, error) {
-	age := t.model.WearLimit / slices.Max(t.model.WearRates) / 12
+	age := max(t.model.WearLimit/slices.Max(t.model.WearRates)/12, t.interval())
 	// Scoring "never" first makes it the answer until some age beats it.
 	trials, err := t.score(scanPrecision, []float64{never, age / 1e4})
 	if err != nil {
 		return nil, err
 	}
-	trials = trials[1:]
-	for ratio := scanRatio; age < 1e200; ratio = math.Pow(ratio, 1.1) {
-		ages := []float64{never}
-		for range 5 {
-			ages, age = append(ages, age), age*ratio
+	endless, trials := trials[0], trials[1:]
+	for ratio, oldest := scanRatio, t.oldest(); ; ratio = math.Pow(ratio, 1.1) {
+		var ages []float64
+		for ; len(ages) < 5 && (len(ages) == 0 || age < oldest*ratio); age *= ratio {
+			ages = append(ages, age)
 		}
 		more, err := t.score(scanPrecision, ages)
-		if err != nil {
-			return nil, err
+		if trials = append(trials, more...); err != nil || age >= oldest*ratio {
+			return trials, err
 		}
-		for _, trial := range more[1:] {
-			trials = append(trials, trial)
-			if math.Abs(trial.Mean-more[0].Mean) <= 1e-6*trial.Mean {
-				return trials, nil
-			}
+		// Where no age has made a difference, take longer strides.
+		if !slices.ContainsFunc(more, func(t trial) bool { return t.High < endless.Low || t.Low > endless.High }) {
+			ratio *= ratio
 		}
 	}
-	return trials, nil
 }
 
 // race scores again, ever more precisely, the trials that may be the cheapest.
@@ -206,7 +233,7 @@ func (t *tuner) descend(low, high float64) (float64, error) {
 			return 0, err
 		}
 		best := slices.MinFunc(trials, cheaper)
-		if best.Mean == 0 || high-low < 1e-4*high {
+		if best.Mean == 0 || high-low < max(1e-4*high, t.interval()) {
 			return best.age, nil
 		}
 		if place, misfit := cubicMinimum(trials); misfit < searchPrecision/2*best.Mean {
@@ -252,7 +279,11 @@ func (t *tuner) score(precision float64, ages []float64) ([]trial, error) {
 				return err
 			}
 			r, task := t.runners[worker], t.task
-			r.Precision, r.key, task.rule.ageLimit = precision, keyOf(r.Seed, tuning).child(t.round), ages[job]
+			r.Precision, r.key = precision, keyOf(r.Seed, tuning).child(t.round)
+			var err error
+			if task.plan, err = newPlan(task.model, policy.Age(ages[job])); err != nil {
+				return err
+			}
 			results, err := r.run(t.ctx, task)
 			if err != nil {
 				return err

@@ -1,0 +1,7 @@
+package ensemble
+
+type coast struct{}
+
+func newCoast(*dynamics, *guide) *coast { return nil }
+
+func (p *population) coastAll() {}

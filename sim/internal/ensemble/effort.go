@@ -1,0 +1,93 @@
+package ensemble
+
+import "math"
+
+// This file decides how many lives a Sampler draws, and where.
+
+const (
+	// The least and the greatest size of the first sample's batches. A batch of
+	// size n has a few times n parents in a generation.
+	leastSize, firstSize = 4, 16
+	// firstSteps is the size times the steps in a life that the first sample aims at.
+	firstSteps = 2000
+	// mostSize bounds the memory of a batch.
+	mostSize = 8192
+	// workerMemory is the most bytes that the populations of a run may hold in all.
+	workerMemory = 64 << 20
+	// A sample of no more than shortRun events may be drawn again with a greater reach.
+	shortRun, firstReach, mostReach = 1e5, 32, 1e8
+	mostPilots                      = 12
+	// aim is how much further than it must a sampler tries to shrink its error.
+	aim = 1.2
+	// defence is the share of the effort that follows the prior's importance, which
+	// overlooks nothing that can happen.
+	defence = 0.1
+)
+
+// plan returns the size and the number of the batches that should shrink the
+// error by the factor excess. A new size starts a new sample: small batches add
+// little to large ones, and a fresh sample is not picked for having looked narrow.
+func (s *Sampler) plan(excess float64) (size float64, batches int) {
+	if excess == 0 {
+		return roundSize(min(max(firstSteps/s.rough.meanSteps, leastSize), firstSize)), s.Slots
+	}
+	power, largest := s.convergence(), float64(mostSize)
+	if power == 0.5 {
+		largest = 16 * firstSize
+	}
+	if s.size >= largest {
+		growth := min(max(aim*aim*excess*excess, 1.25), 4)
+		return s.size, s.Slots * int(math.Ceil(float64(s.batches/s.Slots)*(growth-1)))
+	}
+	growth := math.Pow(aim*excess, 1/power)
+	if growth > 12 { // too far to foresee: stop well short, and look again
+		growth = min(growth/6, 12)
+	}
+	return min(roundSize(s.size*growth), largest), s.Slots
+}
+
+// convergence returns the power of a batch's size that its error falls with.
+// These are measured, and on the low side.
+func (s *Sampler) convergence() float64 {
+	switch {
+	case !s.Even || s.coast != nil:
+		return 0.5
+	case s.scatter > 0:
+		return 0.6
+	case s.ageScale > 0 || s.scheduled || !s.OnlyLimits:
+		return 0.8
+	}
+	return 1.1
+}
+
+// roundSize rounds up to one of four sizes in each octave, so that similar
+// policies tend to share a size, and with it their random numbers.
+func roundSize(size float64) float64 { return math.Exp2(math.Ceil(4*math.Log2(size)-0.01) / 4) }
+
+func (s *Sampler) design(size float64, launch []float64) *design {
+	d := &design{
+		dynamics: s.dynamics, grid: s.grid, launch: launch, even: s.Even, coast: s.coast,
+		size: size, reach: s.reach * size * math.Sqrt(size), importance: make([]float64, s.grid.nodes()),
+	}
+	g, rough := s.guide, s.rough
+	for node, importance := range g.importance {
+		if rough.total > 0 {
+			importance += defence * rough.importance[node] * min(g.total/rough.total, 1)
+		}
+		if !(g.total > 0) {
+			importance = 1
+		}
+		// Neyman's allocation gives less to what takes longer.
+		d.importance[node] = importance / math.Sqrt(max(rough.steps[node]/rough.meanSteps, 1))
+	}
+	if d.total = g.total; !(g.total > 0) {
+		d.total = g.lives
+	}
+	return d
+}
+
+func (s *Sampler) workers(d *design) int {
+	const bytesPerParent = 240
+	parents := d.size * math.Cbrt(float64(s.grid.nodes()))
+	return max(1, min(s.Workers, int(workerMemory/(bytesPerParent*parents))))
+}

@@ -1,0 +1,28 @@
+package ensemble
+
+// golden is 2⁶⁴ divided by the golden ratio.
+const golden = 0x9e3779b97f4a7c15
+
+// stream is the generator SplitMix64 (Steele, Lea and Flood, OOPSLA 2014).
+type stream uint64
+
+func (s *stream) bits() uint64 {
+	*s += golden
+	return mix(uint64(*s))
+}
+
+func (s *stream) uniform() float64 { return unit(s.bits()) }
+
+// mix scrambles the bits of x one to one.
+func mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// unit maps 64 bits to a number strictly between 0 and 1.
+func unit(bits uint64) float64 { return float64(int64(bits>>11|1)) * 0x1p-53 }
+
+// fold maps u to 1 − |2u − 1|, which keeps its law, and makes any function of it
+// continuous where a lattice wraps round.
+func fold(bits uint64) uint64 { return bits<<1 ^ uint64(int64(bits)>>63) }

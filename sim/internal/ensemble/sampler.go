@@ -1,0 +1,263 @@
+package ensemble
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"wearsim/sim/internal/ordered"
+)
+
+// MaxEvents is the mean length of the longest life that is simulated.
+const MaxEvents = 1e7
+
+// ErrLongLife is the error for a life of more than [MaxEvents] events.
+var ErrLongLife = errors.New("a part's life is too long")
+
+// Settings say how a [Sampler] works.
+type Settings struct {
+	// Key selects the random numbers.
+	Key uint64
+	// Even asks for lattices in place of independent random numbers.
+	Even           bool
+	Workers, Slots int
+}
+
+// Sample is an estimate of a cost.
+type Sample struct {
+	Mean float64
+	// Deviations holds how far each slot alone would have moved the mean.
+	Deviations []float64
+	// Batches is the number in all slots.
+	Batches int
+	// Unseen is a standard error that the slots cannot show.
+	Unseen float64
+}
+
+// Sampler draws ever better samples of one cost.
+type Sampler struct {
+	Settings
+	*dynamics
+	grid *grid
+	// prior is the rough chain, and tallied sums all batches so far.
+	prior, tallied tally
+	// rough solves the prior, and guide its blend with what has been tallied.
+	rough, guide *guide
+	coast        *coast
+
+	// The sample is of batches of one size. launched sums their launches.
+	size, reach float64
+	batches     int
+	slots       []balance
+	launched    []float64
+	// gambled sums, by node, the weight put to Russian roulette.
+	gambled []float64
+
+	// Events and Inspections count those simulated so far.
+	Events, Inspections float64
+}
+
+// scratch keeps memory from one run to the next, since touching fresh pages
+// takes longer than a small run does.
+var scratch struct{ populations, batches, solvers sync.Pool }
+
+func borrow[T any](from *sync.Pool) *T {
+	if kept, ok := from.Get().(*T); ok {
+		return kept
+	}
+	return new(T)
+}
+
+// NewSampler returns a sampler of the task's cost, or [ErrLongLife].
+func NewSampler(t Task, settings Settings) (*Sampler, error) {
+	s := &Sampler{Settings: settings, dynamics: newDynamics(t), reach: firstReach}
+	solver := borrow[solver](&scratch.solvers)
+	defer scratch.solvers.Put(solver)
+	for finer, rounds := newGrid(s.dynamics), 0; finer != nil && rounds < 24; rounds++ {
+		s.grid, s.prior = finer, newPrior(s.dynamics, finer)
+		s.rough = solver.solve(s.dynamics, s.grid, s.prior)
+		finer = s.grid.refined(s.dynamics, s.prior, s.rough)
+	}
+	if s.rough.meanSteps > 1.2*MaxEvents { // the prior is good to a few percent
+		return nil, ErrLongLife
+	}
+	s.guide, s.tallied, s.coast = s.rough, make(tally, s.grid.nodes()), newCoast(s.dynamics, s.rough)
+	return s, nil
+}
+
+// Refine works to shrink the last sample's error by the factor excess. The first
+// call, with excess 0, does the least work that gives an honest one. It may stop
+// short, to be asked again. If ctx ends, it returns the best sample that it has,
+// or ctx's error if that is no better than the last.
+func (s *Sampler) Refine(ctx context.Context, excess float64) (Sample, error) {
+	size, batches := s.plan(excess)
+	if excess == 0 {
+		if err := s.pilot(ctx, size); err != nil {
+			return Sample{}, err
+		}
+	}
+	for {
+		if size != s.size {
+			s.startSample(size)
+		}
+		events := s.Events
+		if err := s.extend(ctx, batches); err != nil {
+			return Sample{}, err
+		}
+		// Where next to nothing is left to chance, what roulette has passed over
+		// may be most of the error. Such a run is short, and can look further.
+		sample := s.sample()
+		if sample.Unseen <= max(sample.spread()/3, 1e-12*sample.Mean) || s.reach > mostReach || s.Events-events > shortRun || ctx.Err() != nil {
+			return sample, nil
+		}
+		s.reach, s.size, batches = s.reach*64, 0, s.Slots
+	}
+}
+
+// spread returns the standard error that the slots show.
+func (s Sample) spread() float64 {
+	n := float64(len(s.Deviations))
+	return floats.Norm(s.Deviations, 2) / math.Sqrt(n*(n-1))
+}
+
+func (s *Sampler) startSample(size float64) {
+	s.size, s.batches, s.slots = size, 0, s.slots[:0]
+	s.launched, s.gambled = make([]float64, len(s.states)), make([]float64, s.grid.nodes())
+	for range s.Slots {
+		s.slots = append(s.slots, newBalance(s.grid))
+	}
+}
+
+// extend adds batches to the sample. If ctx ends, some are enough.
+func (s *Sampler) extend(ctx context.Context, batches int) error {
+	before := s.batches
+	// The first quarter improves the launch for the rest, which makes up for it.
+	for _, round := range []int{batches / 4, batches - batches/4} {
+		err := s.fill(ctx, round)
+		if s.learn(); err != nil {
+			if ctx.Err() == nil || s.batches == before || s.batches < s.Slots {
+				return err
+			}
+			break
+		}
+	}
+	return nil
+}
+
+// pilot improves the guide, on random numbers of its own, until it settles.
+func (s *Sampler) pilot(ctx context.Context, size float64) error {
+	for round := range mostPilots {
+		before := s.guide
+		if err := s.run(ctx, s.design(size, before.launch), mix(s.Key^uint64(round+1)), 0, 2, func(*batch) {}); err != nil {
+			return err
+		}
+		if s.learn(); s.misfit(before.launch, 1) < 0.05 && math.Abs(s.guide.total-before.total) <= 0.3*before.total {
+			break
+		}
+	}
+	return nil
+}
+
+// misfit returns how far the mean of so many launches is from the guide's, as a
+// share of the importance.
+func (s *Sampler) misfit(launched []float64, batches int) float64 {
+	misfit := 0.0
+	for i, weight := range launched {
+		misfit += math.Abs(weight/float64(batches)-s.guide.launch[i]) * s.guide.importance[i]
+	}
+	return misfit / max(s.guide.total, leastWeight)
+}
+
+// fill adds batches to the sample. Their launch brings the mean of all launches
+// to the guide's, as far as it can.
+func (s *Sampler) fill(ctx context.Context, batches int) error {
+	launch := slices.Clone(s.guide.launch)
+	for i, weight := range launch {
+		shortfall := (weight*float64(s.batches) - s.launched[i]) / float64(batches)
+		launch[i] += min(max(shortfall, -weight/2), weight)
+	}
+	moving := make([]float64, s.grid.nodes())
+	return s.run(ctx, s.design(s.size, launch), mix(s.Key+math.Float64bits(s.size)+uint64(s.reach)), s.batches, batches, func(b *batch) {
+		s.slots[s.batches%s.Slots].add(s.dynamics, b.rows, moving)
+		floats.Add(s.launched, launch)
+		for node := range b.rows {
+			s.gambled[node] += b.rows[node].gambled
+		}
+		s.batches++
+	})
+}
+
+// run draws the batches with the numbers from first on, tallies them, and hands
+// them to keep in their order.
+func (s *Sampler) run(ctx context.Context, d *design, key uint64, first, batches int, keep func(*batch)) error {
+	// Larger batches are surer, and count for more.
+	trust := d.size * d.size / s.guide.lives
+	return ordered.Run(batches, s.workers(d),
+		func(_, job int, result **batch) error {
+			p := borrow[population](&scratch.populations)
+			defer scratch.populations.Put(p)
+			*result = borrow[batch](&scratch.batches)
+			return p.draw(ctx, d, mix(key+uint64(first+job)*golden), *result)
+		},
+		func(_ int, result **batch) error {
+			b := *result
+			defer scratch.batches.Put(b)
+			for node := range b.rows {
+				if r := &b.rows[node]; r.steps > 0 {
+					s.tallied[node].add(trust, r)
+					s.tallied[node].steps += r.steps
+				}
+			}
+			s.Events += b.events
+			s.Inspections += b.inspections
+			keep(b)
+			return nil
+		})
+}
+
+func (s *Sampler) learn() {
+	solver := borrow[solver](&scratch.solvers)
+	defer scratch.solvers.Put(solver)
+	solver.chain.blend(s.grid, s.prior, s.tallied)
+	s.guide = solver.solve(s.dynamics, s.grid, solver.chain)
+}
+
+// sample takes each slot's residual at the last guide.
+func (s *Sampler) sample() Sample {
+	all := Sample{Deviations: make([]float64, s.Slots), Batches: s.batches}
+	for k := range s.slots {
+		all.Deviations[k] = s.guide.residual(s.dynamics, &s.slots[k])
+	}
+	residual := floats.Sum(all.Deviations) / float64(s.batches)
+	for k, sum := range all.Deviations {
+		held := (s.batches + s.Slots - 1 - k) / s.Slots
+		all.Deviations[k] = (sum - residual*float64(held)) * float64(s.Slots) / float64(s.batches) * s.scale
+	}
+	cost := max(s.guide.cost(s.dynamics)+residual, 0)
+	all.Unseen = s.unseen() * s.scale
+	// There may be no cost but rounding. Or the costs may come to an end, and count
+	// only because a slight discount stands for none.
+	if cost < 1e-12*s.guide.cost(s.dynamics) || s.Model.Criterion().LongRun && cost < s.worstFailure()/math.Sqrt(vanishing) {
+		cost, all.Unseen = 0, 0
+		clear(all.Deviations)
+	}
+	all.Mean = (cost + s.allFees) * s.scale
+	return all
+}
+
+// unseen returns a standard error for the weight that Russian roulette has left
+// to the guide, at nodes where the guide rests on few steps or none.
+func (s *Sampler) unseen() float64 {
+	// doubt is the share of a node's importance by which the prior may be wrong.
+	const doubt = 0.15
+	unseen := 0.0
+	for node, weight := range s.gambled {
+		steps := s.tallied[node].steps
+		unseen += weight * s.guide.importance[node] / (1 + steps*steps/4)
+	}
+	return doubt * unseen / float64(s.batches)
+}

@@ -1,0 +1,149 @@
+package ensemble
+
+// flow is the weight that steps have taken from one node to one cell.
+type flow struct {
+	// moving has yet to take a move of the environment, and staying keeps its state.
+	moving, staying float64
+}
+
+// moment holds a weight times a wear and an age, or the slopes in those two.
+type moment struct{ wear, age float64 }
+
+func (m *moment) add(factor float64, other moment) {
+	m.wear += factor * other.wear
+	m.age += factor * other.age
+}
+
+// row sums the steps from one node.
+type row struct {
+	cost float64
+	// lost is the weight taken by the discount, or left at rest for ever.
+	lost  float64
+	steps float64
+	// gambled is the weight that arrived and was put to Russian roulette.
+	gambled float64
+	// shortfall is the moment that resampling and steps were expected to give,
+	// less the one that they gave. Its mean is 0.
+	shortfall moment
+	// ends holds the flows to the new, failed and outgoing cells.
+	ends [firstCell]flow
+	// onward[k] is the flow to the cell k past the row's own, or past the first
+	// working cell if the row's own is not one.
+	onward []flow
+}
+
+// to returns the flow to the working cell that lies so far on.
+func (r *row) to(distance int32) *flow {
+	for int(distance) >= len(r.onward) {
+		r.onward = append(r.onward, flow{})
+	}
+	return &r.onward[distance]
+}
+
+// flows calls visit for each flow from a row of the given cell.
+func (r *row) flows(cell int32, visit func(to int32, f flow)) {
+	for to, f := range r.ends {
+		if f != (flow{}) {
+			visit(int32(to), f)
+		}
+	}
+	for distance, f := range r.onward {
+		if f != (flow{}) {
+			visit(max(cell, workingCells)+int32(distance), f)
+		}
+	}
+}
+
+// add adds the other row's cost and weights, times a factor.
+func (r *row) add(factor float64, other *row) {
+	r.cost += factor * other.cost
+	r.lost += factor * other.lost
+	for to, f := range other.ends {
+		r.ends[to].add(factor, f)
+	}
+	if len(other.onward) > 0 {
+		r.to(int32(len(other.onward) - 1))
+	}
+	for distance, f := range other.onward {
+		r.onward[distance].add(factor, f)
+	}
+}
+
+func (f *flow) add(factor float64, other flow) {
+	f.moving += factor * other.moving
+	f.staying += factor * other.staying
+}
+
+// leaving returns the weight that has left the node, and that which has left its cell too.
+func (r *row) leaving(cell int32) (node, beyond float64) {
+	node, beyond = r.lost, r.lost
+	r.flows(cell, func(to int32, f flow) {
+		node += f.moving
+		if to != cell {
+			node += f.staying
+			beyond += f.moving + f.staying
+		}
+	})
+	return node, beyond
+}
+
+// tally holds a row for each node. It is a Markov chain with costs, whose rows
+// may have any scale.
+type tally []row
+
+// reset makes t empty, with the given number of rows, and keeps its memory.
+func (t *tally) reset(nodes int) {
+	if *t = (*t)[:cap(*t)]; len(*t) < nodes {
+		*t = append(*t, make([]row, nodes-len(*t))...)
+	}
+	*t = (*t)[:nodes]
+	for k := range *t {
+		(*t)[k] = row{onward: (*t)[k].onward[:0]}
+	}
+}
+
+// balance is as much of a tally as its residual needs, whatever the guide.
+type balance struct {
+	cost float64
+	// lost and moved are by state, and net is what reached a node less what left it.
+	lost, moved, net []float64
+	shortfall        []moment
+}
+
+func newBalance(g *grid) balance {
+	all := make([]float64, 2*int(g.states)+g.nodes())
+	return balance{lost: all[:g.states], moved: all[g.states:][:g.states], net: all[2*g.states:], shortfall: make([]moment, g.nodes())}
+}
+
+// add takes in a tally. The scratch space has a place for each node.
+func (b *balance) add(d *dynamics, t tally, moving []float64) {
+	states := int32(len(d.states))
+	clear(moving)
+	for node := range t {
+		r, node := &t[node], int32(node)
+		if b.shortfall[node].add(1, r.shortfall); r.steps == 0 {
+			continue
+		}
+		cell, i := node/states, node%states
+		b.cost += r.cost
+		b.lost[i] += r.lost
+		b.net[node] -= r.lost
+		r.flows(cell, func(to int32, f flow) {
+			b.moved[i] += f.moving
+			b.net[node] -= f.moving
+			moving[to*states+i] += f.moving
+			if to != cell {
+				b.net[node] -= f.staying
+				b.net[to*states+i] += f.staying
+			}
+		})
+	}
+	for node, weight := range moving {
+		if weight != 0 {
+			i := int32(node) % states
+			for _, m := range d.states[i].moves {
+				b.net[int32(node)-i+m.to] += weight * m.chance
+			}
+		}
+	}
+}
