@@ -58,9 +58,9 @@ func IsRough(e sim.Estimate) bool {
 }
 
 // Gap spells a policy's simulated gap with its interval, as a share where there
-// is one. If simulation cannot tell, it is [SharpestGap].
+// is one. If simulation leaves it rough, it is [SharpestGap].
 func Gap(c *study.Comparison, p study.PolicyCost) string {
-	if p.Gap == nil || p.Abandons || isNoise(p) || WithinNoise(c, p) {
+	if p.Gap == nil || p.Abandons || IsRough(*p.Gap) || isNoise(p) || WithinNoise(c, p) {
 		return SharpestGap(c, p)
 	}
 	return simulatedGap(p)
