@@ -25,7 +25,7 @@ func adviseCommand(a *app) *cobra.Command {
 		Long: `Advise applies the optimal policy to parts that have just been inspected. For
 each, most urgent first, it says failed, replace or keep, what the other choice
 would cost, the risk of failing before the next inspection, and the life left.
-On a schedule it gives the time to each next inspection, or with --today its date.
+On a schedule it says when to inspect each again, as a date with --today.
 
 FLEET is a table (CSV, TSV or xlsx) with the columns unit, wear and state. If
 the scenario was fitted to a reading, that column may stand in for the state.
@@ -46,12 +46,7 @@ Several fleets are joined.`,
 			}
 			return nil
 		},
-		ValidArgsFunction: func(cmd *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
-			if len(args) == 0 {
-				return completeScenario(cmd, args, typed)
-			}
-			return nil, cobra.ShellCompDirectiveDefault
-		},
+		ValidArgsFunction: completeScenarioThenFiles,
 	}
 	var set []string
 	var limit limits
