@@ -284,7 +284,7 @@ func (r *fleetReader) list(p Part, i int) {
 	switch wear := r.gauge.Wear(p.Wear); {
 	case wear < 0:
 		r.betterThanNew, p.Wear = append(r.betterThanNew, i), r.gauge.New
-	case wear > 2*r.gauge.Span():
+	case wear > 2*r.gauge.Span(), p.Wear == 0 && wear > 1.25*r.gauge.Span(): // a thickness of 0 is more often not measured
 		r.huge = append(r.huge, i)
 	}
 	r.fleet.Parts = append(r.fleet.Parts, p)

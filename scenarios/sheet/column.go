@@ -35,7 +35,7 @@ type Column struct {
 	table    *Table
 	want     string
 	key      bool
-	usual    bool // it matched a name of Want.Also
+	usual    bool // it matched a name of Want.Also, or stands beside a mapped column
 	position int
 	cells    []span   // nil if they are read on demand
 	sources  []uint16 // each cell's position, if several columns were turned into this one

@@ -203,20 +203,20 @@ func (q query) matchRow(s *scanner, cells []string) *header {
 	}
 	for rank := range longest {
 		for w, want := range q.Wants {
-			if rank < len(want.Names) && (h.matches[w] == nil || h.matches[w][0].mapped == nil) {
+			if rank < len(want.Names) && (want.Key || h.matches[w] == nil || h.matches[w][0].mapped == nil) {
 				take(w, want.Names[rank], h.named(want.Names[rank]), nil)
 			}
 		}
 	}
 	for w, want := range q.Wants {
 		for _, name := range want.Names {
-			if h.matches[w] == nil || h.matches[w][0].mapped == nil && want.Key {
+			if h.matches[w] == nil || want.Key {
 				take(w, name, h.spelt(name), nil)
 			}
 		}
 	}
 	for w, want := range q.Wants {
-		if sure := h.matches[w] != nil; !sure || want.Key && h.matches[w][0].mapped == nil {
+		if sure := h.matches[w] != nil; !sure || want.Key {
 			for _, m := range h.usual(q.also[w]) {
 				take(w, want.Also[m.rank], []int{m.position}, nil)
 			}
@@ -266,7 +266,7 @@ func (h *header) check(q query, file string) error {
 			want, a, b := q.Wants[w], matches[i-1], matches[i]
 			first, second := h.cells[a.position], h.cells[b.position]
 			switch {
-			case want.Key && i > 1 && a.mapped == nil && !slices.Contains(want.Names, a.name):
+			case want.Key && i > 1 && a.mapped == nil && !slices.Contains(want.Names, a.name), matches[0].mapped != nil && b.mapped == nil:
 			case a.name == b.name && h.headings[a.position].full == h.headings[b.position].full:
 				return rowErrorf(file, h.row, "columns %d and %d are both named %s; rename or remove one", a.position+1, b.position+1, text.Quote(first))
 			case a.mapped != nil && !want.Key && !q.isLog():

@@ -148,7 +148,9 @@ func (p page) lines(delimiter byte, limit int) ([]line, error) {
 		if len(lines) > limit+maxTitles || s.width() > limit+maxTitles {
 			return nil, elsewhere{rowErrorf(p.name, s.row, "the matrix is larger than the limit of %d rows and columns; merge states that wear alike", limit)}
 		}
-		lines = append(lines, s.line())
+		if l := s.line(); len(l.cells) > 0 {
+			lines = append(lines, l)
+		}
 	}
 }
 

@@ -19,6 +19,7 @@ func TestMatrices(t *testing.T) {
 		{"% a,b\n-1,1\n2,-2\n", "[a b] [[-1 1] [2 -2]]"},
 		{"#a,b\n-1,1\n2,-2\n", "[a b] [[-1 1] [2 -2]]"},
 		{"# 10 20\n-1 1\n2 -2\n", "[10 20] [[-1 1] [2 -2]]"},
+		{"%\n-1 1\n2 -2\n", "[] [[-1 1] [2 -2]]"},
 		{"# generator\n-1 1\n2 -2\n", "[] [[-1 1] [2 -2]]"},
 		{"# name: Q\n# type: matrix\n# rows: 2\n# columns: 2\n -1 1\n 2 -2\n", "[] [[-1 1] [2 -2]]"},
 		{"#1,#2\n-1,1\n2,-2\n", "[#1 #2] [[-1 1] [2 -2]]"},
@@ -42,6 +43,7 @@ func TestMatrices(t *testing.T) {
 		}
 	}
 	for _, c := range [][]string{
+		{"-1 1\n#\n# x\n2 -2\n", "square"},
 		{"a,b\n", "no rows of numbers"},
 		{"-1,1,0\n2,-2,0\n", "row 1", "square"},
 		{"-1,1\n2,-2\n3,3\n", "square"},

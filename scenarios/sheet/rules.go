@@ -72,6 +72,9 @@ func parseRules(o Options, requests []Request) (*rules, error) {
 		case !isRole(role):
 			return nil, fmt.Errorf("%s: there is no role %s; %s", o.Hint("Map", typed), text.Quote(role), text.Choose(role, roles))
 		}
+		if slices.ContainsFunc(r.maps, func(m *rule) bool { return m.role == role && m.header == header }) {
+			continue
+		}
 		r.maps = append(r.maps, &rule{typed: typed, role: role, header: header})
 	}
 	for _, typed := range o.Where {

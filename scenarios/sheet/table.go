@@ -157,7 +157,8 @@ func (t *Table) Column(name string) *Column {
 	return nil
 }
 
-// Columns returns all the columns that matched a want, the best first.
+// Columns returns all the columns that matched a want: those that were mapped
+// to it, and then the others, the best first.
 func (t *Table) Columns(name string) []*Column {
 	return slices.DeleteFunc(slices.Clone(t.columns), func(c *Column) bool { return c.want != name })
 }
@@ -252,7 +253,7 @@ func (q query) read(p page, h *header) (*Table, error) {
 			if h.headings[m.position].timed && !q.Wants[w].isTime() {
 				c.Unit = ""
 			}
-			c.usual = !slices.Contains(q.Wants[w].Names, m.name)
+			c.usual = !slices.Contains(q.Wants[w].Names, m.name) || !c.Mapped && matches[0].mapped != nil
 			t.columns, t.used[m.mapped] = append(t.columns, c), true
 		}
 	}

@@ -1,6 +1,8 @@
 package sheet
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -32,33 +34,48 @@ func (c *Column) joined(order Order) (*Times, error) {
 			clock = twin
 		}
 	}
-	if c == clock || c.countsHours() {
+	if c == clock || (c == hour || c.Name == c.want) && c.countsHours() {
 		at := slices.IndexFunc(twins, (*Column).holdsDates)
 		switch {
 		case at >= 0 && c == clock:
 			dates = twins[at]
-		case at >= 0 && twins[at].repeats() && c.recurs(twins[at]):
+		case at >= 0 && (twins[at].Mapped || c.recurs(twins[at]) && twins[at].repeats() && c.repeats()):
 			dates, hour = twins[at], c
 		}
 	}
 	var times *Times
 	var err error
-	fromPieces := year != nil && month != nil && !dates.holdsDates() && (c.usual || c.Mapped || c == clock)
+	fromPieces := year != nil && month != nil && !dates.holdsDates() && slices.Contains([]*Column{year, month, day, hour, clock}, c)
 	if fromPieces {
 		times, err = calendarDays(year, month, day)
 	} else {
 		times, err = dates.times(order)
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case clock != nil && clock != dates && (!clock.usual || times.Dates && times.wholeDays() && (dates.usual || dates.repeats())):
+	}
+	if twin := twins[1]; hour == nil && twin.Mapped && twin != dates && !fromPieces && twin.countsHours() {
+		hour = twin
+	}
+	if hour != nil && !hour.Mapped && !hour.countsHours() {
+		hour = nil
+	}
+	switch part := cmp.Or(clock, hour); {
+	case clock != nil && clock != dates && !clock.usual:
 		return times, times.addClock(dates, clock)
-	case hour != nil && hour != dates && times.Dates && times.wholeDays() && (hour.Mapped || hour.countsHours() && (fromPieces || dates.repeats())):
+	case part == nil || part == dates || !times.Dates || !times.wholeDays():
+		if c.Mapped && twins[1].Mapped && !fromPieces {
+			return nil, rowErrorf(c.table.File, c.table.headerRow, "the columns %s and %s are both mapped to %s, but are no date and time of day; keep one",
+				text.Quote(twins[0].Header), text.Quote(twins[1].Header), text.Quote(c.want))
+		}
+	case !part.Mapped && !fromPieces && !(part == clock && (dates.usual || dates.Mapped)) && !dates.repeats():
+		hint := c.table.rules.Hint
+		times.Warnings = append(times.Warnings, fmt.Sprintf("%s: the column %s was not read, since the dates alone tell the rows apart; if it is their time of day, give %s %s",
+			c.table.File, text.Quote(part.Header), hint("Map", c.want+"="+dates.Header), hint("Map", c.want+"="+part.Header)))
+	case part == clock:
+		return times, times.addClock(dates, clock)
+	default:
 		return times, times.addHours(hour, minute)
-	case !fromPieces && c.Mapped:
-		return nil, rowErrorf(c.table.File, c.table.headerRow, "the columns %s and %s are both mapped to %s, but are no date and time of day; keep one",
-			text.Quote(twins[0].Header), text.Quote(twins[1].Header), text.Quote(c.want))
 	}
 	return times, nil
 }
@@ -75,55 +92,48 @@ func (c *Column) holdsDates() bool {
 	return ok
 }
 
-// repeats reports whether a cell is like the one above it.
+// repeats reports whether one unit, or a table with no units, has two rows with the same cell.
 func (c *Column) repeats() bool {
-	for i := 1; i < c.table.Len(); i++ {
-		if c.Text(i) == c.Text(i-1) {
+	units, seen := c.table.Column(unitRole), map[[2]string]bool{}
+	for i := range c.table.Len() {
+		key := [2]string{c.Text(i)}
+		if units != nil && (!units.usual || units.Name != "id") { // a record's number never repeats
+			key[1] = units.Text(i)
+		}
+		if seen[key] {
 			return true
 		}
+		seen[key] = !c.Missing(i)
 	}
 	return false
 }
 
-// recurs reports whether the column changes within a date, and has one value
-// on several dates, as an hour does and a part's age does not.
+// recurs reports whether the column has one value on several dates, as an hour
+// does and a count of days or cycles does not.
 func (c *Column) recurs(dates *Column) bool {
-	changes, recurs, dateOf := false, false, map[string]string{}
+	dateOf := map[string]string{}
 	for i := range c.table.Len() {
-		cell, day := c.Text(i), dates.Text(i)
-		changes = changes || i > 0 && day == dates.Text(i-1) && cell != c.Text(i-1)
-		if before, seen := dateOf[cell]; seen && before != day {
-			recurs = true
+		if before, seen := dateOf[c.Text(i)]; seen && before != dates.Text(i) {
+			return c.Unit == ""
 		}
-		dateOf[cell] = day
-	}
-	units := c.table.Column("unit")
-	return changes && recurs && c.Unit == "" && (units == nil || dates.repeatsFor(units))
-}
-
-// repeatsFor reports whether one unit has two rows with the same cell.
-func (c *Column) repeatsFor(units *Column) bool {
-	last := map[string]string{}
-	for i := range c.table.Len() {
-		if last[units.Text(i)] == c.Text(i) {
-			return true
-		}
-		last[units.Text(i)] = c.Text(i)
+		dateOf[c.Text(i)] = dates.Text(i)
 	}
 	return false
 }
 
-// countsHours reports whether all cells are whole hours of a day, or like 1345.
+// countsHours reports whether all cells are whole hours of a day, or all like 1345.
 func (c *Column) countsHours() bool {
+	largest := 0.0
 	for i := range c.table.Len() {
 		if c.Missing(i) {
 			continue
 		}
-		if x, _, err := c.Quantity(i); err != nil || x < 0 || x > 2400 || x != math.Trunc(x) || math.Mod(x, 100) > 59 {
+		x, _, err := c.Quantity(i)
+		if largest = max(largest, x); err != nil || x < 0 || x > 2400 || x != math.Trunc(x) || math.Mod(x, 100) > 59 {
 			return false
 		}
 	}
-	return true
+	return largest <= 24 || largest >= 100
 }
 
 func (t *Times) wholeDays() bool {
