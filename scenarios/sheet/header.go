@@ -307,6 +307,9 @@ func (h *header) lackingError(q query, file string) error {
 				meant = near
 			}
 		}
+		if unused := slices.DeleteFunc(slices.Clone(h.cells), h.uses); meant == "" && len(unused) == 1 && len(h.lacking) == 1 && want.Wide {
+			meant = unused[0]
+		}
 		needs = append(needs, "no column "+strings.Join(names, " or "))
 		switch role := want.Names[0]; {
 		case meant != "" && want.Remedy != "" && q.mapsOf(want) == nil:

@@ -173,6 +173,9 @@ func (r *reader) notNumber(i int, err error) error {
 func (r *reader) conversions(units *cellUnits) ([]func(float64) float64, error) {
 	c := r.column
 	ofHeader := c.Unit
+	if r.Wear && len(c.Header) > 1 && measure.Known(c.Header) { // such as "inches"
+		ofHeader = c.Header
+	}
 	if r.Scale.Unit == "" && !measure.Known(ofHeader) { // brackets may hold any remark
 		ofHeader = ""
 	}
