@@ -3,6 +3,7 @@ package exact
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -52,5 +53,7 @@ func accuracyWarnings(m *mdp.Model, relative float64) []string {
 	if relative <= limits.Target(m) {
 		return nil
 	}
-	return []string{fmt.Sprintf("An exact cost is good only to about %.1g of its size. The solver aims at %g, and cannot refine this model any further.", relative, limits.Target(m))}
+	percent, _ := strconv.ParseFloat(fmt.Sprintf("%.2g", 100*relative), 64)
+	return []string{fmt.Sprintf("An exact cost may be off by about %s%%. The solver aims at %s%%, but this model has finer detail than it can resolve.",
+		strconv.FormatFloat(percent, 'f', -1, 64), strconv.FormatFloat(100*limits.Target(m), 'g', 1, 64))}
 }

@@ -30,6 +30,8 @@ type ladder struct {
 	samples []scalar.Sample
 	// working holds the highest chance that a part still works at each age.
 	working []float64
+	// doubt is what rounding may leave in the last cost.
+	doubt float64
 	// by is the inversion that they took.
 	by inversion
 }
@@ -44,6 +46,9 @@ func (p *Problem) Best() (Result, error) {
 		return best, nil
 	}
 	scan := p.scan()
+	if last := scan.samples[len(scan.samples)-1]; last.Y < scan.doubt/maxError && !slices.Contains(annuity.Spared(p.model), true) && (p.evident || !p.calendar) {
+		return best, errUnclear
+	}
 	least := math.Inf(1)
 	for _, age := range p.candidates(scan) {
 		r, err := p.Evaluate(age)
@@ -100,8 +105,10 @@ func (p *Problem) candidates(scan ladder) (ages []float64) {
 // climb returns the costs of some rising multiples of a step. It lengthens the
 // inversion until those near the least have the given accuracy.
 func (p *Problem) climb(step float64, multiples []int64, v inversion, accuracy float64) ladder {
+	var doubt []float64
 	cost := func(s survival, age float64) float64 {
-		values, _ := p.values(s, age)
+		var values []float64
+		values, doubt = p.values(s, age)
 		if cost := floats.Dot(p.model.Start, values); !math.IsNaN(cost) {
 			return max(cost, 0)
 		}
@@ -118,6 +125,7 @@ func (p *Problem) climb(step float64, multiples []int64, v inversion, accuracy f
 			l.working = append(l.working, p.working(found[0][k], age))
 			checks, least = append(checks, cost(found[1][k], age)), min(least, l.samples[k].Y)
 		}
+		l.doubt = floats.Dot(p.model.Start, doubt)
 		settled := true
 		for k, at := range l.samples {
 			// By the calendar a hidden failure can make the least cost that of the last age.

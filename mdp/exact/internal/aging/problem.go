@@ -29,7 +29,11 @@ const (
 	// cube of the states passes maxWork.
 	maxTerms = 20_000
 	maxWork  = 3e7
+	// maxError is the relative error past which a cost is not worth reporting.
+	maxError = 1e-3
 )
+
+var errUnclear = limits.Refuse("it cannot find the cost of replacing at an age to three digits, since the model's rates or costs lie too far apart")
 
 // Problem is a checked model with a kind of age policy. It is not safe for
 // concurrent use.
@@ -103,8 +107,8 @@ func (p *Problem) Evaluate(age float64) (Result, error) {
 		rounding := floats.Norm(doubt, math.Inf(1))/largest + 3*math.Exp(-v.damping)
 		r.Error = 2 * floats.Distance(r.Values, check, math.Inf(1)) / largest
 		if r.Error <= max(limits.Target(p.model)/10, rounding) || !p.affords(2*v.terms) {
-			if r.Error = min(1, r.Error+rounding); math.IsNaN(r.Error + floats.Sum(r.Values)) {
-				return r, limits.Refuse("it cannot follow the age %g in floating point, since the model's rates lie too far apart", age)
+			if r.Error += rounding; !(r.Error <= maxError) {
+				return r, errUnclear
 			}
 			for i, value := range r.Values {
 				r.Values[i] = max(value, 0)
@@ -157,7 +161,11 @@ func (p *Problem) values(s survival, age float64) (values, doubt []float64) {
 	}
 	// A chance of failure is known to about this much.
 	const chance = 1e-12
-	return values, worth(p.filled(chance * (slices.Max(m.ReactiveCost) + m.DowntimeCost*p.interval)))
+	lying := m.Inspections().Mean()
+	if p.calendar {
+		lying = age
+	}
+	return values, worth(p.filled(chance * (slices.Max(m.ReactiveCost) + m.DowntimeCost*lying)))
 }
 
 func (p *Problem) times(a, b []float64) []float64 { return flow.Times(a, b, p.n) }

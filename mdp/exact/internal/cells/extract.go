@@ -1,7 +1,6 @@
 package cells
 
 import (
-	"math"
 	"slices"
 
 	"wearsim/mdp"
@@ -21,15 +20,15 @@ func (g *grid) extract(pl *plan, ch *choice, rho []float64) policy {
 	for i := range g.n {
 		samples[i], g.policy[i] = g.outline(pl, i)
 	}
-	rate := slices.Max(g.chain.Values(rho))
+	loss := tableLoss * slices.Max(g.chain.Values(rho)) * g.periods[0].length
 	if !g.model.LongRun {
-		rate *= g.model.DiscountRate
+		loss *= g.model.DiscountRate
 	}
 	// Where u jumps it depends on the policy at higher wears, so the policy is refined in turn.
 	for range 4 {
 		better := make(policy, g.n)
 		for i := range better {
-			better[i] = g.bands(i, samples[i], ch, tableLoss*rate*g.periods[0].length)
+			better[i] = g.bands(i, samples[i], ch, loss)
 		}
 		same := slices.EqualFunc(better, g.policy, slices.Equal)
 		if g.policy = better; same || !g.sharp {
@@ -116,17 +115,21 @@ func (g *grid) bands(i int, samples []float64, ch *choice, loss float64) []band 
 
 // restate moves each change of action to the wear that its stated value stands
 // for, so that the policy which is valued is the one that is reported.
-func (p *Problem) restate(pi policy) (thresholds []float64, table mdp.IntervalTable) {
+func (p *Problem) restate(pi policy) {
+	for _, bands := range pi {
+		for k, b := range bands {
+			bands[k].from = p.stated(b.from) * (1 - mdp.Slack)
+		}
+	}
+}
+
+// report returns a policy's thresholds and its table of intervals.
+func (p *Problem) report(pi policy) (thresholds []float64, table mdp.IntervalTable) {
 	table = make(mdp.IntervalTable, p.n)
 	for i, bands := range pi {
-		for k, b := range bands {
-			wear := p.stated(b.from)
-			bands[k].from = math.Min(wear*(1-mdp.Slack), p.limit)
-			if b.action == replace {
-				thresholds = append(thresholds, wear)
-			} else {
-				table[i] = append(table[i], mdp.IntervalStep{Wear: wear, Interval: p.periods[b.action].length})
-			}
+		thresholds = append(thresholds, p.stated(pi.threshold(i)))
+		for _, b := range bands[:len(bands)-1] {
+			table[i] = append(table[i], mdp.IntervalStep{Wear: p.stated(b.from), Interval: p.periods[b.action].length})
 		}
 	}
 	return thresholds, table

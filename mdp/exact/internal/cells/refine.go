@@ -35,9 +35,9 @@ type Result struct {
 	// Annuity and Values are extrapolated, and Error is their estimated relative error.
 	Annuity, Values []float64
 	Error           float64
-	// Replacing is r, from the finest grid, of which Cells is the size.
-	Replacing     []float64
-	Cells, Passes int
+	// Replacing is r, from the finest grid.
+	Replacing []float64
+	Passes    int
 
 	curve curve
 }
@@ -123,7 +123,6 @@ func (p *Problem) refine(pi policy, ch *choice, until goal) (*Result, error) {
 	if !p.affords(leastCells / 4) {
 		return nil, p.tooManyIntervals()
 	}
-	r := &Result{}
 	picker, valuer := p.newNewton(), p.newNewton()
 	var annuities [][]float64
 	for cells := coarsest; ; cells *= 2 {
@@ -138,29 +137,35 @@ func (p *Problem) refine(pi policy, ch *choice, until goal) (*Result, error) {
 				continue
 			}
 			pi = g.extract(pl, ch, picker.rho)
-			r.Thresholds, r.Intervals = p.restate(pi)
+			p.restate(pi)
 		}
 		if err := valuer.converge(g, g.planOf(pi), nil, valuing, false); err != nil {
 			return nil, err
 		}
 		annuities = append(annuities, slices.Clone(valuer.rho))
-		r.Annuity, r.Error = p.extrapolate(annuities)
-		r.Values = p.chain.Values(r.Annuity)
-		rounding := valuer.noise + p.rounding(r.Values)
-		unseen := g.unresolved(r.Values)
-		target := max(until.error, 2*rounding)
-		if r.Error += rounding + unseen; cells >= until.cells && r.Error <= target || !p.affords(2*cells) {
-			r.curve, r.Replacing = g.curve, g.price.replace
-			r.Cells, r.Passes = cells, picker.passes+valuer.passes
-			if len(p.periods) == 1 {
-				r.Intervals = nil
-			}
-			return r, nil
+		limit, refinable := p.extrapolate(annuities)
+		values := p.chain.Values(limit)
+		refinable += g.unresolved(values)
+		rounding := valuer.noise + p.rounding(values)
+		if cells >= until.cells && refinable <= max(until.error-rounding, rounding/4) || !p.affords(2*cells) {
+			return g.result(limit, min(refinable+rounding, 1), picker.passes+valuer.passes), nil
 		}
 		if k := len(annuities); k > 1 { // the next grid will move a quarter as far
 			floats.AddScaled(valuer.rho, 0.25, floats.SubTo(p.vector(), annuities[k-1], annuities[k-2]))
 		}
 	}
+}
+
+// result returns the policy of the last pass, with an annuity and its error.
+func (g *grid) result(annuity []float64, relative float64, passes int) *Result {
+	r := &Result{
+		Annuity: annuity, Values: g.chain.Values(annuity), Error: relative,
+		Replacing: g.price.replace, Passes: passes, curve: g.curve,
+	}
+	if r.Thresholds, r.Intervals = g.report(g.policy); len(g.periods) == 1 {
+		r.Intervals = nil
+	}
+	return r
 }
 
 // extrapolate returns the limit of the annuities of ever finer grids, and its
