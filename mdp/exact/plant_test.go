@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mathext"
 
 	"wearsim/mdp"
 	"wearsim/mdp/exact"
@@ -229,6 +230,27 @@ func TestALongerListNeverCostsMore(t *testing.T) {
 		again := must(t)(exact.Evaluate(m, best.Thresholds))
 		agree(t, "values of the optimal thresholds", again.Values, best.Values, again.Error+best.Error+1e-6)
 	})
+}
+
+// With no chance at all, the best plan is the fewest inspections that end nearest to the limit.
+func TestListThatMustLandNearTheLimit(t *testing.T) {
+	s := must(t)(exact.Solve(load(t, "scenarios/gamma.yaml", "wear.scatter=0", "inspection.interval=[0.07, 0.11, 0.2]", "costs.inspection=0.01")))
+	cost, hundredths := 50.0, 0.0
+	for hundredths/100 < s.Thresholds[0]-1e-8 {
+		cost, hundredths = cost+0.01, hundredths+math.Round(100*s.Intervals.At(0, hundredths/100))
+	}
+	agree(t, "the cost of following the table", s.Values, []float64{cost / (hundredths / 100)}, s.Error+1e-9)
+	agree(t, "the cost", s.Values, []float64{(50 + 0.01*78) / 14.99}, 1e-5) // 73·0.2 + 4·0.07 + 0.11
+}
+
+func TestWarnsOfWhatItCannotResolve(t *testing.T) {
+	// A part that gains next to nothing is kept, which no grid can see.
+	m := load(t, "scenarios/gamma.yaml", "inspection.interval=0.1", "wear.scatter=1e-3", "wear.rates=[1e-3]", "wear.limit=1")
+	s := must(t)(exact.Evaluate(m, []float64{1e-9}))
+	kept := mathext.GammaIncReg(0.1, 1e-6) // the chance of that in a part's first period
+	if least := (5 + 50*(1-2*kept)) / 0.1; len(s.Warnings) != 1 || s.Cost*(1-s.Error) > (5+50*(1-kept))/0.1 || s.Cost < least {
+		t.Errorf("cost %g with the error %g and the warnings %q", s.Cost, s.Error, s.Warnings)
+	}
 }
 
 func TestAListWithOneUsefulInterval(t *testing.T) {

@@ -16,6 +16,8 @@ const (
 	// A dip of the scan is searched if it is among the lowest, and nearly as low as any.
 	maxDips   = 3
 	dipMargin = 0.03
+	// maxSearchWork bounds the multiplications of a pass in that search.
+	maxSearchWork = 3e7
 )
 
 // limitCosts values one limit after another on a grid, each from the last.
@@ -49,8 +51,10 @@ func (p *Problem) BestConstant() (float64, error) {
 	}
 
 	cells := scanCells
-	for (cells < 2*leastCells || p.limit/float64(cells) > p.meanGain()/4 && cells < 16*leastCells) && p.affords(4*cells) {
+	for more := true; more && p.affords(2*cells); {
 		cells *= 2
+		_, work := p.cost(2 * cells)
+		more = work < maxSearchWork && (p.sharp && cells < 2*leastCells || p.limit/float64(cells) > p.meanGain()/4)
 	}
 	fine := limitCosts{grid: p.newGrid(cells), tolerance: valuing}
 	dips := scalar.Dips(scan, maxDips)
@@ -63,11 +67,16 @@ func (p *Problem) BestConstant() (float64, error) {
 		}
 		return cost, err
 	}
+	var edge, beside float64 // a cell's edge, and the minimum of a parabola through it
 	near := func(k int) bool { return scan[k].Y <= scan[dips[0]].Y+dipMargin*math.Abs(scan[dips[0]].Y) }
 	for _, k := range dips {
 		if fine.newton = starts[k]; near(k) {
-			if err := p.searchDip(try, scan, k, psi/float64(cells)); err != nil {
+			edges, err := p.searchDip(try, scan, k, psi/float64(cells))
+			if err != nil {
 				return 0, err
+			}
+			if vertex := scalar.Vertex(edges[0], edges[1], edges[2]); edges[1].X == best.X && edges[0].X < vertex && vertex < edges[2].X {
+				edge, beside = best.X, vertex
 			}
 		}
 	}
@@ -76,6 +85,9 @@ func (p *Problem) BestConstant() (float64, error) {
 		if _, err := try(psi); err != nil {
 			return 0, err
 		}
+	}
+	if !p.sharp && best.X == edge {
+		return beside, nil
 	}
 	return best.X, nil
 }
@@ -129,15 +141,15 @@ func (p *Problem) breaks(lo, hi float64, most int) (limits []float64) {
 }
 
 // searchDip tries the limits around scan[k]. Within a cell the cost is a straight
-// line but for the atoms, so it searches the edges of cells.
-func (p *Problem) searchDip(try func(float64) (float64, error), scan []scalar.Sample, k int, cell float64) error {
+// line but for the atoms, so it searches the edges of cells, and returns the
+// cheapest with its neighbours.
+func (p *Problem) searchDip(try func(float64) (float64, error), scan []scalar.Sample, k int, cell float64) (edges [3]scalar.Sample, err error) {
 	psi := p.model.WearLimit
 	if _, err := try(scan[k].X); err != nil || k == 0 {
-		return err
+		return edges, err
 	}
 	cells := math.Round(psi / cell)
 	atEdge := func(edge float64) (float64, error) { return try(min(edge*cell, psi)) }
-	var err error
 	sample := func(edge float64) (s scalar.Sample) {
 		if s.X = max(1, min(math.Round(edge), cells)); err == nil {
 			s.Y, err = atEdge(s.X)
@@ -156,21 +168,24 @@ func (p *Problem) searchDip(try func(float64) (float64, error), scan []scalar.Sa
 		}
 	}
 	if err != nil {
-		return err
+		return edges, err
 	}
-	least, err := scalar.MinimizeWhole(atEdge, lo, best, hi)
+	edges, err = scalar.MinimizeWhole(atEdge, lo, best, hi)
 	if err != nil {
-		return err
+		return edges, err
+	}
+	for k := range edges {
+		edges[k].X *= cell
 	}
 	// The atoms put teeth on the cost, and the lowest of those nearby may be lower still.
-	centre, tooth := least[1].X*cell, 0.0
+	centre, tooth := edges[1].X, 0.0
 	for _, step := range p.periods[0].steps {
 		tooth = max(tooth, step.gain)
 	}
 	for _, limit := range p.breaks(max(centre-1.5*tooth, centre-psi/8, 0), min(centre+1.5*tooth, centre+psi/8, psi), 12) {
 		if _, err := try(limit); err != nil {
-			return err
+			return edges, err
 		}
 	}
-	return nil
+	return edges, nil
 }

@@ -32,6 +32,9 @@ type curve struct {
 // middle returns the wear in the middle of cell d.
 func (c *curve) middle(d int) float64 { return c.limit - (float64(d)+0.5)*c.cell }
 
+// cellOf returns the cell that holds a wear from 0 to the limit.
+func (c *curve) cellOf(wear float64) int { return min(int((c.limit-wear)/c.cell), c.cells-1) }
+
 func (c *curve) setPrices(pr prices) {
 	c.price, c.running = pr, nil
 	if c.sharp {

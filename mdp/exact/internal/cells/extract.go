@@ -28,7 +28,7 @@ func (g *grid) extract(pl *plan, ch *choice, rho []float64) policy {
 	for range 4 {
 		better := make(policy, g.n)
 		for i := range better {
-			better[i] = g.bands(i, samples[i], ch, loss)
+			better[i] = g.bands(pl, i, samples[i], ch, loss)
 		}
 		same := slices.EqualFunc(better, g.policy, slices.Equal)
 		if g.policy = better; same || !g.sharp {
@@ -42,7 +42,6 @@ func (g *grid) extract(pl *plan, ch *choice, rho []float64) policy {
 // change of action, and the plan's own bands.
 func (g *grid) outline(pl *plan, i int) (samples []float64, bands []band) {
 	const near = 3
-	samples = []float64{0}
 	bands = []band{{0, max(pl.fresh[i], 0)}}
 	done := g.cells // cells from this one on have been sampled
 	for d := g.cells - 1; d >= 0; d-- {
@@ -64,53 +63,72 @@ func (g *grid) outline(pl *plan, i int) (samples []float64, bands []band) {
 
 // bands returns state i's bands, from the best action at each sample. An interval
 // is kept until another is cheaper by more than loss.
-func (g *grid) bands(i int, samples []float64, ch *choice, loss float64) []band {
+//
+// Where u jumps, an action can be best at a sample and poor a few cells on. So a band
+// that departs from the plan is sampled further, and traced back in growing strides.
+func (g *grid) bands(pl *plan, i int, samples []float64, ch *choice, loss float64) []band {
 	cost := func(a action, wear float64) float64 {
 		if a == replace {
 			return g.price.replace[i]
 		}
 		return g.wait(a, i, wear)
 	}
+	end := g.limit
+	if ch.fixed != nil {
+		end = ch.fixed.threshold(i)
+	}
 	costs := make([]float64, len(g.periods))
-	var bands []band
-	good := 0.0 // the last sample at which the band's own action was best
-	for _, wear := range samples {
-		best := action(0)
+	cheapest := func(wear float64) (best action) {
 		for a := range action(len(costs)) {
 			if costs[a] = cost(a, wear); costs[a] <= costs[best] {
 				best = a
 			}
 		}
-		if bands == nil {
-			bands = []band{{0, best}}
-			if g.model.Replacement == mdp.Immediate {
-				continue
-			}
+		return best
+	}
+	bands := []band{{0, cheapest(0)}}
+	mayReplace := func(best action) bool {
+		return ch.fixed == nil && g.price.replace[i] < costs[best]-1e-14*g.model.ReactiveCost[i]
+	}
+	if g.model.Replacement == mdp.NextInspection && mayReplace(bands[0].action) {
+		return append(bands, band{0, replace})
+	}
+	for wear, stride := 0.0, g.cell; len(samples) > 0; {
+		last := bands[len(bands)-1]
+		if planned := pl.actions[g.cellOf(wear)*g.n+i]; planned == last.action {
+			stride = g.cell
+			wear, samples = samples[0], samples[1:]
+		} else if wear, stride = wear+stride, 2*stride; wear >= samples[0] {
+			wear, samples = samples[0], samples[1:]
 		}
-		kept := bands[len(bands)-1].action
-		if ch.fixed != nil && wear >= ch.fixed.threshold(i) {
+		if wear >= end {
 			break
 		}
-		if ch.fixed == nil && g.price.replace[i] < costs[best]-1e-14*g.model.ReactiveCost[i] {
+		best := cheapest(wear)
+		if mayReplace(best) {
 			best = replace
-		} else if costs[kept] <= costs[best]+loss {
-			if kept == best {
-				good = wear
-			}
+		} else if costs[last.action] <= costs[best]+loss {
 			continue
 		}
-		from := scalar.Switch(func(x float64) bool { return cost(best, x) < cost(kept, x) }, good, wear, 1e-13*g.limit)
-		if from < 1e-12*g.limit && best == replace {
-			from = 0
+		cheaper := func(x float64) bool { return cost(best, x) < cost(last.action, x) }
+		lo, hi := max(last.from, wear-g.cell), wear
+		for lo > last.from && cheaper(lo) {
+			lo, hi = max(last.from, 2*lo-wear), lo
 		}
-		if bands, good = append(bands, band{from, best}), wear; best == replace {
+		from := scalar.Switch(cheaper, lo, hi, 1e-13*g.limit)
+		if from <= last.from+1e-12*g.limit { // the last band is empty
+			if from = last.from; len(bands) > 1 || best != replace {
+				bands = bands[:len(bands)-1]
+			}
+		}
+		if len(bands) == 0 || bands[len(bands)-1].action != best {
+			bands = append(bands, band{from, best})
+		}
+		if stride = g.cell; best == replace {
 			return bands
 		}
 	}
-	if ch.fixed != nil {
-		return append(bands, band{ch.fixed.threshold(i), replace})
-	}
-	return append(bands, band{g.limit, replace})
+	return append(bands, band{end, replace})
 }
 
 // restate moves each change of action to the wear that its stated value stands

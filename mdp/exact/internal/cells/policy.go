@@ -73,7 +73,7 @@ func (g *grid) planOf(pi policy) *plan {
 		}
 		for _, b := range bands {
 			if 0 < b.from && b.from < g.limit {
-				d := min(int((g.limit-b.from)/g.cell), g.cells-1)
+				d := g.cellOf(b.from)
 				if pl.cuts[d] == nil {
 					pl.cuts[d] = []float64{g.middle(d) - g.cell/2, g.middle(d) + g.cell/2}
 				}

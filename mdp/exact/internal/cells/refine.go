@@ -15,11 +15,13 @@ const (
 	// from the next, and needs four grids for a first estimate of its error.
 	coarsest    = 64
 	leastCells  = 16 * coarsest
-	finestCells = 1 << 17
+	finestCells = 1 << 20
 	// maxGridSize bounds the numbers that a grid holds, and maxPassWork the
-	// multiplications of a pass.
+	// multiplications of a pass. Past manyCells a grid is seldom the last that a model
+	// needs, and may take only half of that.
 	maxGridSize = 24e6
 	maxPassWork = 3e9
+	manyCells   = 1 << 16
 
 	// These are the tolerances of Newton's method for a cost, and for picking a
 	// policy, whose loss is of second order.
@@ -114,6 +116,9 @@ func (p *Problem) Evaluate(thresholds []float64) (*Result, error) {
 
 func (p *Problem) affords(cells int) bool {
 	size, work := p.cost(cells)
+	if cells > manyCells {
+		work *= 2
+	}
 	return cells <= finestCells && size <= maxGridSize && work <= maxPassWork
 }
 

@@ -101,7 +101,7 @@ func MinimizeWhole(f func(float64) (float64, error), lo, best, hi Sample) ([3]Sa
 		if best.X-lo.X > wide {
 			wide = lo.X - best.X
 		}
-		x := math.Round(vertex(lo, best, hi))
+		x := math.Round(Vertex(lo, best, hi))
 		switch {
 		case try%3 == 2 || !(lo.X < x && x < hi.X):
 			x = best.X + math.Round(golden*wide)
@@ -125,9 +125,9 @@ func MinimizeWhole(f func(float64) (float64, error), lo, best, hi Sample) ([3]Sa
 	return [3]Sample{lo, best, hi}, nil
 }
 
-// vertex returns where the parabola through three rising samples is lowest, or NaN
+// Vertex returns where the parabola through three rising samples is lowest, or NaN
 // if it has no lowest point.
-func vertex(lo, middle, hi Sample) float64 {
+func Vertex(lo, middle, hi Sample) float64 {
 	left, right := (middle.Y-lo.Y)/(middle.X-lo.X), (hi.Y-middle.Y)/(hi.X-middle.X)
 	if !(right > left) {
 		return math.NaN()
