@@ -92,7 +92,7 @@ func (g Gauge) Rule(p study.PolicyCost) string {
 		limits = append(limits, g.Noun()+" "+g.Sign()+" "+byState(reached, len(p.Thresholds), spell))
 	}
 	if p.Calendar && p.AgeLimit != nil {
-		return "at age " + Age(p, *p.AgeLimit)
+		return "age = " + Age(p, *p.AgeLimit)
 	}
 	if ages, states := ageLimits(p); len(ages) > 0 {
 		limits = append(limits, "age ≥ "+byState(ages, states, func(age float64) string { return Age(p, age) }))

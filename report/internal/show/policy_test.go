@@ -20,7 +20,7 @@ func TestRulesInWords(t *testing.T) {
 		{rising.Rule(row{Thresholds: []float64{1, 0.6, 0.5}}), "wear ≥ 0.500 to 0.600 (never in one state)"},
 		{falling.Rule(row{Thresholds: []float64{7.5, 9, 7.5}, AgeLimit: new(0.1923)}), "reading ≤ 9.00 (never in 2 states) or age ≥ 0.192"},
 		{rising.Rule(row{AgeLimit: new(1442.0), Interval: new(14.0)}), "age ≥ 1,442"},
-		{rising.Rule(row{AgeLimit: new(97.502), Calendar: true}), "at age 97.5"},
+		{rising.Rule(row{AgeLimit: new(97.502), Calendar: true}), "age = 97.5"},
 		{rising.Rule(row{Name: "rule", Spec: "rule=wear + age > 1", Asked: true}), "wear + age > 1"},
 	} {
 		if c[0] != c[1] {
