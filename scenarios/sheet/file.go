@@ -35,20 +35,10 @@ const zipMark = "PK\x03\x04"
 var foreign = [...]struct{ mark, what string }{
 	{"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password; save it as .xlsx with no password, or as CSV"},
 	{"PAR1", "a Parquet file; save it as CSV"},
-	{"ARROW1", "an Arrow or Feather file; save it as CSV"},
 	{"SQLite format 3", "an SQLite database; export the table as CSV"},
-	{"\x00\x01\x00\x00Standard ", "an Access database; export the table as CSV"},
 	{"%PDF-", "a PDF document; export the table from its source as CSV"},
-	{"\x89HDF", "an HDF5 file; save the table as CSV"},
-	{"MATLAB 5.0", "a MATLAB file; save the table with writetable"},
-	{"MATLAB 7.3", "a MATLAB file; save the table with writetable"},
+	{"MATLAB 5.0 MAT", "a MATLAB file; save the table with writetable"},
 	{"\x93NUMPY", "a numpy array; save it with savetxt"},
-	{"RDX3\n", "an R workspace; save the table with write.csv"},
-	{"X\n\x00\x00\x00", "an R object; save it with write.csv"},
-	{"BZh91AY", "compressed with bzip2; unpack it, or use gzip"},
-	{"\xfd7zXZ", "compressed with xz; unpack it, or use gzip"},
-	{"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or use gzip"},
-	{"7z\xbc\xaf", "a 7-Zip archive; unpack it"},
 }
 
 // unpack returns the text or the workbook that a file holds.
@@ -94,8 +84,6 @@ func unzip(raw string) (string, error) {
 			return "", errors.New("this is a binary .xlsb workbook; save it as .xlsx or CSV")
 		case strings.HasSuffix(name, ".iwa"):
 			return "", errors.New("this is a Numbers document; export it as .xlsx or CSV")
-		case name == "word/document.xml":
-			return "", errors.New("this is a Word document; copy the table into a spreadsheet, and save it as .xlsx or CSV")
 		case strings.HasSuffix(name, ".rels"):
 			workbook = true
 		case !strings.HasSuffix(name, "/") && !strings.HasPrefix(name, "__macosx/") && path.Base(name) != ".ds_store":

@@ -9,7 +9,7 @@ import (
 	"wearsim/scenarios/internal/text"
 )
 
-// rules are [Options], parsed. Nil stands for a caller that offers no options.
+// rules are [Options], parsed. A query has none if its caller offers no options.
 type rules struct {
 	Options
 	maps, wheres, codes []*rule
@@ -107,13 +107,13 @@ type filter struct {
 
 func (t *Table) findFilters(h *header) {
 	for _, rule := range t.rules.wheres {
-		for _, position := range h.find(rule.header) {
+		if found := h.find(rule.header); found != nil {
+			position := found[0]
 			at := slices.IndexFunc(t.filters, func(f *filter) bool { return f.position == position })
 			if at < 0 {
 				at, t.filters = len(t.filters), append(t.filters, &filter{position: position})
 			}
 			t.filters[at].rules = append(t.filters[at].rules, rule)
-			break
 		}
 	}
 }
