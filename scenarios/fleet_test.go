@@ -71,6 +71,7 @@ func TestReadFleet(t *testing.T) {
 		{"percentages against cuts that are shares", "unit,wear,wind\nA,0,50%\n", []string{"environment.reading.column=wind", "environment.reading.cuts=40%,75%"}, "A@2=0/1", nil},
 		{"falling readings", "unit,thickness,state\nA,10,1\nB,12.4,1\nC,7,\n", fleetFalling, "A@2=10/0 B@3=12/0 -4:no state", []string{"1 incomplete", "reached the limit in row 4", "taken as 12, in row 3"}},
 		{"a thickness of 0", "unit,wear,state\nA,0,1\n", []string{"wear.new=19", "wear.limit=9"}, "A@2=0/0", []string{"Options.Missing=0"}},
+		{"999 µm is within a limit of 1 mm", "unit,wear (µm),state\nA,999,low\nB,10,low\n", fleetNamed, "A@2=0.999/0 B@3=0.01/0", []string{"were converted"}},
 		{"both meanings agree", "unit,wear,state\nA,0,1\n", fleetMeasured, "A@2=0/0", nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
