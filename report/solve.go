@@ -76,22 +76,22 @@ func solutionTitle(s *study.Solution) string {
 // valueDigits shows the difference between a fine grid and the exact solution.
 const valueDigits = 8
 
-// digitsOf returns the significant digits that a solution's costs and thresholds can bear.
-func digitsOf(s *study.Solution) (cost, threshold int) {
-	cost, threshold = valueDigits, 6
-	if s.Scenario.Model.LongRun {
-		cost = 6
+// digitsOf returns the significant digits that one of a solution's costs can bear.
+func digitsOf(s *study.Solution, cost float64) int {
+	switch {
+	case s.RelativeError != nil && cost > 0:
+		slack := *s.RelativeError * max(slices.Max(s.Values), cost)
+		return int(max(1, min(6, math.Log10(cost/slack))))
+	case s.Scenario.Model.LongRun:
+		return 6
 	}
-	if s.RelativeError != nil {
-		cost, threshold = int(max(2, min(6, -math.Log10(*s.RelativeError)))), 4
-	}
-	return cost, threshold
+	return valueDigits
 }
 
 // costSentences gives the least cost and, with a list, what picking from it saves.
 func costSentences(s *study.Solution) string {
 	cost := show.CostOf(s.Scenario)
-	digits, _ := digitsOf(s)
+	digits := digitsOf(s, s.Cost)
 	text := fmt.Sprintf("The least %s%s is %s.", cost.Name(), cost.OfStart(), cost.Spell(s.Cost, digits))
 	if s.FixedInterval == nil {
 		return text
@@ -106,7 +106,10 @@ func costSentences(s *study.Solution) string {
 
 func stateTable(s *study.Solution) Table {
 	m, u, g, cost := s.Scenario.Model, s.Scenario.Units, show.GaugeOf(s.Scenario), show.CostOf(s.Scenario)
-	costDigits, thresholdDigits := digitsOf(s)
+	thresholdDigits := 6
+	if s.RelativeError != nil {
+		thresholdDigits = 4
+	}
 	t := Table{Columns: textColumns("State")}
 	var columns []func(state int) string
 	add := func(name string, text func(state int) string) {
@@ -125,14 +128,14 @@ func stateTable(s *study.Solution) Table {
 	if !cost.LongRun() {
 		key += fmt.Sprintf(" V(x) is the %s from an inspection that shows %s x.", cost.Heading(), g.Noun())
 		for _, v := range values {
-			add(valueName("V", v), func(i int) string { return show.Digits(v.Values[i], costDigits) })
+			add(valueName("V", v), func(i int) string { return show.Digits(v.Values[i], digitsOf(s, v.Values[i])) })
 		}
 	} else {
 		if cost.DependsOnStart() {
-			add(show.WithUnit("Cost", cost.Unit()), func(i int) string { return show.Digits(cost.Scale(s.Values[i]), costDigits) })
+			add(show.WithUnit("Cost", cost.Unit()), func(i int) string { return show.Digits(cost.Scale(s.Values[i]), digitsOf(s, s.Values[i])) })
 		}
 		for _, v := range values[1:] {
-			add(valueName("Extra", v), func(i int) string { return show.Scaled(v.RelativeValues[i], slices.Max(m.ReactiveCost), costDigits-1) })
+			add(valueName("Extra", v), func(i int) string { return show.Scaled(v.RelativeValues[i], slices.Max(m.ReactiveCost), min(5, digitsOf(s, slices.Max(s.Values)))) })
 		}
 		if len(values) > 1 {
 			key += fmt.Sprintf(" Extra(x) is the %s that %s x adds to all future spending, against a new part.", show.WithUnit("cost", u.Cost), g.Noun())
