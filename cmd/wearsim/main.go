@@ -9,6 +9,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -99,6 +100,7 @@ Exit status: 0 done, 1 validate disagrees, 2 bad input, 3 could not finish.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetHelpFunc(printHelp)
 	cobra.EnableCommandSorting = false
 	var built []*cobra.Command
 	for _, command := range commands {
@@ -119,6 +121,13 @@ Exit status: 0 done, 1 validate disagrees, 2 bad input, 3 could not finish.`,
 	slices.SortStableFunc(built, func(a, b *cobra.Command) int { return rank(a) - rank(b) })
 	root.AddCommand(built...)
 	return root
+}
+
+// printHelp is cobra's help, with the flags wrapped to fit a terminal.
+func printHelp(cmd *cobra.Command, _ []string) {
+	flags := cmd.LocalFlags()
+	usage := strings.Replace(cmd.UsageString(), flags.FlagUsages(), flags.FlagUsagesWrapped(80), 1)
+	fmt.Fprint(cmd.OutOrStdout(), cmp.Or(cmd.Long, cmd.Short), "\n\n", usage)
 }
 
 // addCobrasCommands adds help and completion. Left to itself, cobra answers an

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/spf13/pflag"
 )
@@ -82,7 +83,7 @@ func TestShownCommands(t *testing.T) {
 }
 
 // selfContained are the commands whose examples need no files of the user's.
-var selfContained = []string{"compare", "solve", "validate", "trace", "render", "examples"}
+var selfContained = []string{"compare", "solve", "validate", "trace", "forecast", "render", "examples"}
 
 func TestEveryCommandHasExamplesThatRun(t *testing.T) {
 	for _, cmd := range (&app{}).rootCommand().Commands() {
@@ -98,6 +99,21 @@ func TestEveryCommandHasExamplesThatRun(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestTheHelpForFlagsFitsATerminal(t *testing.T) {
+	t.Parallel()
+	for _, cmd := range (&app{}).rootCommand().Commands() {
+		_, flags, found := strings.Cut(shell(t, "", "wearsim help "+cmd.Name()), "\nFlags:")
+		if !found {
+			t.Errorf("%s: its help has no flags", cmd.Name())
+		}
+		for line := range strings.Lines(flags) {
+			if utf8.RuneCountInString(line) > 81 || strings.Contains(line, "(default [])") {
+				t.Errorf("%s: %s", cmd.Name(), line)
+			}
+		}
 	}
 }
 
@@ -125,6 +141,9 @@ func TestAReportsCommandRepeatsIt(t *testing.T) {
 		"solve example4 --set name=x --method grid --points 50 --at 1/3",
 		"validate example4 --set 'environment.generator=[[0]]' --set wear.rates=1 --precision 1% --false-alarm 0.01%",
 		"trace example4 --policy constant=0.6 --seed 3",
+		"trace pump --policy calendar --horizon 200",
+		"forecast pump --parts 3 --horizon 90 --every 1mo --shared --policy Ours:age=70 --precision 5% --seed 3",
+		"solve gamma --set inspection.interval=2,8 --set wear.new=20 --set wear.limit=-1 --at -0.5",
 	} {
 		t.Run(strings.Fields(line)[0], func(t *testing.T) {
 			t.Parallel()

@@ -32,7 +32,7 @@ writes it as its command would have. It solves and simulates nothing.`,
 	summary := summaryFlag(cmd)
 	out := a.outputFlags(cmd).plotFlags(cmd)
 	cmd.Flags().StringVar(&out.panel, "panel", "", "draw only `NAME`, as in the result's command")
-	panels := slices.Concat(comparePanels, solvePanels, sweepPanels, fitPanels, []string{"distribution"})
+	panels := slices.Concat(comparePanels, solvePanels, sweepPanels, fitPanels, forecastPanels)
 	slices.Sort(panels)
 	complete(cmd, "panel", slices.Compact(panels)...)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {

@@ -24,7 +24,11 @@ func (f *watchedFlag) Set(text string) error {
 // That gives a warning for each value that a later one has overridden. A flag
 // keeps all its values if its help calls it repeatable, and else only the last.
 func watchRepeats(cmd *cobra.Command) func() []string {
-	cmd.Flags().VisitAll(func(f *pflag.Flag) { f.Value = &watchedFlag{Value: f.Value} })
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		if f.Value = (&watchedFlag{Value: f.Value}); f.DefValue == "[]" {
+			f.DefValue = "" // pflag no longer knows the flag for a list, and would show this
+		}
+	})
 	return func() (warnings []string) {
 		cmd.Flags().Visit(func(f *pflag.Flag) {
 			switch watched, ok := f.Value.(*watchedFlag); {

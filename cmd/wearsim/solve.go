@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -89,14 +88,4 @@ the grid until the values settle.`,
 		return out.write(report.Solve(results...))
 	}
 	return cmd
-}
-
-func parseWears(text string) ([]float64, error) {
-	wears, err := parseNumbers(text)
-	for _, wear := range wears {
-		if wear < 0 {
-			return nil, fmt.Errorf("%g is negative; give wears of 0 or more", wear)
-		}
-	}
-	return wears, err
 }

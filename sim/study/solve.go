@@ -202,10 +202,6 @@ func atReadings(gauge mdp.Gauge, values func(wear float64) []float64, readings [
 	return table
 }
 
-func tabulateValues(values func(wear float64) []float64, wears []float64) []ValuesAt {
-	return atReadings(mdp.Gauge{Limit: 1}, values, wears)
-}
-
 // valuesAt returns a solution's values at readings that have passed [checkReadings].
 func valuesAt(s *scenarios.Scenario, solution *exact.Solution, readings []float64) []ValuesAt {
 	table := atReadings(s.Gauge(), solution.At, readings)

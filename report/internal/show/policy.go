@@ -41,45 +41,6 @@ func startsInBalance(m *mdp.Model) bool {
 	return true
 }
 
-// Threshold spells a threshold to the given significant digits of the wear
-// limit, or "never". One that is near an end gets the digits that tell it from it.
-func Threshold(x, limit float64, digits int) string {
-	if x >= limit {
-		return "never"
-	}
-	scale := limit * (1 - 1e-9) // a limit of 1 has thresholds such as 0.840
-	for ; digits < 9 && Scaled(x, scale, digits) == Scaled(limit, scale, digits); digits++ {
-	}
-	if x > 0 && x < limit/100 {
-		return Digits(x, digits-1)
-	}
-	return Scaled(x, scale, digits)
-}
-
-// Rule says in a few words when a policy replaces a part. Thresholds that run
-// one way show as "first … last", and others as "lowest to highest".
-func Rule(thresholds []float64, ageLimit *float64, limit float64) string {
-	switch byWear := len(thresholds) > 0 && slices.Min(thresholds) < limit; {
-	case byWear && ageLimit != nil:
-		return Rule(thresholds, nil, limit) + " or " + Rule(nil, ageLimit, limit)
-	case ageLimit != nil:
-		return "age ≥ " + Digits(*ageLimit, 3)
-	case !byWear:
-		return "never"
-	}
-	spell := func(x float64) string { return Threshold(x, limit, 3) }
-	low, high := spell(slices.Min(thresholds)), spell(slices.Max(thresholds))
-	switch {
-	case low == high:
-		return "wear ≥ " + low
-	case slices.IsSorted(thresholds):
-		return "wear ≥ " + low + " … " + high
-	case slices.IsSortedFunc(thresholds, func(a, b float64) int { return cmp.Compare(b, a) }):
-		return "wear ≥ " + high + " … " + low
-	}
-	return "wear ≥ " + low + " to " + high
-}
-
 // Rule says in a few words when a policy replaces a part. Thresholds that run
 // one way show as "first … last", and others as "lowest to highest".
 func (g Gauge) Rule(p study.PolicyCost) string {

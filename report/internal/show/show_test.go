@@ -82,25 +82,6 @@ func TestNumbers(t *testing.T) {
 		{Digits(9.9999e-7, 3), "1.00e-6"}, {Digits(-9.9999, 3), "-10.0"}, {Digits(0.99996, 3), "1.00"}, {Number(9.9999999e12), "1e13"},
 		{Digits(9.99e-7, 3), "9.99e-7"}, {Digits(math.MaxFloat64, 3), "1.80e308"}, {Digits(math.Inf(1), 3), "∞"},
 		{Percent(0.001), "0.1%"}, {Percent(0.95), "95%"}, {Beside(78.8150971, nil), "78.815"}, {Beside(78.8150971, &e), "78.815097"},
-		{Threshold(0.84, 1, 3), "0.840"}, {Threshold(1, 1, 3), "never"}, {Threshold(0.99996, 1, 3), "0.99996"},
-		{Threshold(0.00012, 1, 3), "0.00012"}, {Threshold(2100, 2500, 3), "2,100"},
-	} {
-		if c[0] != c[1] {
-			t.Errorf("got %q, want %q", c[0], c[1])
-		}
-	}
-}
-
-func TestRule(t *testing.T) {
-	age := 0.19234
-	for _, c := range [][2]string{
-		{Rule(nil, &age, 1), "age ≥ 0.192"},
-		{Rule(nil, nil, 1), "never"},
-		{Rule([]float64{1, 1}, nil, 1), "never"},
-		{Rule([]float64{0.5, 0.5}, nil, 1), "wear ≥ 0.500"},
-		{Rule([]float64{0.8, 0.5, 0.3}, nil, 1), "wear ≥ 0.800 … 0.300"},
-		{Rule([]float64{0.3, 1}, nil, 1), "wear ≥ 0.300 … never"},
-		{Rule([]float64{0.73, 0.29, 0.33}, nil, 1), "wear ≥ 0.290 to 0.730"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])

@@ -20,7 +20,7 @@ func Time(time float64) string {
 	return Short(time, 4)
 }
 
-// Duration spells a time with its unit, if there is one: "1,461 days". A time
+// Duration spells a time with its unit, if there is one: "1,000 days". A time
 // that is round only in another unit gets that one: "1 year", and not "365.2 days".
 func Duration(u scenarios.Units, time float64) string {
 	if text := inAnotherUnit(u, time); text != "" {
@@ -35,20 +35,24 @@ func unitFor(u scenarios.Units, count float64) string {
 	return unit
 }
 
-// inAnotherUnit returns "" for a round time, such as 14 or 1.5, and for one that is
-// no small whole number of any unit.
+// inAnotherUnit spells a time that was most likely typed in another unit, as a
+// small whole number of that. For any other time it returns "".
 func inAnotherUnit(u scenarios.Units, time float64) string {
-	if _, known := u.PerYear(); !known || time == math.Round(time) || time < 20 && 10*time == math.Round(10*time) {
+	if _, known := u.PerYear(); !known || time < 100 && isWhole(time) || time < 20 && isWhole(10*time) {
 		return ""
 	}
 	for _, name := range []string{"year", "month", "week", "day", "hour"} {
 		length, _ := u.ParseTime("1 " + name)
-		if count := math.Round(time / length); count >= 1 && count < 100 && math.Abs(time/length-count) < 1e-12*count {
+		// 112 days and 1,200 hours are whole weeks and days only by chance.
+		if count := time / length; count < 100 && isWhole(count) && (!isWhole(time) || length > 100 || !isWhole(length)) {
 			return scenarios.Units{Time: name}.Duration(count)
 		}
 	}
 	return ""
 }
+
+// isWhole allows for the rounding errors in a sum of times.
+func isWhole(x float64) bool { return math.Abs(x-math.Round(x)) <= 1e-12*x }
 
 // Durations joins times with the given word before the last: "7, 14 or 28 days".
 func Durations(u scenarios.Units, times []float64, word string) string {

@@ -50,7 +50,8 @@ func TestInspections(t *testing.T) {
 	words := func(name string, set ...string) string { return Inspections(load(t, name, set...)) }
 	wantWords(t, [][2]string{
 		{words("pump"), "every 14 days"}, {words("pump", "inspection.interval=1"), "every day"},
-		{words("pump", "inspection.interval=4y"), "every 1,461 days"},
+		{words("pump", "inspection.interval=4y"), "every 4 years"}, {words("pump", "inspection.interval=16w"), "every 112 days"},
+		{words("pump", "units.time=h", "inspection.interval=[2w, 1200, 6mo]"), "after 2 weeks, 1,200 hours or 6 months, as the policy picks"},
 		{words("pump", "inspection.interval=6mo"), "every 6 months"}, {words("pump", "inspection.interval=1.5"), "every 1.5 days"},
 		{words("pump", "units.time=year", "inspection.interval=1w"), "every week"},
 		{words("pump", "inspection.interval=[14,1mo]"), "after 14 days or 1 month, as the policy picks"},
