@@ -67,7 +67,7 @@ func wearInWords(s *scenarios.Scenario) string {
 		if (p < 0) != g.Falls() {
 			pace = "slows down"
 		}
-		words = append(words, fmt.Sprintf("The %s %s: its speed is in proportion to its own power of %s, and a state's rate is its mean speed over a life.", g.Noun(), pace, show.Number(p)))
+		words = append(words, fmt.Sprintf("The %[1]s %[2]s: its speed goes as the %[1]s to the power %[3]s, and a state's rate is its mean speed over a life.", g.Noun(), pace, show.Number(p)))
 	}
 	if scatter > 0 {
 		words = append(words, fmt.Sprintf("Wear scatters about its mean, as a gamma process: the variance of a gain is %s times its mean.", g.Amount(show.Number(scatter))))

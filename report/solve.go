@@ -135,7 +135,9 @@ func stateTable(s *study.Solution) Table {
 			add(show.WithUnit("Cost", cost.Unit()), func(i int) string { return show.Digits(cost.Scale(s.Values[i]), digitsOf(s, s.Values[i])) })
 		}
 		for _, v := range values[1:] {
-			add(valueName("Extra", v), func(i int) string { return show.Scaled(v.RelativeValues[i], slices.Max(m.ReactiveCost), min(5, digitsOf(s, slices.Max(s.Values)))) })
+			add(valueName("Extra", v), func(i int) string {
+				return show.Scaled(v.RelativeValues[i], slices.Max(m.ReactiveCost), min(5, digitsOf(s, slices.Max(s.Values))))
+			})
 		}
 		if len(values) > 1 {
 			key += fmt.Sprintf(" Extra(x) is the %s that %s x adds to all future spending, against a new part.", show.WithUnit("cost", u.Cost), g.Noun())

@@ -15,8 +15,9 @@ type key struct {
 }
 
 // keyRoom returns the width that each name may have in a legend of n series.
-func keyRoom(n int) vg.Length {
-	if n > 4 {
+// A narrow one has a line for each long name in any case.
+func keyRoom(n int, width vg.Length) vg.Length {
+	if n > 4 && width > narrowWidth {
 		return 110
 	}
 	return 185

@@ -61,7 +61,7 @@ func (l Lines) Panel(name, caption string) Panel {
 }
 
 func (l Lines) draw(c draw.Canvas) {
-	series, pens, keys := l.styled()
+	series, pens, keys := l.styled(c.Size().X)
 	c = drawLegend(c, keys)
 	var xs, ys extent
 	for _, s := range series {
@@ -97,7 +97,7 @@ func (l Lines) draw(c draw.Canvas) {
 }
 
 // styled returns the series to draw, a pen for each, and the legend.
-func (l Lines) styled() (series []Series, pens []pen, keys []key) {
+func (l Lines) styled(width vg.Length) (series []Series, pens []pen, keys []key) {
 	var guides, data []Series
 	for _, s := range l.Series {
 		if s.Style == Guide {
@@ -117,7 +117,7 @@ func (l Lines) styled() (series []Series, pens []pen, keys []key) {
 			named = append(named, shown[k])
 		}
 	}
-	labels := fitAll(names, named, keyRoom(len(named)))
+	labels := fitAll(names, named, keyRoom(len(named), width))
 	for k, i := range shown {
 		s := data[i]
 		colour, dash, width := palette[k%len(palette)], dashes[k%len(dashes)], vg.Length(1.4)

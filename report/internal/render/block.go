@@ -78,9 +78,12 @@ func (t *Table) alignPoints(block [][]spelt, longest []string) {
 		} else if some(isScientific) {
 			continue // the points of 1200 and 1.5e9 have nothing in common
 		}
+		// Among single numbers, a range would push all the others aside.
+		isRange := func(s string) bool { return strings.Contains(s, " to ") }
+		singles := some(isRange) && some(func(s string) bool { _, isNumber := afterWholeNumber(s); return isNumber && !isRange(s) })
 		var numbers []*spelt
 		for _, row := range block {
-			if row == nil {
+			if row == nil || singles && isRange(row[i].text) {
 				continue
 			}
 			if tail, isNumber := tailOf(row[i].text); isNumber {

@@ -40,7 +40,7 @@ func writeHTMLHead(w *bufio.Writer, t *Table, rows [][]spelt) {
 		w.WriteString(` class="cards" style="`)
 		for i, name := range t.headings() {
 			fmt.Fprintf(w, "--h%d:'%s';", i+1, escapeCSS(name))
-			if slices.ContainsFunc(rows, func(row []spelt) bool { return row != nil && Width(row[i].text) > cardCell }) {
+			if longestWord(name) > cardCell+2 || slices.ContainsFunc(rows, func(row []spelt) bool { return row != nil && Width(row[i].text) > cardCell }) {
 				fmt.Fprintf(w, "--s%d:2;", i+1)
 			}
 		}
@@ -68,25 +68,29 @@ const (
 )
 
 // leastWidth estimates the width of a table, in digits, once its headings and
-// its long texts have wrapped.
+// its texts have wrapped.
 func leastWidth(t *Table, rows [][]spelt) (total int) {
 	for i, name := range t.headings() {
-		width := 0
-		for word := range strings.FieldsSeq(name) {
-			width = max(width, Width(word))
-		}
+		width := longestWord(name)
 		for _, row := range rows {
 			switch {
 			case row == nil:
 			case t.Columns[i].Numeric:
 				width = max(width, Width(row[i].text)+row[i].pad())
 			default:
-				width = max(width, min(Width(row[i].text), 18))
+				width = max(width, longestWord(row[i].text), min(Width(row[i].text)/2+1, 18))
 			}
 		}
 		total += width + 1
 	}
 	return total
+}
+
+func longestWord(text string) (width int) {
+	for word := range strings.FieldsSeq(text) {
+		width = max(width, Width(word))
+	}
+	return width
 }
 
 // cardStyle returns the rules that put its heading above each cell of a card.
