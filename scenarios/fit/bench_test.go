@@ -3,8 +3,10 @@ package fit
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"testing"
 
+	"wearsim/mdp"
 	"wearsim/scenarios/internal/records"
 	"wearsim/scenarios/sheet"
 )
@@ -59,5 +61,43 @@ func justRead(b *testing.B, path, column string) {
 	}
 	if err != nil {
 		b.Fatal(err)
+	}
+}
+
+// BenchmarkMillionRows times a whole fit, from the files to the check of lives, of
+// logs of a million rows in all. peak-MB is all that the process has taken from
+// the system, so run one case at a time for that.
+func BenchmarkMillionRows(b *testing.B) {
+	crack := mdp.Gauge{New: 0.9, Limit: 1.6, Acceleration: 2.5}
+	alone := func(f fleet) func(*testing.B) Options {
+		return func(b *testing.B) Options { return Options{Wear: f.file(b, 1), Set: f.set()} }
+	}
+	for _, c := range []struct {
+		name string
+		logs func(*testing.B) Options
+	}{
+		{"scatter", alone(fleet{parts: 1000, readings: 1000, every: 1, scatter: 0.03, noise: 0.01, renew: true})},
+		{"short-lives", alone(fleet{parts: 100_000, readings: 10, scatter: 0.01, differ: 0.2, noise: 0.01})},
+		{"one-part", alone(fleet{parts: 1, readings: 1_000_000, noise: 0.05})},
+		{"noisy", alone(fleet{parts: 1000, readings: 1000, every: 1, noise: 0.25, renew: true})},
+		{"bent", alone(fleet{gauge: crack, parts: 1000, readings: 1000, every: 1, scatter: 0.02, noise: 0.01, renew: true})},
+		{"environment", func(b *testing.B) Options {
+			o := plant{q: weather, rates: gentle, span: 500_000, parts: 10, every: 10, noise: 2, limit: 600}.files(b, 1)
+			o.Set = []string{"wear.limit=700"}
+			return o // half the rows are the environment's
+		}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			o := c.logs(b)
+			runtime.GC()
+			for b.Loop() {
+				if r, err := Logs(context.Background(), o); err != nil || r.Lives == nil {
+					b.Fatal("no lives:", err)
+				}
+			}
+			var memory runtime.MemStats
+			runtime.ReadMemStats(&memory)
+			b.ReportMetric(float64(memory.Sys)/1e6, "peak-MB")
+		})
 	}
 }

@@ -106,6 +106,12 @@ func (f fleet) log(seed uint64) (l *log, replacements int) {
 	return l, replacements
 }
 
+// file writes the log as a user would bring it.
+func (f fleet) file(t testing.TB, seed uint64) string {
+	l, _ := f.log(seed)
+	return write(t, "wear.csv", format("wear", l.tracks, 5))
+}
+
 // set gives the gauge's ends, as a user would.
 func (f fleet) set() []string {
 	return []string{fmt.Sprint("wear.new=", f.ends().New), fmt.Sprint("wear.limit=", f.ends().Limit)}

@@ -151,8 +151,8 @@ func (w *wearFitter) guessNew(starts []wear.Start, failed float64) float64 {
 	if !known(span) {
 		span = math.Abs(least)
 	}
-	nearZero := func(levels []float64, slack float64) bool {
-		return len(levels) > 0 && math.Abs(quantile(levels, 0.5)) <= 0.05*span+slack+3*noise/math.Sqrt(float64(len(levels)))
+	nearZero := func(levels []float64, share, slack float64) bool {
+		return len(levels) > 0 && math.Abs(quantile(levels, share)) <= 0.05*span+slack+3*noise/math.Sqrt(float64(len(levels)))
 	}
 	agree := func(levels []float64) bool {
 		return len(levels) > 0 && quantile(levels, 0.8)-quantile(levels, 0.2) <= 0.1*span+2*noise
@@ -171,14 +171,14 @@ func (w *wearFitter) guessNew(starts []wear.Start, failed float64) float64 {
 	// Numbers for times may be ages. They are if going back to time 0 brings the parts together.
 	ages := !w.dates && len(times) > 0 && slices.Min(times) >= 0 && slices.Max(times) > 0
 	switch {
-	case len(renewed) > 0 && nearZero(renewed, quantile(unseen, 0.5)), len(renewed) == 0 && nearZero(firsts, 0):
+	case nearZero(firsts, 0.5, 0), len(renewed) > 0 && nearZero(renewed, 0.25, quantile(unseen, 0.5)):
 		w.newKnown = true
 		return 0
 	case len(firsts) > 1 && agree(firsts) && len(renewed) > 0 && math.Abs(quantile(firsts, 0.5)-quantile(renewed, 0.5)) <= quantile(unseen, 0.5)+0.05*span+noise:
 		return guess(quantile(firsts, 0.5), 0, "as the first readings do, and about those after a replacement")
 	case len(renewed) > 0:
 		return guess(quantile(renewed, 0.5), 2*quantile(unseen, 0.5), "by the readings after a replacement")
-	case ages && nearZero(atZero, 0.05*span) && agree(atZero):
+	case ages && nearZero(atZero, 0.5, 0.05*span) && agree(atZero):
 		w.newKnown = true
 		w.notef("the parts were first read when already worn, and their readings lead back to 0 at time 0, so a new part reads 0")
 		return 0
@@ -227,7 +227,7 @@ func (w *wearFitter) findBend(f *WearFit) (rateError float64, err error) {
 			return 0, fmt.Errorf("Options.Set wear.acceleration=%s: %s; %s", formatNumber(given), e.Cause, e.Remedy)
 		}
 		if w.sample != nil {
-			w.sample = w.data.Sample(w.rates.Fitted, w.curve)
+			w.sample = w.data.Sample(w.rates, w.curve)
 			for range w.rounds() {
 				w.reweigh(w.curve)
 			}

@@ -149,11 +149,14 @@ func (w *wearFitter) judgeLives(l *Lives, seen observedLives, law *lifeLaw, spre
 	variance, n := law.logVariance(), float64(l.Count)
 	weather, spells := 0.0, n
 	if w.data.States > 1 {
-		if weather = max(variance-law.model.WearScatter/w.curve.Span(), 0); len(w.env.tracks) == 1 || w.env.copies > 1 {
+		if weather = max(variance-law.model.WearScatter/w.curve.Span(), 0); len(w.env.tracks) == 1 {
 			spells = min(n, seen.apart)
+		} else {
+			spells = max(n/w.rates.Sharing, 1)
 		}
 	}
 	var beyond, within []string
+	far := false
 	for _, q := range l.Quantiles {
 		if q.Observed == nil {
 			continue
@@ -178,7 +181,7 @@ func (w *wearFitter) judgeLives(l *Lives, seen observedLives, law *lifeLaw, spre
 		case off > 3*sampling+blurred+unseen:
 			beyond = append(beyond, text)
 		case off > 2*closeLives+2*blurred:
-			within = append(within, text)
+			within, far = append(within, text), far || off > 4*closeLives+2*blurred
 		}
 	}
 	if seen.blur > closeLives*closeLives/4 && seen.blur > variance/4 {
@@ -193,8 +196,10 @@ func (w *wearFitter) judgeLives(l *Lives, seen observedLives, law *lifeLaw, spre
 	case within != nil && seasonal:
 		w.warnf("the scenario's lives disagree with the log's: %s. The seasons may be the cause, since scatter gives lives their spread but not their shape", strings.Join(within, ", and "))
 		l.Disagree = true
+	case far:
+		w.warnf("the log cannot confirm the scenario's lives: %s, though chance could explain that; add parts, or follow them for longer", strings.Join(within, ", and "))
 	case within != nil:
-		w.warnf("the log cannot confirm the scenario's lives: %s, which chance could explain; add parts, or follow them for longer", strings.Join(within, ", and "))
+		w.notef("%s, which chance could explain", strings.Join(within, ", and "))
 	}
 
 	if spread.LifeScatter == 0 && !known(w.given.scatter) && w.freedom < 10 && (l.Count < 3 || seen.logVariance > closeLives*closeLives/4) {

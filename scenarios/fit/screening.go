@@ -68,6 +68,9 @@ func (w *wearFitter) reportScreening(s *wear.Screening) int {
 		}
 		w.notef("%s %s left out, %s as a replacement (%s)", count(n, back), to, taken, w.rowsOf(s.Replaced))
 	}
+	if n := len(s.Replaced); n >= 3 && len(s.Used) < 2*n {
+		w.warnf("a life has fewer than three readings, so some replacements may not show as a %s; they would lower the rates, and pass for scatter. Give each new part a unit name of its own", back)
+	}
 	if s.Negative > 0 {
 		w.notef("%s kept as noise, since dropping those would raise the rates", count(s.Negative, against))
 	}

@@ -11,6 +11,10 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"wearsim/mdp"
 )
 
 // plant is a known model, and a way of logging it.
@@ -31,6 +35,10 @@ type plant struct {
 	noise  float64 // of a reading
 	frail  float64 // relative spread of the parts' own speeds
 	limit  float64 // if not 0, a part is replaced right after a reading above it
+
+	scatter float64
+	gauge   mdp.Gauge // unless it is zero, it turns the wear into readings
+	set     []string
 }
 
 var weather = [][]float64{{0, 0.25, 0.05}, {0.27, 0, 0.22}, {0.03, 0.23, 0}}
@@ -124,14 +132,22 @@ func (p plant) logs(seed uint64) (env, wear []track) {
 			break
 		}
 		tr := track{name: name, key: name}
-		speed, installed := 1+p.frail*rng.NormFloat64(), 0.0
+		speed, before, worn := 1+p.frail*rng.NormFloat64(), 0.0, 0.0
 		for t := 0.0; t <= p.span; {
 			n := truth.at(t)
 			total := truth.wear[n] + (t-truth.times[n])*p.rates[int(truth.states[n])]
-			worn := speed * (total - installed)
-			tr.times, tr.values = append(tr.times, t), append(tr.values, worn+p.noise*rng.NormFloat64())
+			if mean := speed * (total - before); p.scatter > 0 && mean > 0 {
+				worn += distuv.Gamma{Alpha: mean / p.scatter, Beta: 1 / p.scatter, Src: rng}.Rand()
+			} else {
+				worn += mean
+			}
+			reading := worn
+			if before = total; p.gauge != (mdp.Gauge{}) {
+				reading = fleet{gauge: p.gauge}.reading(worn / p.gauge.Span())
+			}
+			tr.times, tr.values = append(tr.times, t), append(tr.values, reading+p.noise*rng.NormFloat64())
 			if p.limit > 0 && worn > p.limit {
-				installed = total
+				worn = 0
 			}
 			if p.ragged {
 				t += p.every * (0.2 + 1.6*rng.Float64())
@@ -165,7 +181,7 @@ func (p plant) fit(t testing.TB, seed uint64) *Result {
 	if wearTracks != nil {
 		wear = asLog(wearTracks)
 	}
-	r, err := fitLogs(context.Background(), env, wear, nil, Options{EveryChange: p.everyChange, Confidence: 0.95})
+	r, err := fitLogs(context.Background(), env, wear, p.set, Options{Set: p.set, EveryChange: p.everyChange, Confidence: 0.95})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -174,22 +190,6 @@ func (p plant) fit(t testing.TB, seed uint64) *Result {
 
 // files writes the logs as a user would bring them.
 func (p plant) files(t testing.TB, seed uint64) Options {
-	format := func(column string, tracks []track, digits int) string {
-		text := []byte("time," + column + "\n")
-		if tracks[0].name != "" {
-			text = append([]byte("unit,"), text...)
-		}
-		for _, tr := range tracks {
-			for n, time := range tr.times {
-				if tr.name != "" {
-					text = append(append(text, tr.name...), ',')
-				}
-				text = append(strconv.AppendFloat(text, math.Round(time*1e8)/1e8, 'f', -1, 64), ',')
-				text = append(strconv.AppendFloat(text, tr.values[n], 'f', digits, 64), '\n')
-			}
-		}
-		return string(text)
-	}
 	env, wear := p.logs(seed)
 	o := Options{Environment: write(t, "env.csv", format("state", env, 0)), EveryChange: p.everyChange}
 	if wear != nil {
@@ -211,3 +211,20 @@ func mentions(lines []string, phrase string) bool {
 }
 
 func (r Rate) holds(x float64) bool { return r.Low <= x && (r.High == nil || x <= *r.High) }
+
+func format(column string, tracks []track, digits int) string {
+	text := []byte("time," + column + "\n")
+	if tracks[0].name != "" {
+		text = append([]byte("unit,"), text...)
+	}
+	for _, tr := range tracks {
+		for n, time := range tr.times {
+			if tr.name != "" {
+				text = append(append(text, tr.name...), ',')
+			}
+			text = append(strconv.AppendFloat(text, math.Round(time*1e8)/1e8, 'f', -1, 64), ',')
+			text = append(strconv.AppendFloat(text, tr.values[n], 'f', digits, 64), '\n')
+		}
+	}
+	return string(text)
+}

@@ -9,6 +9,8 @@ import (
 const (
 	// leastSpread is the share of a life, as a standard deviation, below which scatter is not worth having.
 	leastSpread = 0.01
+	// leastShare is likewise its least share of the variance that the environment gives to lives.
+	leastShare = 0.03
 	// At unlikeParts, one part in ten wears a quarter faster than the mean, and one as much slower.
 	unlikeParts = 0.2
 	// scatterDigits is how many the scenario keeps. A variance is seldom known to two.
@@ -22,36 +24,29 @@ func (w *wearFitter) findSpread(states []State, replacements int) *Spread {
 	}
 	found, span := w.sample.Spread(), w.curve.Span()
 	w.freedom = found.Freedom
-	if unseen := w.unseenScatter(states); unseen > 0 {
+	unseen, weather := w.chainScatter(states)
+	if unseen > 0 {
 		// The chain has that variance already. Parts that share an environment share its
 		// moves, so that the estimate is only as good as the periods are many.
-		periods := float64(len(w.data.Used))
-		if len(w.env.tracks) == 1 || w.env.copies > 1 {
-			periods = w.rates.Periods
-		}
+		periods := float64(len(w.data.Used)) / w.rates.Sharing
 		if found.Scatter -= unseen; found.Scatter < unseen*(0.5+6/math.Sqrt(periods)) {
 			found.Scatter = 0
 		}
+	}
+	if found.Scatter+found.PartsInLives*span < max(leastSpread*leastSpread*span, leastShare*weather) {
+		found.Scatter, found.Parts, found.PartsInLives = 0, 0, 0
 	}
 	s := &Spread{GaugeError: found.Gauge, Scatter: found.Scatter, BetweenParts: found.Parts}
 	step := floats.Sum(w.rates.Fitted) / float64(len(w.data.Used))
 	if s.GaugeError < 1e-6*span || s.GaugeError*s.GaugeError < 1e-4*found.Scatter*step {
 		s.GaugeError = 0
 	}
-	if s.Scatter < 1e-8*span { // what is left of rounding, where the fit is exact
-		s.Scatter = 0
-	}
-	if s.BetweenParts < 1e-4 {
-		s.BetweenParts = 0
-	}
-	if life := found.Scatter + found.PartsInLives*span; life >= leastSpread*leastSpread*span {
-		s.LifeScatter = round(life, scatterDigits)
-	}
+	s.LifeScatter = round(found.Scatter+found.PartsInLives*span, scatterDigits)
 	if s.BetweenParts >= unlikeParts {
 		w.warnf("the parts differ: their own speeds lie %.0f%% around the mean, and each keeps its own for life. The scatter gives lives that spread, but the model cannot learn that a part is a fast one, so one policy for all is doubtful; if a make or a place sets them apart, fit each kind alone", 100*s.BetweenParts)
 	}
 	if s.GaugeError > 0.15*span && w.limitKnown {
-		if rough := w.data.States == 1 && w.rates.Low[0] < w.rates.Rates[0]/4; rough || replacements > 0 && step > span/15 {
+		if rough := !(floats.Sum(w.rates.Low) > floats.Sum(w.rates.Rates)/4); rough || replacements > 0 && step > span/15 {
 			w.warnf("the gauge's error is %.0f%% of the way from new to failed, which can hide a replacement and so lower the rate; give each new part a unit name of its own, or read more often", 100*s.GaugeError/span)
 		}
 	}
@@ -61,19 +56,17 @@ func (w *wearFitter) findSpread(states []State, replacements int) *Spread {
 	return s
 }
 
-// unseenScatter returns the scatter that moves between snapshots would pass for.
-func (w *wearFitter) unseenScatter(states []State) float64 {
-	if !w.rates.Moving && w.rates.Other == nil {
-		return 0
-	}
+// chainScatter returns the scatter that the chain's moves between snapshots would
+// pass for, and that which all its moves in a life are worth.
+func (w *wearFitter) chainScatter(states []State) (unseen, all float64) {
 	rates, mean := make([]float64, len(states)), 0.0
 	for i, s := range states {
 		if s.Wear != nil {
 			rates[i], mean = s.Wear.Value, mean+s.Share*s.Wear.Value
 		}
 	}
-	if mean == 0 {
-		return 0
+	if len(states) == 1 || mean == 0 {
+		return 0, 0
 	}
-	return w.chain.Unseen(w.env.series, rates) / mean
+	return w.rates.Unseen / mean, w.chain.Spread(w.curve.Span()/mean, rates) / mean
 }

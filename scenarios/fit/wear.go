@@ -48,7 +48,7 @@ func (r *Result) fitWear(w *wearFitter, everyChange bool) error {
 	r.Wear.Strays = w.reportScreening(s)
 
 	w.rates = w.data.Rates(nil)
-	w.sample = w.data.Sample(w.rates.Fitted, wear.Curve{})
+	w.sample = w.data.Sample(w.rates, wear.Curve{})
 	if w.sample != nil && (len(r.States) == 1 || w.sample.Noisy()) {
 		w.reweigh(wear.Curve{})
 	}
@@ -100,7 +100,7 @@ func (w *wearFitter) screen() (*wear.Screening, error) {
 // reweigh fits the rates again with the weights of the sample's model, and then the sample to those rates.
 func (w *wearFitter) reweigh(c wear.Curve) {
 	w.rates = w.data.Rates(w.sample.Weights())
-	if sample := w.data.Sample(w.rates.Fitted, c); sample != nil {
+	if sample := w.data.Sample(w.rates, c); sample != nil {
 		w.sample = sample
 	}
 }

@@ -27,6 +27,9 @@ func (f *Fit) Unseen(log []Series, rates []float64) float64 {
 	return variance / time
 }
 
+// Spread returns about the variance, for each unit of time, that the chain gives to the wear of a long time.
+func (f *Fit) Spread(time float64, rates []float64) float64 { return f.unseenIn(time, rates) / time }
+
 // unseenIn takes the first two moments of the integral from the exponential of one
 // block matrix (Van Loan, "Computing integrals involving the matrix exponential", 1978).
 func (f *Fit) unseenIn(step float64, rates []float64) float64 {

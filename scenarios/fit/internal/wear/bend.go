@@ -151,44 +151,54 @@ type trend struct {
 // error into the step that follows. With across set, paths that start at different
 // wears are compared too; otherwise each is compared only with itself.
 func (s *Sample) trend(across bool) trend {
-	var w, b, y, times []float64
+	// The columns are the wear, its trend, the exposure, and the time in each state,
+	// whose rates could otherwise take up some of the trend or pass for it.
+	columns := make([][]float64, 3+len(s.paths[0].states))
+	var times []float64
 	var owners []int
 	origin := s.paths[0].points[0].smooth
+	steps, innovations := make([]float64, len(columns)), make([]float64, len(columns))
 	for k := range s.paths {
-		p, from := &s.paths[k], len(w)
-		start, bend := 0.0, 0.0
+		p, from, start := &s.paths[k], len(times), 0.0
 		if across {
 			start = p.points[0].smooth - s.fit.speed*p.points[0].exposure - origin
 		}
-		var exposure, wear float64
 		for n := 1; n < len(p.points); n++ {
-			last, pt := p.points[n-1], p.points[n]
+			last, pt := &p.points[n-1], &p.points[n]
 			step, scale := pt.exposure-last.exposure, 1/math.Sqrt(pt.variance)
-			exposure, wear = step+pt.carry*exposure, pt.wear-last.wear+pt.carry*wear
-			bend = step*(start+s.fit.speed*(last.exposure+step/2)) + pt.carry*bend
-			w, b, y = append(w, scale*exposure), append(b, scale*bend), append(y, scale*wear)
+			steps[0], steps[1], steps[2] = pt.wear-last.wear, step*(start+s.fit.speed*(last.exposure+step/2)), step
+			for i, spent := range p.states {
+				steps[3+i] = spent[n] - spent[n-1]
+			}
+			for c, step := range steps {
+				innovations[c] = step + pt.carry*innovations[c]
+				columns[c] = append(columns[c], scale*innovations[c])
+			}
 			times, owners = append(times, pt.time), append(owners, k)
 		}
-		for _, series := range [][]float64{b[from:], y[from:], w[from:]} {
-			floats.AddScaled(series, -p.shrinkage(s.fit)*floats.Dot(series, w[from:]), w[from:])
+		exposure := slices.Clone(columns[2][from:])
+		for _, column := range columns {
+			floats.AddScaled(column[from:], -p.shrinkage(s.fit)*floats.Dot(column[from:], exposure), exposure)
 		}
 	}
-	ww, whole := floats.Dot(w, w), floats.Dot(b, b)
-	speed := floats.Dot(w, y) / ww
-	floats.AddScaled(b, -floats.Dot(w, b)/ww, w)
+	y, b, w := columns[0], columns[1], columns[2]
+	speed, whole := floats.Dot(w, y)/floats.Dot(w, w), floats.Dot(b, b)
+	freedom := float64(len(y) - 1 - projectOut(columns[2:], y, b))
 	bb := floats.Dot(b, b)
 	if !(bb > 1e-18*whole && speed > 0) {
 		return trend{}
 	}
 	slope := floats.Dot(b, y) / bb
-	floats.AddScaled(y, -speed, w)
 	floats.AddScaled(y, -slope, b)
-	t := trend{slope: slope / speed, freedom: float64(len(y) - 2)}
+	t := trend{slope: slope / speed, freedom: freedom}
 	if s.fit.parts > 0 {
 		t.freedom = max(t.freedom-float64(len(s.paths)-1), t.freedom/2)
 	}
-	t.plainError = math.Sqrt(max(floats.Dot(y, y)/max(float64(len(y)-2), 1), 1e-3)/bb) / speed
+	t.plainError = math.Sqrt(max(floats.Dot(y, y)/max(freedom, 1), 1e-3)/bb) / speed
 	t.error = t.plainError
+	if unseen := s.rates.Unseen / s.rate; unseen > 0 { // that share of the scatter is the same for all who feel it
+		t.error *= math.Sqrt(1 + (s.rates.Sharing-1)*unseen/max(s.fit.scatter, unseen))
+	}
 
 	edges := slices.Compact(thin(slices.Sorted(slices.Values(times)), 12))
 	for _, cluster := range []func(n int) int{
@@ -201,10 +211,32 @@ func (s *Sample) trend(across bool) trend {
 		}
 		sums = slices.DeleteFunc(sums, func(x float64) bool { return x == 0 })
 		if count := float64(len(sums)); count >= FewestClusters {
-			t.error = max(t.error, math.Sqrt(floats.Dot(sums, sums)*count/(count-2))/bb/speed)
+			robust := math.Sqrt(floats.Dot(sums, sums)*count/(count-2)) / bb / speed
+			if robust > max(t.error, 1.5*t.plainError) {
+				t.freedom = min(t.freedom, count-2)
+			}
+			t.error = max(t.error, robust)
 		}
 	}
 	return t
+}
+
+// projectOut takes from each series its projection on the columns, which it makes
+// orthogonal (modified Gram–Schmidt), and returns their rank.
+func projectOut(columns [][]float64, series ...[]float64) (rank int) {
+	sizes := make([]float64, len(columns))
+	for k, column := range columns {
+		sizes[k] = floats.Dot(column, column)
+	}
+	for k, column := range columns {
+		if left := floats.Dot(column, column); left > 1e-10*sizes[k] {
+			for _, other := range slices.Concat(columns[k+1:], series) {
+				floats.AddScaled(other, -floats.Dot(column, other)/left, column)
+			}
+			rank++
+		}
+	}
+	return rank
 }
 
 // RateError returns the share by which the mean speed over a life changes if the

@@ -13,6 +13,9 @@ import (
 // apart do.
 func Direction(parts []Part) (sign float64, clear bool) {
 	votes, net := 0.0, 0.0
+	for _, p := range parts {
+		net += p.Levels[len(p.Levels)-1] - p.Levels[0]
+	}
 	for lag := 1; ; lag *= 2 {
 		var sum, changes, pairs float64
 		for _, p := range parts {
@@ -24,13 +27,12 @@ func Direction(parts []Part) (sign float64, clear bool) {
 		if pairs == 0 {
 			break
 		}
-		if sum*sum > 9*changes {
+		// Under noise alone the sum has the variance changes/3. A lag that is most of a
+		// life gives the wrong sign, and the log's whole course must then bear it out.
+		if sum*sum > 5*changes && (lag == 1 || sum*net > 0) {
 			return math.Copysign(1, sum), true
 		}
 		votes += sum / float64(lag)
-	}
-	for _, p := range parts {
-		net += p.Levels[len(p.Levels)-1] - p.Levels[0]
 	}
 	return math.Copysign(1, cmp.Or(votes, net, 1)), false
 }

@@ -25,6 +25,9 @@ type Fit struct {
 	Alike [][2]int
 	// Fitted holds the wear that the rates predict for each increment.
 	Fitted []float64
+	// Unseen is the variance, for each unit of time, that moves between snapshots
+	// add to the increments, and Sharing the number of parts that feel the same moves.
+	Unseen, Sharing float64
 	// Groups counts the independent groups of parts, up to a limit. Periods is
 	// how many increments of mean length fit end to end in the log.
 	Groups  int
@@ -44,7 +47,8 @@ type Data struct {
 	Confidence float64
 
 	clusters *clusters
-	design   []float64
+	// design holds each increment's time in each state, as Rates last took it.
+	design []float64
 }
 
 // Rates fits the rates to the increments of the levels, by plain least squares,
@@ -100,6 +104,10 @@ func (d *Data) Rates(w *Weights) *Fit {
 		f.Fitted = y
 	}
 
+	if f.Sharing = d.sharing(); f.Moving || other != nil {
+		f.Unseen = d.Chain.Unseen(d.Log, chosen.rates)
+	}
+
 	var known []int
 	for i := range m {
 		rate, low, high := math.NaN(), 0.0, math.Inf(1)
@@ -122,6 +130,17 @@ func (d *Data) Rates(w *Weights) *Fit {
 	}
 
 	return f
+}
+
+func (d *Data) sharing() float64 {
+	if len(d.Log) == 1 {
+		return max(float64(len(d.Used))/d.clusters.periods, 1)
+	}
+	groups := map[int]bool{}
+	for _, p := range thin(d.Parts, 10000) {
+		groups[p.Group] = true
+	}
+	return float64(min(len(d.Parts), 10000)) / float64(len(groups))
 }
 
 func determinesAsMuch(r, other *regression) bool {

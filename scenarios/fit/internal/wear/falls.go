@@ -68,6 +68,8 @@ type judge struct {
 	// least is the least fall in one step that is no gauge error. The edge of a
 	// stray may be less, since its other edge bears it out.
 	least, edge float64
+	// sparse says that a life has so few readings that a new part's first may stand anywhere.
+	sparse bool
 }
 
 func newJudge(parts []Part, fresh float64) judge {
@@ -133,7 +135,27 @@ func newJudge(parts []Part, fresh float64) judge {
 	if j.edge = j.least; len(residuals) >= 5 {
 		j.edge = min(j.least, max(floor, max(-distuv.UnitNormal.Quantile(falseFalls/float64(steps)), 4.5)*math.Sqrt2*j.noise))
 	}
+	if j.least > j.height/3 {
+		j.allowForSparse(parts, levels[len(levels)/2], floor)
+	}
 	return j
+}
+
+// allowForSparse notices a log with two or three readings in a life, whose
+// replacements pass for gauge error. That would make low readings fall too: at
+// least a quarter of all falls would start below the median.
+func (j *judge) allowForSparse(parts []Part, middle, floor float64) {
+	var low, all, rise, time float64
+	eachStep(parts, func(p Part, n int) {
+		if step := p.Levels[n] - p.Levels[n-1]; step >= -floor {
+			rise, time = rise+step, time+p.Times[n]-p.Times[n-1]
+		} else if all++; p.Levels[n-1] < middle {
+			low++
+		}
+	})
+	if time > 0 && low <= all/20 && (distuv.Binomial{N: all, P: 0.25}).CDF(low) < falseFalls {
+		j.sparse, j.speed, j.least, j.edge, j.noise = true, rise/time, floor, j.height/2, 0
+	}
 }
 
 // eachStep visits the steps of a log, or an even sample of those of a long one.
@@ -308,7 +330,7 @@ func (j judge) singleFalls(p Part) (falls []Fall) {
 		if y[n-1]-y[n] <= j.least {
 			continue
 		}
-		replaced := j.nearNew(y[n-1], y[n], j.usual(p, n), min(j.noise, j.least/4))
+		replaced := j.sparse || j.nearNew(y[n-1], y[n], j.usual(p, n), min(j.noise, j.least/4))
 		// A repair has no level to end at, so the readings around it must bear it out.
 		drift := j.speed * (p.Times[min(n+1, len(y)-1)] - p.Times[max(n-2, from)] - p.Times[n] + p.Times[n-1])
 		if replaced || median(y[max(n-3, from):n])-median(y[n:min(n+3, len(y))])+drift > j.least {

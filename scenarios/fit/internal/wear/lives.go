@@ -41,19 +41,18 @@ func (s *Sample) Lives(c Curve) []Life {
 	}
 	var lives []Life
 	var shares []float64
-	var readings []point
 	for _, sp := range thin(spans, maxPaths) {
 		part, exposure := d.Parts[sp.part], 0.0
-		readings = readings[:0]
-		for n, k := sp.from, sp.used; n < sp.to; n++ {
-			if k < len(d.Used) && d.Used[k] == (Increment{int32(sp.part), int32(n)}) {
+		n, k := sp.from-1, sp.used
+		next := func() point {
+			if n++; k < len(d.Used) && d.Used[k] == (Increment{int32(sp.part), int32(n)}) {
 				exposure, k = exposure+s.exposure[k], k+1
 			} else if n > sp.from { // the environment's log is silent here
 				exposure += s.rate * (part.Times[n] - part.Times[n-1])
 			}
-			readings = append(readings, s.point(part, sp.from, n, exposure))
+			return s.point(part, sp.from, n, exposure)
 		}
-		p := path{points: merge(readings, 60)}
+		p := path{points: blocks{(sp.to-sp.from)/60 + 1, s.blocks.average}.points(nil, next, sp.to-sp.from)}
 		if p.straighten(c, v); p.ww > 0 && v.speed > 0 {
 			life := s.life(&p, c)
 			// By time as well as by wear, or the slow parts would be the ones left out.

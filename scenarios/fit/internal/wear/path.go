@@ -12,6 +12,8 @@ type path struct {
 	// renewed says that it starts just after a replacement, and within how much exposure.
 	renewed bool
 	unseen  float64
+	// states holds, for each state, the time spent in it by each point. It is nil for one state.
+	states [][]float64
 	// ww, wy and yy are the inner products of its whitened steps in exposure, w, and in wear, y.
 	ww, wy, yy float64
 }

@@ -176,7 +176,7 @@ func (r *regression) halfWidth(contrast *mat.VecDense, confidence float64) float
 			continue
 		}
 		// With one state no unseen move is shared, so time counts only if it shows.
-		if k == 1 && r.m == 1 && len(r.byGroup.shifts) >= FewestClusters && usable == 1 && variance <= 3*shared {
+		if k == 1 && r.m == 1 && len(r.byGroup.shifts) >= FewestClusters && usable == 1 && (freedom < 2 || variance <= shared*beyondChance(freedom)) {
 			continue
 		}
 		square := variance * math.Pow(student(max(freedom, 1), confidence), 2)
@@ -190,6 +190,11 @@ func (r *regression) halfWidth(contrast *mat.VecDense, confidence float64) float
 		widest = max(widest, squares*(1-shared/variances))
 	}
 	return math.Hypot(math.Sqrt(widest), mat.Dot(contrast, r.designError))
+}
+
+// beyondChance returns the ratio to its true value that an estimate of a variance passes once in 200 times.
+func beyondChance(freedom float64) float64 {
+	return distuv.ChiSquared{K: freedom}.Quantile(0.995) / freedom
 }
 
 func student(freedom, confidence float64) float64 {

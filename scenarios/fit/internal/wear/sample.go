@@ -7,19 +7,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// A long log is summed up in so many paths and points. More would add little,
-// since the spread of lives is learnt from the number of lives.
-const (
-	maxPaths  = 1000
-	maxPoints = 12000
-	// A path keeps pathPoints, or more while the sample has fewer than fewPoints.
-	pathPoints = 24
-	fewPoints  = 600
-)
-
 // A Sample holds the parts' paths, with their model fitted for one curve.
 type Sample struct {
 	data  *Data
+	rates *Fit
 	curve Curve
 	// rate is the mean exposure in a unit of time, and exposure holds each used increment's.
 	rate     float64
@@ -27,17 +18,17 @@ type Sample struct {
 	// stretches are the ranges of used increments behind the paths.
 	stretches [][2]int
 	paths     []path
-	// merged says that some point stands for several readings.
-	merged bool
-	grid   grid
+	blocks    blocks
+	grid      grid
 	// fit is the most likely model with all three variances, until Spread chooses among them.
 	fit variances
 }
 
-// Sample gathers the paths, given the wear that the rates predict for each used
-// increment, and fits their model. It returns nil if nothing wears.
-func (d *Data) Sample(fitted []float64, c Curve) *Sample {
-	s := &Sample{data: d, exposure: fitted}
+// Sample gathers the paths, given the rates' fit, and fits their model.
+// It returns nil if nothing wears.
+func (d *Data) Sample(rates *Fit, c Curve) *Sample {
+	fitted := rates.Fitted
+	s := &Sample{data: d, rates: rates, exposure: fitted}
 	var time, size float64
 	for _, inc := range d.Used {
 		from, to := inc.span(d.Parts)
@@ -56,20 +47,13 @@ func (d *Data) Sample(fitted []float64, c Curve) *Sample {
 		return nil
 	}
 	s.stretches = thin(d.stretches(), maxPaths)
-	most := min(max(pathPoints, fewPoints/len(s.stretches)), maxPoints/len(s.stretches))
-	// The rounding errors of a coarse gauge are alike until the reading moves on,
-	// and would pass for scatter. A block must outlast that.
 	s.grid = resolution(d.Parts)
-	least := 2 * s.grid.coarse()
-	var readings []point
+	s.chooseBlocks()
 	for _, stretch := range s.stretches {
-		readings = s.readings(stretch, readings)
-		blocks := most
-		if least > 0 {
-			blocks = min(most, max(int(readings[len(readings)-1].exposure/least), 3))
+		p := path{points: s.blocks.points(nil, s.readings(stretch), stretch[1]-stretch[0]+1)}
+		if d.States > 1 {
+			p.states = s.timesInStates(stretch)
 		}
-		s.merged = s.merged || len(readings) > blocks
-		p := path{points: merge(readings, blocks)}
 		first := d.Used[stretch[0]]
 		part := d.Parts[first.Part]
 		if k, ok := slices.BinarySearchFunc(part.Falls, int(first.End-1), func(f Fall, at int) int { return f.At - at }); ok && part.Falls[k].Replaced {
@@ -111,41 +95,48 @@ func thin[T any](items []T, most int) []T {
 	return kept
 }
 
-// readings returns a point for each reading of a stretch, in the buffer's memory.
-func (s *Sample) readings(stretch [2]int, buffer []point) []point {
+// readings returns a function that gives each reading of a stretch in turn.
+func (s *Sample) readings(stretch [2]int) (next func() point) {
 	first := s.data.Used[stretch[0]]
 	part, at := s.data.Parts[first.Part], int(first.End-1)
-	points, exposure := slices.Grow(buffer[:0], stretch[1]-stretch[0]+1), 0.0
-	for k := range stretch[1] - stretch[0] + 1 {
-		if k > 0 {
+	k, exposure := -1, 0.0
+	return func() point {
+		if k++; k > 0 {
 			exposure += s.exposure[stretch[0]+k-1]
 		}
-		points = append(points, s.point(part, at, at+k, exposure))
+		return s.point(part, at, at+k, exposure)
 	}
-	return points
+}
+
+// timesInStates gathers the design's columns over a stretch, as its exposure is gathered.
+func (s *Sample) timesInStates(stretch [2]int) (states [][]float64) {
+	var points []point
+	for state := range s.data.States {
+		n, time := stretch[0]-1, 0.0
+		points = s.blocks.points(points, func() point {
+			if n++; n > stretch[0] {
+				time += s.data.design[(n-1)*s.data.States+state]
+			}
+			return point{exposure: time}
+		}, stretch[1]-stretch[0]+1)
+		times := make([]float64, len(points))
+		for k, pt := range points {
+			times[k] = pt.exposure
+		}
+		states = append(states, times)
+	}
+	return states
+}
+
+// all returns a point for each reading of a stretch, in the buffer's memory.
+func (s *Sample) all(buffer []point, stretch [2]int) []point {
+	size := stretch[1] - stretch[0] + 1
+	return blocks{size: 1}.points(buffer, s.readings(stretch), size)
 }
 
 func (s *Sample) point(part Part, first, n int, exposure float64) point {
 	clock := 0.9*exposure + 0.1*s.rate*(part.Times[n]-part.Times[first])
 	return point{time: part.Times[n], level: part.Levels[n], count: 1, exposure: exposure, clock: clock}
-}
-
-// merge returns the means of at most so many blocks of readings.
-func merge(readings []point, blocks int) []point {
-	blocks = min(blocks, len(readings))
-	points := make([]point, blocks)
-	for b := range points {
-		block := readings[b*len(readings)/blocks : (b+1)*len(readings)/blocks]
-		pt, count := &points[b], float64(len(block))
-		for k, r := range block {
-			pt.time, pt.level = pt.time+r.time/count, pt.level+r.level/count
-			pt.exposure, pt.clock = pt.exposure+r.exposure/count, pt.clock+r.clock/count
-			// Half the mean distance between two of its readings.
-			pt.inner += (r.clock - block[0].clock) * (float64(2*k+1) - count) / (count * count)
-		}
-		pt.count = count
-	}
-	return points
 }
 
 // Refit fits the paths' model for a curve. A bent one starts from the last fit.
@@ -175,6 +166,14 @@ func (s *Sample) settle() {
 		p.filter(s.fit.gauge, s.fit.scatter)
 		p.smoothAt(p.ownSpeed(s.fit), s.fit)
 	}
+}
+
+// meanClock returns the length of the mean path.
+func (s *Sample) meanClock() (clock float64) {
+	for _, p := range s.paths {
+		clock += p.points[len(p.points)-1].clock / float64(len(s.paths))
+	}
+	return clock
 }
 
 // A Start is where a path begins.
@@ -212,7 +211,11 @@ func (s *Sample) Starts() []Start {
 func (s *Sample) Reach(share float64) float64 {
 	var ends []float64
 	for _, p := range s.paths {
-		ends = append(ends, p.points[len(p.points)-1].level)
+		level, last := p.points[len(p.points)-1].level, p.points[len(p.points)-1]
+		if s.curve.straight() {
+			level = last.smooth
+		}
+		ends = append(ends, level)
 	}
 	slices.Sort(ends)
 	return ends[int(math.Ceil(share*float64(len(ends)-1)))]

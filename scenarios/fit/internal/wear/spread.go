@@ -64,11 +64,7 @@ func (s *Sample) Spread() Spread {
 	}
 	// Rounding errors drift slowly where a step of wear is near a multiple of the
 	// gauge's. They look like scatter, but never add up to more than that one step.
-	var clock float64
-	for _, p := range s.paths {
-		clock += p.points[len(p.points)-1].clock / float64(len(s.paths))
-	}
-	if fits[chosen].scatter*clock < s.grid.step*s.grid.step {
+	if fits[chosen].scatter*s.meanClock() < s.grid.step*s.grid.step {
 		chosen &^= withScatter
 	}
 	v := fits[chosen]
@@ -82,8 +78,8 @@ func (s *Sample) Spread() Spread {
 	if other := fits[withParts]; chosen == withScatter && deviance[withParts] < deviance[withScatter]+clearGain/2 {
 		spread.PartsInstead = math.Sqrt(other.parts) / v.speed
 	}
-	if s.merged {
-		spread.Gauge = s.gaugeFromNeighbours(chosen)
+	if s.blocks.size > 1 { // points far apart, or means, show little of the gauge's error
+		spread.Gauge = math.Sqrt(s.neighbours(chosen).gauge)
 	}
 	s.fit = v
 	return spread
@@ -123,20 +119,6 @@ func (s *Sample) logVariance(v variances) float64 {
 		speeds[k] = math.Log(max(1+(z-mean)/deviation*math.Sqrt(v.parts)/v.speed, slowest))
 	}
 	return stat.Variance(speeds, nil)
-}
-
-// gaugeFromNeighbours estimates the gauge's error from single readings, since the
-// means of blocks show little of it.
-func (s *Sample) gaugeFromNeighbours(t terms) float64 {
-	stretches := thin(s.stretches, 100)
-	paths, most := make([]path, len(stretches)), 5000/len(stretches)
-	for k, stretch := range stretches {
-		skip := max(stretch[1]-stretch[0]-most, 0) / 2
-		paths[k].points = s.readings([2]int{stretch[0] + skip, stretch[1] - skip}, nil)
-		paths[k].straighten(s.curve, s.fit)
-	}
-	v, _ := mostLikely(paths, t)
-	return math.Sqrt(v.gauge)
 }
 
 // mostLikely maximizes the restricted (REML) likelihood of the paths as if they

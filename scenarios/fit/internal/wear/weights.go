@@ -14,12 +14,17 @@ type Weights struct {
 func (s *Sample) Weights() *Weights {
 	size := len(s.data.Used)
 	w := &Weights{make([]float64, 0, size), make([]float64, 0, size), make([]float64, 0, size)}
+	v := s.fit
+	// Allowing for a slight gauge error gains little, and would discount the jump that ends a life.
+	if s.curve.straight() && v.scatter*s.meanClock() > 4*v.gauge {
+		v.gauge *= 1e-9
+	}
 	var p path
-	for _, stretch := range s.data.stretches() {
-		p.points = s.readings(stretch, p.points)
-		p.straighten(s.curve, s.fit)
+	for _, stretch := range pieces(s.data.stretches()) {
+		p.points = s.all(p.points, stretch)
+		p.straighten(s.curve, v)
 		// Where parts differ, a long path tells little more than a short one.
-		discount := 1 + s.fit.parts*p.ww
+		discount := 1 + v.parts*p.ww
 		for n := 1; n < len(p.points); n++ {
 			pt := &p.points[n]
 			w.rises, w.carry = append(w.rises, pt.wear-p.points[n-1].wear), append(w.carry, pt.carry)
@@ -27,6 +32,17 @@ func (s *Sample) Weights() *Weights {
 		}
 	}
 	return w
+}
+
+// pieces cuts the longest stretches, to bound the memory that one takes.
+func pieces(stretches [][2]int) (cut [][2]int) {
+	const longest = 100_000
+	for _, stretch := range stretches {
+		for from := stretch[0]; from < stretch[1]; from += longest {
+			cut = append(cut, [2]int{from, min(from+longest, stretch[1])})
+		}
+	}
+	return cut
 }
 
 // Noisy reports whether there are many readings, and the gauge's error outweighs
