@@ -35,7 +35,7 @@ type axis struct {
 	// middles holds a typical number of each cell.
 	middles []float64
 	// shortcut[int(x·scale)] is the cell of x, or one below it.
-	shortcut []int32
+	shortcut []int16
 	scale    float64
 }
 
@@ -59,7 +59,7 @@ func newAxis(cuts []float64, top, past float64) axis {
 		}
 		a.middles = append(a.middles, (a.bounds[k]+high)/2)
 	}
-	a.shortcut = make([]int32, 16*a.cells())
+	a.shortcut = make([]int16, min(64*a.cells(), 4096))
 	if top > 0 {
 		a.scale = float64(len(a.shortcut)) / top
 	}
@@ -68,7 +68,7 @@ func newAxis(cuts []float64, top, past float64) axis {
 		for a.bounds[cell+1]*a.scale*(1+1e-9) < float64(k) {
 			cell++
 		}
-		a.shortcut[k] = cell
+		a.shortcut[k] = int16(cell)
 	}
 	return a
 }
@@ -76,7 +76,7 @@ func newAxis(cuts []float64, top, past float64) axis {
 func (a *axis) cells() int { return len(a.bounds) - 1 }
 
 func (a *axis) cell(x float64) int32 {
-	cell := a.shortcut[int(lesser(x*a.scale, float64(len(a.shortcut)-1)))]
+	cell := int32(a.shortcut[int(lesser(x*a.scale, float64(len(a.shortcut)-1)))])
 	for x >= a.bounds[cell+1] {
 		cell++
 	}
@@ -133,9 +133,6 @@ func (g *grid) nodes() int { return g.cells() * int(g.states) }
 
 // cell returns that of a working part.
 func (g *grid) cell(wear, age float64) int32 {
-	if g.ages == 1 {
-		return workingCells + g.wear.cell(wear)
-	}
 	return workingCells + g.wear.cell(wear)*g.ages + g.age.cell(age)
 }
 
@@ -162,14 +159,20 @@ const steepest = 2.2
 // refined returns the grid with the cells split across which the importance
 // rises steeply, or nil if there are none or there is no room for more.
 func (g *grid) refined(d *dynamics, prior tally, guide *guide) *grid {
-	// No part weighs more than a launch, so what lies far below this cannot matter.
-	floor := 1e-4 * guide.total / guide.lives
+	// No part weighs more than a launch, so what lies far below its cost cannot matter.
+	typical := guide.total / guide.lives
 	rise := func(from, to int32) float64 {
 		most := 0.0
 		for i := range g.states {
-			if len(prior[from*g.states+i].onward) > 1 || to == failedCell && prior[from*g.states+i].ends[failedCell].staying > 0 {
-				most = max(most, guide.importance[to*g.states+i]/max(guide.importance[from*g.states+i], floor))
+			here, next := from*g.states+i, to*g.states+i
+			if len(prior[here].onward) < 2 && !(to == failedCell && prior[here].risk > 0) { // no part goes on
+				continue
 			}
+			importance, risk := guide.importance[next], guide.risk[next]
+			if to == failedCell {
+				importance, risk = d.states[i].reactive, d.states[i].reactive
+			}
+			most = max(most, importance/max(guide.importance[here], 1e-4*typical), risk/max(guide.risk[here], 0.01*guide.importance[here], 1e-4*typical))
 		}
 		return most
 	}
@@ -177,11 +180,10 @@ func (g *grid) refined(d *dynamics, prior tally, guide *guide) *grid {
 	for cell := int32(workingCells); cell < int32(g.cells()); cell++ {
 		w, a := g.place(cell)
 		next := cell + g.ages
-		if next < int32(g.cells()) {
-			wearRises[w] = max(wearRises[w], rise(cell, next))
-		} else if !d.evident {
-			wearRises[w] = max(wearRises[w], rise(cell, failedCell))
+		if next >= int32(g.cells()) {
+			next = failedCell
 		}
+		wearRises[w] = max(wearRises[w], rise(cell, next))
 		if a+1 < g.ages {
 			ageRises[a] = max(ageRises[a], rise(cell, cell+1))
 		}

@@ -233,7 +233,11 @@ func (d *dynamics) replaces(i int32, wear, age float64) bool {
 	if !d.OnlyLimits {
 		return d.Policy.Replace(int(i), wear, age)
 	}
-	s := &d.states[i]
+	return d.states[i].reached(wear, age)
+}
+
+// reached reports that a part has reached a limit of the policy.
+func (s *state) reached(wear, age float64) bool {
 	return mdp.Reached(wear, s.wearLimit) || mdp.Reached(age, s.ageLimit)
 }
 

@@ -1,6 +1,9 @@
 package ensemble
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // This file decides how many lives a Sampler draws, and where.
 
@@ -67,7 +70,7 @@ func roundSize(size float64) float64 { return math.Exp2(math.Ceil(4*math.Log2(si
 func (s *Sampler) design(size float64, launch []float64) *design {
 	d := &design{
 		dynamics: s.dynamics, grid: s.grid, launch: launch, even: s.Even, coast: s.coast,
-		size: size, reach: s.reach * size * math.Sqrt(size), importance: make([]float64, s.grid.nodes()),
+		emphasis: s.emphasis, size: size, reach: s.reach * size * math.Sqrt(size), importance: make([]float64, s.grid.nodes()),
 	}
 	g, rough := s.guide, s.rough
 	for node, importance := range g.importance {
@@ -84,6 +87,24 @@ func (s *Sampler) design(size float64, launch []float64) *design {
 		d.total = g.lives
 	}
 	return d
+}
+
+// emphasisOf favours the nodes across which the risk of a failure changes. The
+// cost is nearly linear elsewhere, and the control variate takes out the noise.
+func emphasisOf(g *grid, rough *guide) []float64 {
+	emphasis := slices.Repeat([]float64{0.25}, g.nodes())
+	for node := workingCells * g.states; int(node) < len(emphasis); node++ {
+		change := func(stride, at int32, cells int) float64 {
+			if int(at)+1 == cells {
+				stride *= -min(at, 1)
+			}
+			return math.Abs(rough.risk[node+stride] - rough.risk[node])
+		}
+		w, a := g.place(node / g.states)
+		changes := change(g.states*g.ages, w, g.wear.cells()) + change(g.states, a, g.age.cells())
+		emphasis[node] += min(10*changes/max(rough.importance[node], leastWeight), 10)
+	}
+	return emphasis
 }
 
 func (s *Sampler) workers(d *design) int {

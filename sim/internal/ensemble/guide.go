@@ -18,6 +18,8 @@ type guide struct {
 	// next one. total is its sum over a launch.
 	importance []float64
 	total      float64
+	// risk holds, for each node, what a failure of this life adds to its cost.
+	risk []float64
 	// steps holds, for each node, the number left in the life. meanSteps is that of a launch.
 	steps     []float64
 	meanSteps float64
@@ -47,9 +49,6 @@ func (g *guide) cost(d *dynamics) float64 {
 // the change that they make in the guide.
 func (g *guide) residual(d *dynamics, b *balance) float64 {
 	sum := b.cost + floats.Dot(b.net, g.offsets)
-	for node, slope := range g.slopes {
-		sum += slope.wear*b.shortfall[node].wear + slope.age*b.shortfall[node].age
-	}
 	for i, own := range g.values {
 		sum -= b.lost[i] * own.sum()
 		for _, m := range d.states[i].moves {
@@ -59,10 +58,21 @@ func (g *guide) residual(d *dynamics, b *balance) float64 {
 	return sum
 }
 
+// control returns what the guide makes of the luck behind a balance. Its mean is 0.
+// The part that comes from coasting is in the residual already.
+func (g *guide) control(b *balance) (all, inResidual float64) {
+	for node, slope := range g.slopes {
+		all += slope.wear*b.shortfall[node].wear + slope.age*b.shortfall[node].age
+		inResidual += b.strayed[node] * (g.offsets[node] + g.values[node%len(g.values)].rest)
+	}
+	return all + inResidual, inResidual
+}
+
 // A node's fate says how its life ends. It holds these sums, and then the
 // discounted chance that the next life begins in each state.
 const (
 	fateCost = iota
+	fateRisk
 	fateSteps
 	fateLost
 	// fateGone is the sum of all chances, kept so that nothing is subtracted.
@@ -128,6 +138,7 @@ func (s *solver) solve(d *dynamics, cells *grid, t tally) *guide {
 // cell other than the new one go to s.within.
 func (s *solver) gather(d *dynamics, fate []float64, r *row, cell, i int) {
 	fate[fateCost], fate[fateSteps], fate[fateLost], fate[fateGone] = r.cost, r.steps, r.lost, r.lost
+	fate[fateRisk] = r.risk
 	r.flows(int32(cell), func(to int32, f flow) {
 		if int(to) == cell && cell != newCell {
 			for _, m := range d.states[i].moves {
@@ -215,6 +226,7 @@ func (s *solver) renew(g *guide) {
 // spread carries the solution from the new parts to every node.
 func (s *solver) spread(d *dynamics, g *guide, nodes int) {
 	g.offsets, g.importance, g.steps = make([]float64, nodes), make([]float64, nodes), make([]float64, nodes)
+	g.risk = make([]float64, nodes)
 	for node := range nodes {
 		fate, own := s.fate(node), g.values[node%s.states]
 		offset, importance := fate[fateCost]-fate[fateLost]*own.sum(), fate[fateCost]
@@ -225,7 +237,7 @@ func (s *solver) spread(d *dynamics, g *guide, nodes int) {
 		if node >= s.states {
 			g.offsets[node] = offset
 		}
-		g.importance[node], g.steps[node] = importance, 1+fate[fateSteps]
+		g.importance[node], g.risk[node], g.steps[node] = importance, fate[fateRisk], 1+fate[fateSteps]
 	}
 	count := func(node int, weight float64) {
 		g.lives += weight

@@ -3,6 +3,7 @@ package ensemble
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // part is what the future of a life depends on, beside its node.
@@ -26,8 +27,10 @@ type parent struct {
 type child struct {
 	part
 	flow
-	// pool numbers its place in the population's pools, and bin its place in their order.
-	pool, bin int32
+	// pool is its place in the population's pools, or −1 until it has been filed.
+	pool int32
+	// state and from are the node of its parent.
+	state, from int16
 }
 
 // design says how the batches of a round are drawn. They only read it.
@@ -36,6 +39,8 @@ type design struct {
 	grid *grid
 	// launch holds the weight of the new parts in each state, and importance is by node.
 	launch, importance []float64
+	// emphasis is by node, and multiplies its share for the number of its parents.
+	emphasis []float64
 	// total is the importance of a launch.
 	total float64
 	// A node with the share s of the importance gets about size·s^⅔ parents. If
@@ -53,6 +58,7 @@ type population struct {
 	random  stream
 	parents []parent
 	resampler
+	coaster
 	block block
 	gains gains
 	*batch
@@ -69,11 +75,15 @@ type batch struct {
 // blockSize is how many parents take each part of a step together.
 const blockSize = 128
 
+// mostChildren is the most that a step gives a parent: working, failed and outgoing.
+const mostChildren = 4
+
 // draw simulates one batch.
 func (p *population) draw(ctx context.Context, d *design, seed uint64, b *batch) error {
 	p.design, p.batch, p.random = d, b, stream(seed)
 	*b = batch{rows: b.rows}
 	b.rows.reset(d.grid.nodes())
+	p.used = len(p.picks)
 	p.resampler.reset(d.grid.nodes())
 	for i, weight := range d.launch {
 		i := int32(i)
@@ -95,6 +105,8 @@ func (p *population) draw(ctx context.Context, d *design, seed uint64, b *batch)
 		p.gains.shift(&p.random)
 		for first := 0; first < len(p.parents); first += blockSize {
 			parents := p.parents[first:min(first+blockSize, len(p.parents))]
+			born := len(p.children)
+			p.children = slices.Grow(p.children, mostChildren*len(parents))
 			switch {
 			case d.scheduled:
 				p.stepOnSchedule(parents)
@@ -103,6 +115,7 @@ func (p *population) draw(ctx context.Context, d *design, seed uint64, b *batch)
 			default:
 				p.stepToEvent(parents)
 			}
+			p.file(born)
 		}
 	}
 	return nil
@@ -142,11 +155,11 @@ func (p *population) pay(r *row, cost float64) {
 	p.spent += cost
 }
 
-// goOn makes a working child.
-func (p *population) goOn(q *parent, r *row, to part, f flow) {
-	cell := p.grid.cell(to.wear, to.age)
-	r.to(cell-max(q.cell, workingCells)).add(1, f)
-	p.arrive(q.state, cell, to, f)
+// goOn makes a working child, for which there must be room. It is tallied when it is filed.
+func (p *population) goOn(q *parent, wear, age, left float64, f flow) {
+	p.children = p.children[:len(p.children)+1]
+	c := &p.children[len(p.children)-1]
+	c.wear, c.age, c.left, c.flow, c.pool, c.state, c.from = wear, age, left, f, -1, int16(q.state), int16(q.cell)
 }
 
 // wait makes a child that is failed or outgoing, and waits for its visit.

@@ -124,6 +124,7 @@ func (d *dynamics) priorOfWorking(g *grid, r *row, i, cell int32) {
 	} else {
 		failing += drift
 	}
+	r.risk = failing * (s.reactive + d.Model.DowntimeCost*min(1/visiting, 1/d.alpha))
 	switch {
 	case d.evident:
 		r.cost += failing * s.reactive

@@ -47,6 +47,7 @@ type Sampler struct {
 	prior, tallied tally
 	// rough solves the prior, and guide its blend with what has been tallied.
 	rough, guide *guide
+	emphasis     []float64
 	coast        *coast
 
 	// The sample is of batches of one size. launched sums their launches.
@@ -85,7 +86,8 @@ func NewSampler(t Task, settings Settings) (*Sampler, error) {
 	if s.rough.meanSteps > 1.2*MaxEvents { // the prior is good to a few percent
 		return nil, ErrLongLife
 	}
-	s.guide, s.tallied, s.coast = s.rough, make(tally, s.grid.nodes()), newCoast(s.dynamics, s.rough)
+	s.guide, s.tallied, s.coast = s.rough, make(tally, s.grid.nodes()), newCoast(s.dynamics, s.rough.meanSteps)
+	s.emphasis = emphasisOf(s.grid, s.rough)
 	return s, nil
 }
 
@@ -229,14 +231,24 @@ func (s *Sampler) learn() {
 // sample takes each slot's residual at the last guide.
 func (s *Sampler) sample() Sample {
 	all := Sample{Deviations: make([]float64, s.Slots), Batches: s.batches}
+	controls := make([]float64, s.Slots)
 	for k := range s.slots {
-		all.Deviations[k] = s.guide.residual(s.dynamics, &s.slots[k])
+		control, inResidual := s.guide.control(&s.slots[k])
+		all.Deviations[k], controls[k] = s.guide.residual(s.dynamics, &s.slots[k])-inResidual, control
 	}
-	residual := floats.Sum(all.Deviations) / float64(s.batches)
-	for k, sum := range all.Deviations {
-		held := (s.batches + s.Slots - 1 - k) / s.Slots
-		all.Deviations[k] = (sum - residual*float64(held)) * float64(s.Slots) / float64(s.batches) * s.scale
+	residual, control := s.centre(all.Deviations), s.centre(controls)
+
+	// The guide blurs a sharp cost, so its slopes may be far out. The control's
+	// coefficient is therefore fitted, at the price of two degrees of freedom.
+	if norm := floats.Norm(controls, 2); norm > 1e-12*floats.Norm(all.Deviations, 2) && norm > leastWeight {
+		floats.Scale(1/norm, controls)
+		along := floats.Dot(all.Deviations, controls)
+		floats.AddScaled(all.Deviations, -along, controls)
+		residual -= along * (control / norm)
+		n := float64(s.Slots)
+		floats.Scale((n-1)/math.Sqrt((n-1)*(n-3)), all.Deviations)
 	}
+	floats.Scale(s.scale, all.Deviations)
 	cost := max(s.guide.cost(s.dynamics)+residual, 0)
 	all.Unseen = s.unseen() * s.scale
 	// There may be no cost but rounding. Or the costs may come to an end, and count
@@ -247,6 +259,16 @@ func (s *Sampler) sample() Sample {
 	}
 	all.Mean = (cost + s.allFees) * s.scale
 	return all
+}
+
+// centre turns the sums of the slots' batches into deviations, and returns the mean of a batch.
+func (s *Sampler) centre(sums []float64) float64 {
+	mean := floats.Sum(sums) / float64(s.batches)
+	for k, sum := range sums {
+		held := (s.batches + s.Slots - 1 - k) / s.Slots
+		sums[k] = (sum - mean*float64(held)) * float64(s.Slots) / float64(s.batches)
+	}
+	return mean
 }
 
 // unseen returns a standard error for the weight that Russian roulette has left

@@ -89,7 +89,7 @@ func (p *population) stepToEvent(parents []parent) {
 			default:
 				f.staying += weight * p.inspecting
 			}
-			p.goOn(q, r, to, f)
+			p.goOn(q, to.wear, to.age, 0, f)
 		}
 		if s.rate*s.meanStep < p.limit {
 			r.shortfall.add(q.weight*(b.first.gone[k]*s.meanStep-b.toLimit[k]*b.first.kept[k])-drawn, moment{s.rate, 1})
@@ -115,7 +115,7 @@ func (p *population) stepToMove(parents []parent) {
 		q := &parents[k]
 		s := &p.states[q.state]
 		toFailure, toLimit := (p.limit-q.wear)*s.slowness, 0.0
-		if !p.replaces(q.state, q.wear, q.age) {
+		if !s.reached(q.wear, q.age) {
 			toLimit = lesser(lesser((s.wearLimit-q.wear)*s.slowness, s.ageLimit-q.age), toFailure)
 		}
 		b.toLimit[k] = toLimit
@@ -163,8 +163,7 @@ func (p *population) stepToMove(parents []parent) {
 			if late[2*k+c] {
 				length = b.toLimit[k] + b.lengths[2*k+c]/(s.pace+p.inspecting)
 			}
-			to := part{wear: lesser(q.wear+s.rate*length, p.almostWorn), age: q.age + length}
-			p.goOn(q, r, to, flow{moving: q.weight * s.exit * time * share})
+			p.goOn(q, lesser(q.wear+s.rate*length, p.almostWorn), q.age+length, 0, flow{moving: q.weight * s.exit * time * share})
 			missing -= time * share * length
 		}
 		if s.rate*s.meanStep < p.limit {
@@ -226,7 +225,7 @@ func (p *population) stepOnSchedule(parents []parent) {
 		}
 		r.lost += time * p.discounting
 		r.shortfall.wear += time*(s.exit+s.pause)*p.gains.shortfall[2*k] + atEnd*(1-p.gains.fails[2*k+1])*p.gains.shortfall[2*k+1]
-		p.goOn(q, r, part{p.gains.wear[2*k], q.age + early, q.left - early}, flow{time * s.exit, time * s.pause})
+		p.goOn(q, p.gains.wear[2*k], q.age+early, q.left-early, flow{time * s.exit, time * s.pause})
 
 		if fails[k] {
 			p.fail(q, q.left-end, flow{staying: atEnd})
@@ -243,7 +242,7 @@ func (p *population) stepOnSchedule(parents []parent) {
 		if wear, age := p.gains.wear[2*k+1], q.age+end; p.replaces(q.state, wear, age) {
 			p.replace(q, atEnd)
 		} else {
-			p.goOn(q, r, part{wear, age, p.interval(q.state, wear)}, flow{staying: atEnd})
+			p.goOn(q, wear, age, p.interval(q.state, wear), flow{staying: atEnd})
 		}
 	}
 }

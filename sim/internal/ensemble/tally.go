@@ -20,11 +20,15 @@ type row struct {
 	// lost is the weight taken by the discount, or left at rest for ever.
 	lost  float64
 	steps float64
+	// risk is the part of the cost that failures bring. Only the prior has it.
+	risk float64
 	// gambled is the weight that arrived and was put to Russian roulette.
 	gambled float64
 	// shortfall is the moment that resampling and steps were expected to give,
 	// less the one that they gave. Its mean is 0.
 	shortfall moment
+	// strayed is the weight that coasting was expected to bring here, less what it brought.
+	strayed float64
 	// ends holds the flows to the new, failed and outgoing cells.
 	ends [firstCell]flow
 	// onward[k] is the flow to the cell k past the row's own, or past the first
@@ -106,13 +110,13 @@ func (t *tally) reset(nodes int) {
 type balance struct {
 	cost float64
 	// lost and moved are by state, and net is what reached a node less what left it.
-	lost, moved, net []float64
-	shortfall        []moment
+	lost, moved, net, strayed []float64
+	shortfall                 []moment
 }
 
 func newBalance(g *grid) balance {
 	all := make([]float64, 2*int(g.states)+g.nodes())
-	return balance{lost: all[:g.states], moved: all[g.states:][:g.states], net: all[2*g.states:], shortfall: make([]moment, g.nodes())}
+	return balance{lost: all[:g.states], moved: all[g.states:][:g.states], net: all[2*g.states:], strayed: make([]float64, g.nodes()), shortfall: make([]moment, g.nodes())}
 }
 
 // add takes in a tally. The scratch space has a place for each node.
@@ -121,6 +125,7 @@ func (b *balance) add(d *dynamics, t tally, moving []float64) {
 	clear(moving)
 	for node := range t {
 		r, node := &t[node], int32(node)
+		b.strayed[node] += r.strayed
 		if b.shortfall[node].add(1, r.shortfall); r.steps == 0 {
 			continue
 		}
