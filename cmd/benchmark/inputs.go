@@ -1,7 +1,9 @@
 package main
 
 import (
+	"bufio"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -58,21 +60,34 @@ func (b *bench) onALine(name string, states int, move, slowest, fastest float64)
 func (b *bench) logs(rows int) (environment, wear string, err error) {
 	const readings = 20 // of each part
 	random, start := rand.New(rand.NewPCG(1, 1)), time.Date(1900, 1, 1, 0, 0, 0, 0, time.UTC)
-	loads, wears := []byte("time,load\n"), []byte("unit,time,wear\n")
-	var load, worn float64
-	for k := range rows {
-		if random.IntN(20) == 0 {
-			load = 100 * random.Float64()
-		}
-		loads = fmt.Appendf(loads, "%s,%.1f\n", start.Add(time.Duration(k)*time.Hour).Format(time.DateTime), load)
-		if worn += 0.14 * random.ExpFloat64(); k%readings == 0 {
-			worn = 0
-		}
-		wears = fmt.Appendf(wears, "P-%d,%s,%.3f\n", k/readings, start.AddDate(120, 0, 7*(k%readings)).Format(time.DateOnly), worn)
-	}
 	environment, wear = filepath.Join(b.dir, "load.csv"), filepath.Join(b.dir, "wear.csv")
-	if err := os.WriteFile(environment, loads, 0o600); err != nil {
-		return "", "", err
+	var load, worn float64
+	return environment, wear, errors.Join(
+		writeLog(environment, "time,load", rows, func(k int) string {
+			if random.IntN(20) == 0 {
+				load = 100 * random.Float64()
+			}
+			return fmt.Sprintf("%s,%.1f", start.Add(time.Duration(k)*time.Hour).Format(time.DateTime), load)
+		}),
+		writeLog(wear, "unit,time,wear", rows, func(k int) string {
+			if worn += 0.14 * random.ExpFloat64(); k%readings == 0 {
+				worn = 0
+			}
+			return fmt.Sprintf("P-%d,%s,%.3f", k/readings, start.AddDate(120, 0, 7*(k%readings)).Format(time.DateOnly), worn)
+		}))
+}
+
+// writeLog holds one row at a time, since Linux counts this process's peak
+// memory in that of each child.
+func writeLog(path, header string, rows int, row func(k int) string) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
 	}
-	return environment, wear, os.WriteFile(wear, wears, 0o600)
+	out := bufio.NewWriter(file)
+	fmt.Fprintln(out, header)
+	for k := range rows {
+		fmt.Fprintln(out, row(k))
+	}
+	return errors.Join(out.Flush(), file.Close())
 }

@@ -55,8 +55,9 @@ func TestAdviceWithRoundNumbers(t *testing.T) {
 }
 
 func TestNextInspectionIsThatOfThePartLeftInService(t *testing.T) {
-	a := byUnit(adviseParts(t, scenarioOf(t, "pump", "inspection.interval=[7,14,56]"), pumps...))
-	for unit, want := range map[string]float64{"new": 56, "due": 56, "failed": 56, "worn": 14} {
+	a := byUnit(adviseParts(t, scenarioOf(t, "pump", "inspection.interval=[7,14,70,84]"), append(pumps[1:], scenarios.Part{Unit: "new"})...))
+	// A new part is seen sooner under a high load than under a low one.
+	for unit, want := range map[string]float64{"new": 84, "due": 70, "failed": 70, "worn": 14} {
 		if got := a[unit].NextInspection; got != want {
 			t.Errorf("%s: the next inspection is in %g days, not %g", unit, got, want)
 		}
@@ -65,6 +66,15 @@ func TestNextInspectionIsThatOfThePartLeftInService(t *testing.T) {
 	weekly := byUnit(adviseParts(t, scenarioOf(t, "pump", "inspection.interval=7"), pumps...))
 	if got, want := a["due"].FailureChance, weekly["due"].FailureChance; got != want {
 		t.Errorf("the risk is %g, not %g", got, want)
+	}
+}
+
+func TestMarginOfAFallingReading(t *testing.T) {
+	s := scenarioOf(t, "example4", "wear.new=12", "wear.limit=11")
+	for _, p := range adviseParts(t, s, scenarios.Part{Unit: "thick", Wear: 11.95}, scenarios.Part{Unit: "thin", Wear: 11.05}).Parts {
+		if kept := p.Unit == "thick"; kept != (p.Action == study.Keep) || kept != (*p.Margin > 0) || *p.Margin != p.Wear-p.Threshold {
+			t.Errorf("%s: %s, with a margin of %g to %g", p.Unit, p.Action, *p.Margin, p.Threshold)
+		}
 	}
 }
 
