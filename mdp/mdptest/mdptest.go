@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wearsim/mdp"
 )
 
@@ -19,7 +21,7 @@ func Moderate(seed uint64) *mdp.Model { return draw(seed, false) }
 
 // Wide is like [Moderate], but its rates, costs and discounts lie many orders of
 // magnitude apart. It has up to 8 states, among them rare ones that are harsh
-// or dear, environments that mix slowly, and lives of thousands of events.
+// or dear, environments that mix slowly, and lives of up to a million events.
 func Wide(seed uint64) *mdp.Model { return draw(seed, true) }
 
 // drawing is a model in the making. Until it is given units, the wear limit and
@@ -48,6 +50,9 @@ func draw(seed uint64, wide bool) *mdp.Model {
 		d.round()
 	} else {
 		d.setUnits(d.between(0.1, 1000)*d.stretch(1e-6, 1e6), d.between(0.1, 20)*d.stretch(1e-6, 1e6))
+	}
+	if d.wide && d.oneIn(12) {
+		d.lengthenLife()
 	}
 	d.settleTiming()
 	m, err := d.Checked()
@@ -205,6 +210,24 @@ func (d *drawing) setUnits(life, limit float64) {
 	d.DowntimeCost /= life
 }
 
+// lengthenLife speeds up the environment, until a life has from 3,000 to a million
+// moves in the long run. It leaves one that may come to rest as it is.
+func (d *drawing) lengthenLife() {
+	law, err := d.Stationary()
+	if err != nil {
+		return
+	}
+	moves := 0.0
+	for i, share := range law {
+		moves += share * d.ExitRate(i)
+	}
+	if factor := d.between(3e3, 1e6) * floats.Dot(law, d.WearRates) / d.WearLimit / moves; moves > 0 && factor > 1 {
+		for _, row := range d.Generator {
+			floats.Scale(factor, row)
+		}
+	}
+}
+
 // settleTiming inspects often enough for coupled timing.
 func (d *drawing) settleTiming() {
 	if d.Timing != mdp.Coupled {
@@ -212,5 +235,8 @@ func (d *drawing) settleTiming() {
 	}
 	for i := range d.Size() {
 		d.InspectionRate = max(d.InspectionRate, d.ExitRate(i))
+	}
+	if !d.LongRun { // a slighter discount for each inspection is refused
+		d.DiscountRate = max(d.DiscountRate, 1e-11*d.InspectionRate)
 	}
 }

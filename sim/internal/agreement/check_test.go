@@ -1,23 +1,12 @@
 package agreement
 
 import (
-	"flag"
 	"math"
-	"strings"
 
 	"wearsim/mdp"
 	"wearsim/policy"
 	"wearsim/sim"
 )
-
-var estimatorNames = flag.String("estimators", "auto,paths", "the estimators to check, with commas between")
-
-func estimators() (all []sim.Estimator) {
-	for name := range strings.SplitSeq(*estimatorNames, ",") {
-		all = append(all, sim.Estimator(name))
-	}
-	return all
-}
 
 // limit is how many standard errors an estimate may miss by. Student's t with
 // 31 degrees of freedom exceeds it with chance 3e-8, so that a correct program

@@ -1,230 +1,188 @@
 package agreement
 
 import (
-	"context"
-	"encoding/json"
+	"cmp"
 	"errors"
-	"flag"
 	"fmt"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
-
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"wearsim/mdp"
 	"wearsim/mdp/exact"
 	"wearsim/mdp/mdptest"
 	"wearsim/policy"
-	"wearsim/scenarios"
 	"wearsim/sim"
 )
 
-// The brief study has so many models, and gives the slow paths estimator a few.
-const briefModels, briefPaths = 30, 5
+// solved allows for the solver's error. That of the closed form is rounding, and
+// the other is an estimate, as a share of the largest value.
+func solved(name string, p policy.Policy, cost float64, values []float64, solverError float64) known {
+	return known{name, p, cost, 1e-10*cost + 3*solverError*slices.Max(values)}
+}
 
-var (
-	models    = flag.Int("models", briefModels, "the number of random models; 300 is the full study")
-	first     = flag.Uint64("first", 0, "the seed of the first model")
-	wide      = flag.Bool("wide", false, "draw models whose numbers lie far apart, and pass over those that are refused")
-	precision = flag.Float64("precision", 0.02, "the precision at which each run stops")
-	repeats   = flag.Int("repeats", 1, "the runs of each model, on different random numbers")
-)
-
-// exactCosts returns the optimal policy, and then random thresholds, an age and,
-// where the model allows one, a calendar. Their limits are often round, 0 or "never".
-func exactCosts(m *mdp.Model, seed uint64) (all []known, err error) {
-	random := rand.New(rand.NewPCG(seed, 1))
-	share := func() float64 {
-		if random.IntN(3) == 0 {
-			return float64(random.IntN(11)) / 10
-		}
-		return 0.2 + 0.8*random.Float64()
-	}
-	// A solver's estimate of its error is not a bound.
-	add := func(name string, p policy.Policy, cost float64, values []float64, relativeError float64) {
-		all = append(all, known{name, p, cost, (1e-8 + 5*relativeError) * slices.Max(values)})
-	}
-
+func optimal(m *mdp.Model) (known, error) {
 	s, err := exact.Solve(m)
 	if err != nil {
-		return nil, fmt.Errorf("optimal: %w", err)
+		return known{}, fmt.Errorf("optimal: %w", err)
 	}
-	add("optimal", thresholdPolicy(s.Thresholds, s.Intervals), s.Cost, s.Values, s.Error)
+	return solved("optimal", thresholdPolicy(s.Thresholds, s.Intervals), s.Cost, s.Values, s.Error), nil
+}
 
-	thresholds := make([]float64, m.Size())
+// rivals draws policies for a model. Their limits are often round, 0 or "never".
+type rivals struct {
+	*rand.Rand
+	model *mdp.Model
+}
+
+func (r rivals) share() float64 {
+	if r.IntN(3) == 0 {
+		return float64(r.IntN(11)) / 10
+	}
+	return 0.2 + 0.8*r.Float64()
+}
+
+// life is a rough length of one.
+func (r rivals) life() float64 {
+	return 2 * r.model.WearLimit / (r.model.WearRates[0] + slices.Max(r.model.WearRates))
+}
+
+func (r rivals) thresholds() (known, error) {
+	thresholds := make([]float64, r.model.Size())
 	for i := range thresholds {
-		thresholds[i] = share() * m.WearLimit
+		thresholds[i] = r.share() * r.model.WearLimit
 	}
-	if s, err = exact.Evaluate(m, thresholds); err != nil {
-		return nil, fmt.Errorf("thresholds %v: %w", thresholds, err)
+	s, err := exact.Evaluate(r.model, thresholds)
+	if err != nil {
+		return known{}, fmt.Errorf("thresholds %v: %w", thresholds, err)
 	}
-	add("thresholds", thresholdPolicy(thresholds, s.Intervals), s.Cost, s.Values, s.Error)
+	return solved(fmt.Sprint("thresholds ", thresholds), thresholdPolicy(thresholds, s.Intervals), s.Cost, s.Values, s.Error), nil
+}
 
-	life := 2 * m.WearLimit / (m.WearRates[0] + slices.Max(m.WearRates))
-	age, single := 1.5*share()*life, m
+func (r rivals) age() (known, error) {
+	m, age := r.model, 1.5*r.share()*r.life()
 	if intervals := m.InspectionIntervals; intervals != nil {
-		single = m.WithInterval(intervals[random.IntN(len(intervals))])
-		if interval := single.Inspections().Mean(); random.IntN(2) == 0 {
+		m = m.WithInterval(intervals[r.IntN(len(intervals))])
+		if interval := m.Inspections().Mean(); r.IntN(2) == 0 {
 			age = math.Ceil(age/interval) * interval
 		}
 	}
-	var byAge policy.Policy = policy.Age(age)
-	if m.Inspections().Chosen() {
-		byAge = atInterval(byAge, single.Inspections().Mean(), m.Size())
+	var p policy.Policy = policy.Age(age)
+	if r.model.Inspections().Chosen() {
+		p = atInterval(p, m.Inspections().Mean(), m.Size())
 	}
-	a, err := exact.EvaluateAge(single, age)
+	s, err := exact.EvaluateAge(m, age)
 	if err != nil {
-		return nil, fmt.Errorf("age %v: %w", age, err)
+		return known{}, fmt.Errorf("age %v: %w", age, err)
 	}
-	add("age", byAge, a.Cost, a.Values, a.Error)
+	return solved(fmt.Sprint("age ", age), p, s.Cost, s.Values, s.Error), nil
+}
 
-	calendar := policy.Calendar(2 * share() * life)
-	if calendar == 0 {
-		calendar = policy.Calendar(math.Inf(1))
+func (r rivals) calendar() (known, error) {
+	age := cmp.Or(2*r.share()*r.life(), math.Inf(1))
+	s, err := exact.EvaluateCalendar(r.model, age)
+	if err != nil {
+		return known{}, fmt.Errorf("calendar %v: %w", age, err)
 	}
-	if calendar.Check(m) == nil {
-		if a, err = exact.EvaluateCalendar(m, float64(calendar)); err != nil {
-			return nil, fmt.Errorf("calendar %v: %w", calendar, err)
+	return solved(fmt.Sprint("calendar ", age), policy.Calendar(age), s.Cost, s.Values, s.Error), nil
+}
+
+// exactCosts returns the optimal policy, and at most so many rivals of different
+// kinds. It passes over a kind that is past the solver's limits.
+func exactCosts(m *mdp.Model, seed uint64, most int) ([]known, error) {
+	best, err := optimal(m)
+	if err != nil {
+		return nil, err
+	}
+	r := rivals{rand.New(rand.NewPCG(seed, 1)), m}
+	kinds := []func() (known, error){r.thresholds, r.age}
+	if policy.Calendar(1).Check(m) == nil {
+		kinds = append(kinds, r.calendar)
+	}
+	all := []known{best}
+	for _, kind := range r.Perm(len(kinds)) {
+		if len(all) > most {
+			break
 		}
-		add("calendar", calendar, a.Cost, a.Values, a.Error)
+		k, err := kinds[kind]()
+		if errors.Is(err, exact.ErrTooLarge) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		// A calendar pays no fees, and with evident failures an age may beat all thresholds.
+		if bounded := kind == 0 || kind == 1 && m.Failure == mdp.Hidden; bounded && k.cost < best.cost-k.slack-best.slack {
+			return nil, fmt.Errorf("%s costs %.10g, less than the optimum's %.10g", k.name, k.cost, best.cost)
+		}
+		all = append(all, k)
 	}
 	return all, nil
 }
 
-// coverage counts intervals, those that held the exact value, and those that
-// would have at half their width, which is a planted error.
-type coverage struct{ all, held, heldByHalf int }
-
-// add passes over an interval that is as fine as the solver's error, as where
-// nothing is left to chance.
-func (c *coverage) add(e *sim.Estimate, want, slack float64) {
-	if e.StdError <= 3*slack {
-		return
-	}
-	c.all++
-	if e.Low <= want && want <= e.High {
-		c.held++
-	}
-	if math.Abs(e.Mean-want) <= e.HalfWidth()/2 {
-		c.heldByHalf++
-	}
+// randomStudy runs the simulator once on each of many models.
+type randomStudy struct {
+	draw           func(seed uint64) *mdp.Model
+	models, rivals int
+	estimator      sim.Estimator
+	// The models take turns at the precisions.
+	precisions []float64
 }
 
-func (c *coverage) String() string {
-	return fmt.Sprintf("%.1f%% of %d", 100*float64(c.held)/float64(c.all), c.all)
+func (s randomStudy) run(t *testing.T) *record {
+	return gather(s.models, func(job int, r *record) {
+		seed := *first + uint64(job)
+		m, name := s.draw(seed), fmt.Sprintf("model %d", seed)
+		if s.models == 1 {
+			r.notes = append(r.notes, describe(m))
+		}
+		all, err := exactCosts(m, seed, s.rivals)
+		if errors.Is(err, exact.ErrTooLarge) {
+			r.refused++
+			r.notes = append(r.notes, fmt.Sprintf("%s: refused by the solver: %v", name, err))
+			return
+		} else if err != nil {
+			r.errors = append(r.errors, fmt.Sprintf("%s: the solver: %v", name, err))
+			return
+		}
+		for repeat := range uint64(max(*repeats, 1)) {
+			o := sim.Options{Estimator: s.estimator, Precision: s.precisions[seed%uint64(len(s.precisions))], Seed: seed<<16 + repeat}
+			r.run(t.Context(), trial{name, m, all, o})
+		}
+	})
 }
 
-// study sums up one estimator's runs.
-type study struct {
-	costs, gaps           coverage
-	byPolicy              map[string]*coverage
-	runs, warned, refused int
-}
-
-func (s *study) run(t *testing.T, name string, m *mdp.Model, o sim.Options, all []known) {
-	var policies []policy.Policy
-	for _, k := range all {
-		policies = append(policies, k.policy)
-	}
-	ctx := t.Context()
-	if *wide {
-		var release context.CancelFunc
-		ctx, release = context.WithTimeout(ctx, 2*time.Second)
-		defer release()
-	}
-	results, err := sim.Costs(ctx, m, o, policies...)
-	if *wide && errors.Is(err, sim.ErrTooLong) {
-		s.refused++
-		return
-	} else if err != nil {
-		t.Errorf("%s, %s: %v", name, o.Estimator, err)
-		return
-	}
-
-	trusted := func(r *sim.Result) bool { return r.Cost != nil && len(r.Warnings) == 0 }
-	for at, k := range all {
-		r := results[at]
-		if s.runs++; !trusted(r) {
-			s.warned++
-			continue
-		}
-		if !k.agrees(r.Cost) {
-			text, _ := json.Marshal(&scenarios.Scenario{Model: m})
-			t.Errorf("%s, %s, %s %+v: simulated %.9g with standard error %.2g, exact %.9g\n%s",
-				name, o.Estimator, k.name, k.policy, r.Cost.Mean, r.Cost.StdError, k.cost, text)
-		}
-		if s.byPolicy[k.name] == nil {
-			s.byPolicy[k.name] = new(coverage)
-		}
-		s.byPolicy[k.name].add(r.Cost, k.cost, k.slack)
-		s.costs.add(r.Cost, k.cost, k.slack)
-		if at > 0 && trusted(results[0]) {
-			s.gaps.add(r.Gap(results[0]), k.cost-all[0].cost, k.slack+all[0].slack)
-		}
-	}
-}
-
-// judge allows for chance. The intervals of one run share random numbers, so the
-// binomial limits count only half of them.
-func (s *study) judge(t *testing.T, estimator sim.Estimator) {
-	t.Logf("%s: costs %v, gaps %v; %d of %d costs warned, and %d runs were refused", estimator, &s.costs, &s.gaps, s.warned, s.runs, s.refused)
-	for _, name := range slices.Sorted(maps.Keys(s.byPolicy)) {
-		t.Logf("  %-10s %v", name, s.byPolicy[name])
-	}
-	atMost := func(held, all int, share float64) float64 {
-		return distuv.Binomial{N: float64(all / 2), P: share}.CDF(float64(held / 2))
-	}
-	for name, c := range map[string]coverage{"costs": s.costs, "gaps": s.gaps} {
-		if atMost(c.held, c.all, 0.935) < 1e-5 || atMost(c.all-c.held, c.all, 0.03) < 1e-5 {
-			t.Errorf("%s: the intervals of %s hold %v", estimator, name, &c)
-		}
-	}
-	if c := s.costs; c.all > 500 && atMost(c.heldByHalf, c.all, 0.935) >= 1e-5 {
-		t.Errorf("%s: intervals of half the width would pass too: they hold %d of %d", estimator, c.heldByHalf, c.all)
-	}
-	if !*wide && s.warned > s.runs/20 {
-		t.Errorf("%s: %d of %d costs came with a warning", estimator, s.warned, s.runs)
-	}
-}
+var (
+	usualStandard = standard{low: 0.935, high: 0.97, warned: 0.02}
+	wideStandard  = standard{low: 0.94, high: 0.96, warned: 0.02}
+)
 
 func TestRandomModels(t *testing.T) {
-	draw := mdptest.Moderate
-	if *wide {
-		draw = mdptest.Wide
+	for _, s := range []randomStudy{
+		{estimator: sim.Auto, models: sized(*models, 30, 300), precisions: []float64{0.02, 0.005, 0.002}},
+		{estimator: sim.Cycles, models: sized(*models, 8, 100), precisions: []float64{0.05, 0.01}},
+		{estimator: sim.Paths, models: sized(*models, 5, 100), precisions: []float64{0.06}},
+	} {
+		t.Run(string(s.estimator), func(t *testing.T) {
+			s.draw, s.rivals = mdptest.Moderate, 3
+			r := s.run(t)
+			if r.judge(t, usualStandard); s.models >= 30 {
+				r.provePower(t, usualStandard)
+			}
+			if r.refused > 0 && s.estimator != sim.Paths {
+				t.Errorf("%d moderate models were refused", r.refused)
+			}
+		})
 	}
-	studies := map[sim.Estimator]*study{}
-	for _, estimator := range estimators() {
-		studies[estimator] = &study{byPolicy: map[string]*coverage{}}
+}
+
+func TestWideModels(t *testing.T) {
+	s := randomStudy{draw: mdptest.Wide, models: sized(*models, 30, 3000), rivals: 1, precisions: []float64{0.05, 0.02, 0.005}}
+	r := s.run(t)
+	if r.judge(t, wideStandard); s.models >= 30 {
+		r.provePower(t, wideStandard)
 	}
-	for seed := *first; seed < *first+uint64(*models); seed++ {
-		m, name := draw(seed), fmt.Sprintf("model %d", seed)
-		all, err := exactCosts(m, seed)
-		if err != nil {
-			if !*wide || !errors.Is(err, exact.ErrTooLarge) {
-				t.Errorf("%s: %v", name, err)
-			}
-			continue
-		}
-		for _, k := range all[1:] {
-			// A calendar pays no fees, and with evident failures thresholds may not be best.
-			if k.cost < all[0].cost-k.slack-all[0].slack && k.name != "calendar" && (k.name != "age" || m.Failure == mdp.Hidden) {
-				t.Errorf("%s: %s %+v costs %.9g, less than the optimum's %.9g", name, k.name, k.policy, k.cost, all[0].cost)
-			}
-		}
-		for estimator, s := range studies {
-			if estimator == sim.Paths && *models == briefModels && seed >= *first+briefPaths {
-				continue
-			}
-			for repeat := range uint64(*repeats) {
-				s.run(t, name, m, sim.Options{Estimator: estimator, Precision: *precision, Seed: seed<<16 + repeat}, all)
-			}
-		}
-	}
-	for _, estimator := range estimators() {
-		studies[estimator].judge(t, estimator)
+	if unlikely(r.refused, r.runs+r.refused, 1, 0.03) {
+		t.Errorf("%d models were refused, and %d judged", r.refused, r.runs)
 	}
 }

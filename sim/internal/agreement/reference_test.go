@@ -75,7 +75,7 @@ func TestPlantReferences(t *testing.T) {
 				t.Fatal(err)
 			}
 			for _, k := range r.costs(t, s.Model) {
-				for _, estimator := range estimators() {
+				for _, estimator := range []sim.Estimator{sim.Auto, sim.Paths} {
 					// Under so slight a discount a path is long, so a rough run leaves those out.
 					if *referencePrecision >= 0.02 && estimator == sim.Paths && !s.Model.LongRun {
 						continue
