@@ -49,14 +49,8 @@ func forecastParts(b *study.Budget) string {
 
 // horizonInWords gives whole years and months as such.
 func horizonInWords(u scenarios.Units, horizon float64) string {
-	if perYear, known := u.PerYear(); known {
-		months := math.Round(12 * horizon / perYear)
-		switch whole := months < 1e6 && math.Abs(12*horizon/perYear/months-1) < 1e-9; {
-		case whole && int(months)%12 == 0:
-			return countedAs(int(months)/12, "year")
-		case whole:
-			return countedAs(int(months), "month")
-		}
+	if unit, length := show.CalendarUnit(u, horizon, 1); length != 1 {
+		return countedAs(int(math.Round(horizon/length)), unit)
 	}
 	if u.Time == "" {
 		return "a time of " + show.Time(horizon)
@@ -130,13 +124,23 @@ func totalsTable(b *study.Budget) Table {
 	return Table{Columns: slices.Concat(textColumns("In all"), rangeColumns()), Rows: slices.Values(rows), Notes: notes}
 }
 
+// stepClock gives steps of whole months or years in those.
+func stepClock(b *study.Budget) (heading string, length float64) {
+	unit, length := show.CalendarUnit(b.Scenario.Units, b.Steps[0].Time, 1)
+	return show.WithUnit("Up to", unit), length
+}
+
 // stepRows yields a row for each step, which starts with its end.
 func stepRows(b *study.Budget, row func(end Cell, amounts []quantity) []Cell) func(func([]Cell) bool) {
 	return func(yield func([]Cell) bool) {
+		_, length := stepClock(b)
+		every := b.Steps[0].Time / length
+		whole := func(x float64) bool { return math.Abs(x-math.Round(x)) <= 1e-9*x }
 		for _, step := range b.Steps {
-			end := show.Scaled(step.Time, b.Steps[0].Time, 3)
-			if step.Time == math.Round(step.Time) && b.Steps[0].Time == math.Round(b.Steps[0].Time) {
-				end = show.Time(step.Time)
+			time := step.Time / length
+			end := show.Scaled(time, every, 3)
+			if whole(time) && whole(every) {
+				end = show.Time(math.Round(time))
 			}
 			if !yield(row(Text(end), shownQuantities(step.Amounts, b.Scenario))) {
 				return
@@ -146,17 +150,18 @@ func stepRows(b *study.Budget, row func(end Cell, amounts []quantity) []Cell) fu
 }
 
 func stepCostTable(b *study.Budget) Table {
-	u := b.Scenario.Units
+	end, _ := stepClock(b)
 	return Table{
-		Title:   show.WithUnit("Cost of each step", u.Cost),
-		Columns: slices.Concat(numericColumns(show.WithUnit("Up to", u.Time)), rangeColumns()),
+		Title:   show.WithUnit("Cost of each step", b.Scenario.Units.Cost),
+		Columns: slices.Concat(numericColumns(end), rangeColumns()),
 		Rows:    stepRows(b, func(end Cell, amounts []quantity) []Cell { return amounts[0].cells(end) }),
 		Notes:   []string{"The steps' means add up to the total's, but their ranges do not: dear and cheap steps even out."},
 	}
 }
 
 func stepCountTable(b *study.Budget) Table {
-	heads := []string{show.WithUnit("Up to", b.Scenario.Units.Time), "Preventive", "Failures", "Spares", "Inspections"}
+	end, _ := stepClock(b)
+	heads := []string{end, "Preventive", "Failures", "Spares", "Inspections"}
 	if hasDowntime(b.Scenario) {
 		heads = append(heads, "Downtime")
 	}

@@ -15,6 +15,8 @@ const (
 	// maxFleetEvents bounds the parts times the events that each can have.
 	maxFleetEvents = 1e8
 	maxSteps       = 2000
+	// shortestHorizon leaves room for arithmetic on its inverse.
+	shortestHorizon = 1e-100
 )
 
 // Future says what [Forecast] looks ahead from, and how far.
@@ -129,12 +131,14 @@ func (f Future) check(m *mdp.Model, pl *plan) error {
 	switch {
 	case !(f.Horizon > 0) || math.IsInf(f.Horizon, 1):
 		return fmt.Errorf("the horizon is %g; give a time above 0", f.Horizon)
+	case f.Horizon < shortestHorizon:
+		return fmt.Errorf("the horizon, %.3g, is too short to compute with; give a longer one", f.Horizon)
 	case !(f.Every >= 0):
 		return fmt.Errorf("the step is %g; give a time above 0", f.Every)
 	case !mdp.Reached(f.Horizon, f.Every):
-		return fmt.Errorf("the step, %g, is longer than the horizon, %g; give a shorter step", f.Every, f.Horizon)
+		return errors.New("the step is longer than the horizon; give a shorter step, or none")
 	case f.Every > 0 && !mdp.Reached(maxSteps*f.Every, f.Horizon):
-		return fmt.Errorf("a step of %g cuts the horizon into more than the limit of %d steps; give a step of %g or more", f.Every, maxSteps, f.Horizon/maxSteps)
+		return fmt.Errorf("the horizon has %.5g steps, which is past the limit of %d steps; give a longer step or a shorter horizon", math.Ceil(f.Horizon/f.Every), maxSteps)
 	case len(f.Parts) > 0 && f.NewParts != 0:
 		return errors.New("there are both parts in service and a number of new ones; give one or the other")
 	case f.size() < 1:

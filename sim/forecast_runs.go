@@ -78,8 +78,8 @@ func newForecaster(m *mdp.Model, pl *plan, o Options, future Future) *forecaster
 // firstRuns is how many runs a forecast takes, however precise the mean is
 // sooner, so that its ranges are good too. Small fleets can afford more.
 func (f *forecaster) firstRuns() int {
-	affordable := 23_000 / math.Sqrt(f.events(f.model, f.plan))
-	return int(max(min(affordable, 10_000), 24, 400/float64(f.groups)))
+	affordable := 60_000 / math.Pow(f.events(f.model, f.plan), 0.6)
+	return int(max(min(affordable, 10_000), fewestRuns, 400/float64(f.groups)))
 }
 
 func (f *forecaster) run(ctx context.Context) (*Outcome, []string, error) {
@@ -281,9 +281,9 @@ func (f *forecaster) outcome(reached bool) *Outcome {
 	return o
 }
 
-// amounts names some columns. A count that the runs have hardly seen has next to
-// no spread, so its interval reaches up to the exact bound for a Poisson mean
-// (Garwood, Biometrika 28, 1936), and takes what that may cost with it.
+// amounts names some columns. A count that has seldom left its usual value has next
+// to no spread. Its interval then reaches to the exact bound for the Poisson mean of
+// those departures (Garwood, Biometrika 28, 1936), and takes their cost with it.
 func (f *forecaster) amounts(columns []Range) Amounts {
 	a := Amounts{
 		Cost: columns[costColumn], Replacements: columns[replacementsColumn], Failures: columns[failuresColumn],
@@ -294,20 +294,33 @@ func (f *forecaster) amounts(columns []Range) Amounts {
 	}
 	runs := float64(f.whole.runs)
 	widen := func(count *Range) (by float64) {
-		if seen := math.Round(count.Mean * runs); seen < enoughSeen {
-			by = max(distuv.Gamma{Alpha: seen + 1, Beta: runs}.Quantile((1+f.Confidence)/2)-count.High, 0)
+		events, squares := count.Mean*runs, count.StdError*count.StdError*runs*(runs-1)
+		departures := math.Round(min(events, squares))
+		if departures >= enoughSeen {
+			return 0
 		}
+		reach := (distuv.Gamma{Alpha: departures + 1, Beta: 1}.Quantile((1+f.Confidence)/2) - departures) / runs
+		if events >= enoughSeen {
+			count.Low = min(count.Low, count.Mean-reach)
+		}
+		by = max(count.Mean+reach-count.High, 0)
 		count.High += by
 		return by
 	}
+	m, hidden := f.model, f.model.Wear().Failure == mdp.Hidden
 	if f.met.exposed {
 		more := widen(&a.Failures)
 		a.Downtime.High += more * f.longestDowntime()
-		a.Cost.High += more * (slices.Max(f.model.ReactiveCost) + f.model.DowntimeCost*f.longestDowntime())
-		widen(&a.Spares)
+		a.Cost.High += more * (slices.Max(m.ReactiveCost) + m.DowntimeCost*f.longestDowntime())
+		if f.plan.calendar == 0 || !hidden { // or else each visit takes a spare
+			widen(&a.Spares)
+		}
 	}
 	if !f.plan.onlyLimits || f.plan.limits.Wear != nil || f.plan.limits.Age != nil {
-		a.Cost.High += widen(&a.Replacements) * slices.Max(f.model.PreventiveCost)
+		a.Cost.High += widen(&a.Replacements) * slices.Max(m.PreventiveCost)
+	}
+	if shortest, longest := f.plan.waits(m); f.plan.calendar == 0 && (f.plan.intervals == nil || shortest < longest || !hidden) {
+		a.Cost.High += widen(&a.Inspections) * m.InspectionCost
 	}
 	return a
 }

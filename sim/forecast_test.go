@@ -254,6 +254,16 @@ func TestAForecastAllowsForFailuresThatItHasNotSeen(t *testing.T) {
 	}
 }
 
+// A second failure within the horizon is too rare to be seen, but it adds a spare.
+func TestACountThatNeverVariedIsNotCalledCertain(t *testing.T) {
+	m := load(t, "gamma", "failure=evident", "costs.downtime=0", "wear.scatter=0.5")
+	chance := distuv.Gamma{Alpha: 3 / 0.5, Beta: 1 / 0.5}.Survival(15)
+	spares := forecast(t, m, sim.Options{Precision: 0.01}, policy.RunToFailure{}, sim.Future{Parts: []sim.Part{{Wear: 15}}, Horizon: 3}).Totals.Spares
+	if spares.High < 1+chance || spares.High > 1.01 {
+		t.Errorf("the spares are %+v, for a mean of %.10g", spares, 1+chance)
+	}
+}
+
 func TestAStoppedForecastGivesWhatItHas(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	o := sim.Options{Precision: 1e-6, Workers: 1, Progress: func(sim.Progress) { stop() }}
@@ -271,6 +281,7 @@ func TestABadForecastIsRefused(t *testing.T) {
 	for want, f := range map[string]sim.Future{
 		"the horizon is 0":        {NewParts: 1},
 		"the horizon is NaN":      {NewParts: 1, Horizon: math.NaN()},
+		"too short to compute":    {NewParts: 1, Horizon: 1e-320},
 		"the step is -1":          {NewParts: 1, Horizon: 9, Every: -1},
 		"longer than the horizon": {NewParts: 1, Horizon: 9, Every: 10},
 		"2000 steps":              {NewParts: 1, Horizon: 9, Every: 1e-300},

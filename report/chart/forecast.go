@@ -35,22 +35,23 @@ func fan(b *study.Budget, name, what, unit string, amount func(sim.RunningTotal)
 			totals := slices.DeleteFunc(slices.Clone(b.Running), func(t sim.RunningTotal) bool {
 				return !drawable(t.Time, true) || !drawable(amount(t).Q95, false) || !drawable(amount(t).Mean, false)
 			})
+			clock, length := show.CalendarUnit(b.Scenario.Units, b.Horizon, 4)
 			times, amounts := extent{filled: true}, extent{filled: true}
 			for _, t := range totals {
-				times.include(t.Time)
+				times.include(t.Time / length)
 				amounts.include(amount(t).Q95, amount(t).Mean)
 			}
 			if amounts.high == 0 {
 				amounts.high = 1
 			}
-			p := newPlot(c.Size(), show.WithUnit("Time from today", b.Scenario.Units.Time), show.WithUnit(show.Capital(what)+" so far", unit))
+			p := newPlot(c.Size(), show.WithUnit("Time from today", clock), show.WithUnit(show.Capital(what)+" so far", unit))
 			fitAxis(&p.X, times, false)
 			fitAxis(&p.Y, amounts, false)
 			p.Add(gridLines(true, true), painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
 				line := func(level func(sim.Range) float64) []vg.Point {
 					points := []vg.Point{at(0, 0)}
 					for _, t := range totals {
-						points = append(points, at(t.Time, level(amount(t))))
+						points = append(points, at(t.Time/length, level(amount(t))))
 					}
 					return points
 				}
