@@ -1,7 +1,6 @@
 package exact
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"wearsim/mdp"
 	"wearsim/mdp/exact/internal/aging"
 	"wearsim/mdp/exact/internal/annuity"
+	"wearsim/policy"
 )
 
 // AgeSolution is a policy that replaces at an age, with its costs. The fields
@@ -44,7 +44,11 @@ func EvaluateAge(m *mdp.Model, age float64) (*AgeSolution, error) {
 	case age == 0 && m.Replacement == mdp.NextInspection:
 		return ageAsLimit(m, age, 0)
 	}
-	p, err := aging.New(m, false)
+	return evaluateFinite(m, age, false)
+}
+
+func evaluateFinite(m *mdp.Model, age float64, calendar bool) (*AgeSolution, error) {
+	p, err := aging.New(m, calendar)
 	if err != nil {
 		return nil, err
 	}
@@ -87,8 +91,8 @@ func BestAge(m *mdp.Model) (*AgeSolution, error) {
 	if err != nil || !delayed {
 		return best, err
 	}
-	// Ordering each part out as it arrives costs c1 and a fee in every period.
-	if each := slices.Min(m.PreventiveCost) / m.Inspections().Mean(); m.LongRun && each < best.Cost || !m.LongRun && slices.Min(m.PreventiveCost) < best.Cost*m.Criterion().Complement {
+	// Ordering each part out as it arrives costs at least c1 in every period.
+	if slices.Min(m.PreventiveCost) < best.Cost*annuity.PerPeriod(m) {
 		always, err := EvaluateAge(m, 0)
 		if err != nil || always.Cost < best.Cost {
 			return always, err
@@ -114,16 +118,13 @@ func finiteOrNever(m *mdp.Model, r aging.Result, never func() (*AgeSolution, err
 	return finite, nil
 }
 
-// checkedForCalendar returns the checked model, if the calendar has a meaning there.
-func checkedForCalendar(m *mdp.Model) (*mdp.Model, error) {
+// checkedForCalendar returns the checked model, if a calendar of this age has a meaning there.
+func checkedForCalendar(m *mdp.Model, age float64) (*mdp.Model, error) {
 	m, err := m.Checked()
 	if err != nil {
 		return nil, err
 	}
-	if m.Timing != mdp.Independent || m.Replacement != mdp.Immediate || m.Basis != mdp.PerTime {
-		return nil, errors.New("replacing by the calendar needs a model that runs without inspections; set inspection.timing to independent, replacement to immediate and, with a discount, discount.basis to time")
-	}
-	return m, nil
+	return m, policy.Calendar(age).Check(m)
 }
 
 // EvaluateCalendar returns the cost of inspecting nothing, and replacing a part
@@ -133,24 +134,14 @@ func checkedForCalendar(m *mdp.Model) (*mdp.Model, error) {
 // The age may be +Inf. With hidden failures that abandons the machine: nothing is
 // ever paid, and the long-run cost is that of the downtime that mounts up.
 func EvaluateCalendar(m *mdp.Model, age float64) (*AgeSolution, error) {
-	m, err := checkedForCalendar(m)
-	switch {
-	case err != nil:
+	m, err := checkedForCalendar(m, age)
+	if err != nil {
 		return nil, err
-	case !(age > 0):
-		return nil, fmt.Errorf("the calendar's age is %g; give an age above 0", age)
-	case math.IsInf(age, 1):
+	}
+	if math.IsInf(age, 1) {
 		return unendingCalendar(m)
 	}
-	p, err := aging.New(m, true)
-	if err != nil {
-		return nil, err
-	}
-	r, err := p.Evaluate(age)
-	if err != nil {
-		return nil, err
-	}
-	return newAgeSolution(m, r), nil
+	return evaluateFinite(m, age, true)
 }
 
 // unendingCalendar returns the costs of neither inspecting nor replacing a working part.
@@ -203,7 +194,7 @@ func freelyInspected(m *mdp.Model) *mdp.Model {
 // wins if the cost has a local minimum there, and is below that of paying for
 // downtime as it passes on a machine that is abandoned.
 func BestCalendar(m *mdp.Model) (*AgeSolution, error) {
-	m, err := checkedForCalendar(m)
+	m, err := checkedForCalendar(m, math.Inf(1))
 	if err != nil {
 		return nil, err
 	}

@@ -106,6 +106,15 @@ func Poisson(m *mdp.Model) (minusA, b []float64) {
 	return Generator(m, 1, ending), Generator(m, 0, -factor*q)
 }
 
+// PerPeriod returns the cost at each inspection that adds 1 to every value. With a
+// list, inspections come at the shortest interval.
+func PerPeriod(m *mdp.Model) float64 {
+	if m.LongRun {
+		return m.Inspections().Mean()
+	}
+	return m.Criterion().Complement
+}
+
 // Spared marks the states from which no wear can ever come.
 func Spared(m *mdp.Model) []bool {
 	spared := make([]bool, m.Size())

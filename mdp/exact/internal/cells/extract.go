@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"wearsim/mdp"
+	"wearsim/mdp/exact/internal/annuity"
 	"wearsim/mdp/exact/internal/scalar"
 )
 
@@ -20,10 +21,7 @@ func (g *grid) extract(pl *plan, ch *choice, rho []float64) policy {
 	for i := range g.n {
 		samples[i], g.policy[i] = g.outline(pl, i)
 	}
-	loss := tableLoss * slices.Max(g.chain.Values(rho)) * g.periods[0].length
-	if !g.model.LongRun {
-		loss *= g.model.DiscountRate
-	}
+	loss := tableLoss * slices.Max(g.chain.Values(rho)) * annuity.PerPeriod(g.model)
 	// Where u jumps it depends on the policy at higher wears, so the policy is refined in turn.
 	for range 4 {
 		better := make(policy, g.n)

@@ -162,89 +162,13 @@ func (p *Problem) refine(pi policy, ch *choice, until goal) (*Result, error) {
 }
 
 // result returns the policy of the last pass, with an annuity and its error.
-func (g *grid) result(annuity []float64, relative float64, passes int) *Result {
+func (g *grid) result(rho []float64, relative float64, passes int) *Result {
 	r := &Result{
-		Annuity: annuity, Values: g.chain.Values(annuity), Error: relative,
+		Annuity: rho, Values: g.chain.Values(rho), Error: relative,
 		Replacing: g.price.replace, Passes: passes, curve: g.curve,
 	}
 	if r.Thresholds, r.Intervals = g.report(g.policy); len(g.periods) == 1 {
 		r.Intervals = nil
 	}
 	return r
-}
-
-// extrapolate returns the limit of the annuities of ever finer grids, and its
-// estimated relative error.
-//
-// Most of a grid's error is a steady multiple of the square of a cell, and drops
-// out. The rest comes from where thresholds and atoms fall within their cells, and
-// changes erratically. Two extrapolations may thus agree by chance, so the
-// estimate also looks at the ones before.
-func (p *Problem) extrapolate(annuities [][]float64) (limit []float64, relative float64) {
-	last := len(annuities) - 1
-	at := func(k int) []float64 {
-		change := floats.SubTo(p.vector(), annuities[k], annuities[max(k-1, 0)])
-		return floats.AddScaledTo(change, annuities[k], 1.0/3, change)
-	}
-	if last == 0 {
-		return at(0), 1
-	}
-	distance := func(a, b []float64) float64 {
-		return floats.Distance(p.chain.Values(a), p.chain.Values(b), math.Inf(1))
-	}
-	absolute := distance(at(last), at(last-1))
-	for back, weight := 1, 0.25; back <= 2 && back < last; back, weight = back+1, weight/8 {
-		absolute = max(absolute, weight*distance(at(last-back), at(last-back-1)))
-	}
-	if absolute == 0 {
-		return at(last), 0
-	}
-	return at(last), min(1, absolute/floats.Norm(p.chain.Values(at(last)), math.Inf(1)))
-}
-
-// share returns a cost in each of the shortest periods as a share of the largest value.
-func (p *Problem) share(cost float64, values []float64) float64 {
-	if p.model.LongRun {
-		cost /= p.periods[0].length
-	} else {
-		cost /= p.model.Criterion().Complement
-	}
-	return min(1, cost/max(floats.Norm(values, math.Inf(1)), 1e-300))
-}
-
-// rounding returns the relative error that no grid removes: a chance of failure is
-// known only to some 1e-14 in each period.
-func (p *Problem) rounding(values []float64) float64 {
-	m := p.model
-	if slices.Max(m.WearRates) == 0 {
-		return 0
-	}
-	return p.share(2e-14*(slices.Max(m.ReactiveCost)+m.DowntimeCost*p.periods[0].length), values)
-}
-
-// unresolved returns the relative error from what is too fine for this grid, and so
-// for the ones before it: a threshold within its first cells, and atoms whose steps
-// are too short to follow.
-func (g *grid) unresolved(values []float64) (relative float64) {
-	for i, rate := range g.model.WearRates {
-		law, threshold := g.periods[g.policy[i][0].action].law, g.policy.threshold(i)
-		if 0 < threshold && threshold < 2*g.cell {
-			near, none := law.Below(2*g.cell), law.Below(1e-300)
-			for from := range g.n {
-				e := from*law.Columns + i
-				relative = max(relative, g.share((near[e]-none[e])*math.Abs(g.wait(g.policy[i][0].action, i, threshold)-g.price.replace[i]), values))
-			}
-		}
-		if step := rate * g.periods[0].length; g.sharp && step > 0 && step*maxAtomSteps < g.limit {
-			steps := max(threshold/step, 1)
-			leaving := 0.0
-			for j, moving := range g.model.Generator[i] {
-				if g.model.WearRates[j] != rate {
-					leaving += moving
-				}
-			}
-			relative = max(relative, math.Exp(-(leaving+g.model.DiscountRate)*g.periods[0].length*steps)/steps)
-		}
-	}
-	return relative
 }
