@@ -198,6 +198,9 @@ func BestCalendar(m *mdp.Model) (*AgeSolution, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m.Failure == mdp.Hidden && m.DowntimeCost == 0 { // an abandoned machine costs nothing
+		return unendingCalendar(m)
+	}
 	p, err := aging.New(m, true)
 	if err != nil {
 		return nil, err

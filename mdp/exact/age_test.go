@@ -104,6 +104,13 @@ func TestNoAgeBeatsTheBest(t *testing.T) {
 		check(exact.BestCalendar, exact.EvaluateCalendar))
 }
 
+// With no scatter the cost bends at the shortest life, and the best age may be just that.
+func TestCalendarAtTheShortestLife(t *testing.T) {
+	s := mustAge(t)(exact.BestCalendar(load(t, "scenarios/pump.yaml", "wear.scatter=0", "wear.rates=[0.04, 0.045, 0.05]", "costs.reactive=1e6", "failure=evident", "costs.downtime=0", "environment.generator=[[0, 0.01, 0], [0, 0, 0.01], [0.01, 0, 0]]")))
+	agree(t, "the age", []float64{s.Age}, []float64{60}, 1e-7)
+	agree(t, "the cost", []float64{s.Cost}, []float64{900.0 / 60}, 1e-7)
+}
+
 func TestBadAges(t *testing.T) {
 	pump, paper := load(t, "scenarios/pump.yaml"), load(t, "scenarios/example4.yaml")
 	for what, call := range map[string]func() (*exact.AgeSolution, error){

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -117,10 +116,6 @@ func pumpWithStates(t testing.TB, n int, set ...string) *mdp.Model {
 // BenchmarkPlant solves the pump, which lasts for about 11 inspections, and harder forms of it.
 func BenchmarkPlant(b *testing.B) {
 	pump := func(set ...string) *mdp.Model { return load(b, "scenarios/pump.yaml", set...) }
-	var list []string
-	for k := range mdp.MaxIntervals {
-		list = append(list, fmt.Sprint(4*(k+1)))
-	}
 	for _, c := range []struct {
 		name  string
 		model *mdp.Model
@@ -130,7 +125,7 @@ func BenchmarkPlant(b *testing.B) {
 		{"tiny-scatter", pump("wear.scatter=1e-6")},
 		{"poisson", pump("inspection.rate=0.07", "inspection.timing=independent")},
 		{"intervals=8", pump("inspection.interval=[7, 14, 21, 28, 42, 56, 84, 112]")},
-		{"intervals=32", pump("inspection.interval=[" + strings.Join(list, ",") + "]")},
+		{"intervals=32", pump(evenIntervals(mdp.MaxIntervals))},
 		{"states=30", pumpWithStates(b, 30)},
 		{"inspections=110", pump("inspection.interval=1.4")},
 		{"inspections=2200", pump("inspection.interval=0.07")},

@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -144,7 +145,7 @@ func (g signs) candidates() [][]float64 {
 	roots := make([][]float64, len(nearest))
 	for i, threshold := range g.thresholds {
 		roots[i] = g.roots(i)
-		nearest[i] = slices.MinFunc(roots[i], func(a, b float64) int { return int(math.Copysign(1, math.Abs(a-threshold)-math.Abs(b-threshold))) })
+		nearest[i] = slices.MinFunc(roots[i], func(a, b float64) int { return cmp.Compare(math.Abs(a-threshold), math.Abs(b-threshold)) })
 	}
 	all := [][]float64{nearest}
 	for i := range roots {

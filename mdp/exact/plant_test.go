@@ -266,13 +266,69 @@ func TestAListWithOneUsefulInterval(t *testing.T) {
 	}
 }
 
+// States that wear alike can be merged, so 30 of them must give the answer of 3.
+func TestThirtyStatesAndTwoThousandInspections(t *testing.T) {
+	const copies = 10
+	few := load(t, "scenarios/pump.yaml", "inspection.interval=0.05", "wear.scatter=0")
+	many := *few
+	many.States, many.Start, many.Generator, many.WearRates = nil, nil, nil, nil
+	many.PreventiveCost, many.ReactiveCost = few.PreventiveCost[:1], few.ReactiveCost[:1]
+	n := copies * few.Size()
+	for i := range n {
+		row := make([]float64, n)
+		for j, rate := range few.Generator[i%3] {
+			if j != i%3 {
+				row[(i-i%3+3+j)%n] = rate
+			}
+		}
+		many.Generator, many.WearRates = append(many.Generator, row), append(many.WearRates, few.WearRates[i%3])
+	}
+	got, want := must(t)(exact.Solve(&many)), must(t)(exact.Solve(few))
+	agree(t, "values", got.Values, slices.Repeat(want.Values, copies), got.Error+want.Error)
+	agree(t, "thresholds", got.Thresholds, slices.Repeat(want.Thresholds, copies), 1e-3)
+	gotAge, wantAge := mustAge(t)(exact.EvaluateAge(&many, 120)), mustAge(t)(exact.EvaluateAge(few, 120))
+	agree(t, "values of an age", gotAge.Values, slices.Repeat(wantAge.Values, copies), gotAge.Error+wantAge.Error)
+	if got.Warnings != nil || gotAge.Warnings != nil {
+		t.Errorf("warnings: %q, %q", got.Warnings, gotAge.Warnings)
+	}
+}
+
+// A part that is watched all the time is replaced just before it fails, so a new one is paid for in each mean life.
+func TestVeryManyInspectionsInALife(t *testing.T) {
+	m := load(t, "scenarios/pump.yaml", "inspection.interval=1e-4", "costs.inspection=0", "wear.scatter=0")
+	law, err := m.Stationary()
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := must(t)(exact.Solve(m))
+	agree(t, "the cost", []float64{s.Cost}, []float64{900 * floats.Dot(law, m.WearRates) / m.WearLimit}, 1e-5)
+}
+
+func TestTheLongestList(t *testing.T) {
+	cost := func(count int) *exact.Solution {
+		return must(t)(exact.Solve(load(t, "scenarios/pump.yaml", evenIntervals(count), "wear.scatter=0")))
+	}
+	if long, short := cost(mdp.MaxIntervals), cost(8); long.Warnings != nil || !(0.95*short.Cost < long.Cost && long.Cost < short.Cost) {
+		t.Errorf("the longest list costs %g, and every fourth of its intervals %g; warnings: %q", long.Cost, short.Cost, long.Warnings)
+	}
+}
+
+// evenIntervals sets a list of so many intervals, evenly up to 128 days.
+func evenIntervals(count int) string {
+	var list []string
+	for k := range count {
+		list = append(list, fmt.Sprint(128*(k+1)/count))
+	}
+	return "inspection.interval=[" + strings.Join(list, ",") + "]"
+}
+
 func TestLimitsAreRefusedAtOnce(t *testing.T) {
 	fast := load(t, "scenarios/pump.yaml")
 	for _, row := range fast.Generator {
 		floats.Scale(1e6, row)
 	}
 	for name, m := range map[string]*mdp.Model{"states": pumpWithStates(t, 101), "moves": fast} {
-		if _, err := exact.Solve(m); !errors.Is(err, exact.ErrTooLarge) || !errors.Is(exact.Serves(m), exact.ErrTooLarge) {
+		if _, err := exact.Solve(m); !errors.Is(err, exact.ErrTooLarge) {
 			t.Errorf("too many %s: error %v", name, err)
 		}
 	}

@@ -24,24 +24,13 @@ type method interface {
 	bestConstant() (*Solution, error)
 }
 
-// hasClosedForm reports whether the cost of waiting obeys a differential equation in the wear.
-func hasClosedForm(m *mdp.Model) bool { return !m.Inspections().Scheduled() && m.Wear().Scatter == 0 }
-
+// methodFor picks the closed form where the cost of waiting obeys a differential equation in the wear.
 func methodFor(m *mdp.Model) (method, error) {
-	if hasClosedForm(m) {
+	if !m.Inspections().Scheduled() && m.Wear().Scatter == 0 {
 		return newSystem(m), nil
 	}
 	p, err := cells.New(m)
 	return onCells{p}, err
-}
-
-// Serves returns nil unless the model is invalid, or plainly past this package's limits.
-func Serves(m *mdp.Model) error {
-	m, err := m.Checked()
-	if err != nil || hasClosedForm(m) {
-		return err
-	}
-	return cells.Serves(m)
 }
 
 func checkedWithoutList(m *mdp.Model) (*mdp.Model, error) {

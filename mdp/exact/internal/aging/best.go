@@ -154,8 +154,7 @@ func (p *Problem) working(s survival, age float64) (highest float64) {
 
 // scan returns the costs of ages that rise in proportion, over all that may be best.
 func (p *Problem) scan() ladder {
-	m := p.model
-	shortestLife := p.limit / slices.Max(m.WearRates)
+	m, shortestLife := p.model, p.shortestLife()
 	step, multiples := p.interval, []int64{}
 	switch {
 	case p.calendar:
@@ -166,7 +165,7 @@ func (p *Problem) scan() ladder {
 	case p.lapse != nil:
 		step, multiples = shortestLife/8, []int64{0}
 	}
-	end := p.lastAge(shortestLife) / step
+	end := p.lastAge() / step
 	for multiple, gap := int64(1), int64(1); multiple < 1<<56; multiple += gap {
 		if multiples = append(multiples, multiple); float64(multiple) > end && len(multiples) > 2 {
 			break
@@ -180,14 +179,14 @@ func (p *Problem) scan() ladder {
 
 // lastAge returns an age at which hardly a part works that can still fail, by
 // Chernoff's bound, or by which the discount has left nothing.
-func (p *Problem) lastAge(shortestLife float64) float64 {
+func (p *Problem) lastAge() float64 {
 	const tilt = 8
 	spared := annuity.Spared(p.model)
 	multiples := make([]int64, 54)
 	for k := range multiples {
 		multiples[k] = 1 << k
 	}
-	step := shortestLife / 4
+	step := p.shortestLife() / 4
 	age := step * float64(multiples[len(multiples)-1])
 	newProcess(p.chain.Generator(), nil, p.model.WearRates, 0).transform(p.exponent(tilt), step, multiples, func(k int, matrices [3][]complex128) {
 		highest := 0.0

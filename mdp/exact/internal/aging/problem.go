@@ -23,8 +23,8 @@ import (
 )
 
 const (
-	// MaxStates is the most states that this method serves.
-	MaxStates = 40
+	// maxStates is the most states that this method serves.
+	maxStates = 40
 	// An inversion doubles its terms up to maxTerms, or until their number times the
 	// cube of the states passes maxWork.
 	maxTerms = 20_000
@@ -57,8 +57,8 @@ type Problem struct {
 // replaces at that very age.
 func New(m *mdp.Model, calendar bool) (*Problem, error) {
 	n := m.Size()
-	if n > MaxStates {
-		return nil, limits.Refuse("it gives the cost of replacing at an age for up to %d states, and there are %d", MaxStates, n)
+	if n > maxStates {
+		return nil, limits.Refuse("it gives the cost of replacing at an age for up to %d states, and there are %d", maxStates, n)
 	}
 	p := &Problem{model: m, chain: annuity.New(m), n: n, limit: m.WearLimit * (1 - mdp.Slack), calendar: calendar, evident: m.Failure == mdp.Evident}
 	generator, factor := p.chain.Generator(), 0.0
@@ -95,10 +95,13 @@ type Result struct {
 
 // Evaluate returns the costs of a finite age. With inspections, an age of 0 means
 // the first after a part is installed.
-func (p *Problem) Evaluate(age float64) (Result, error) {
+func (p *Problem) Evaluate(age float64) (Result, error) { return p.evaluate(age, fine) }
+
+// evaluate lengthens an inversion until the costs settle.
+func (p *Problem) evaluate(age float64, v inversion) (Result, error) {
 	r := Result{Age: age}
 	step, multiples := p.stepsTo(age)
-	for v := fine; ; v.terms *= 2 {
+	for ; ; v.terms *= 2 {
 		found := p.survive(step, multiples, v)
 		var doubt []float64
 		r.Values, doubt = p.values(found[0][0], step*float64(multiples[0]))

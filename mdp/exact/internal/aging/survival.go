@@ -172,6 +172,25 @@ func (v inversion) weights() []complex128 {
 // survive returns the survival to each of some rising multiples of a step, by an
 // inversion and by the shorter one.
 func (p *Problem) survive(step float64, multiples []int64, v inversion) (found [2][]survival) {
+	// With no scatter the best age is often the last at which no part can fail. The
+	// survival bends there, which would slow an inversion, and up to there it needs none.
+	for p.model.WearScatter == 0 && p.lapse == nil && len(multiples) > 0 && step*float64(multiples[0]) < p.shortestLife() {
+		s := p.whole.steady(p.shortestLife(), step, multiples[0])
+		found[0], found[1], multiples = append(found[0], s), append(found[1], s), multiples[1:]
+	}
+	if len(multiples) > 0 {
+		for t, rest := range p.invert(step, multiples, v) {
+			found[t] = append(found[t], rest...)
+		}
+	}
+	return found
+}
+
+// shortestLife is the age at which a part fails in the harshest state, but for scatter.
+func (p *Problem) shortestLife() float64 { return p.limit / slices.Max(p.model.WearRates) }
+
+// invert is [Problem.survive] for any age.
+func (p *Problem) invert(step float64, multiples []int64, v inversion) (found [2][]survival) {
 	weights := [2][]complex128{v.weights(), v.shorter().weights()}
 	for t := range found {
 		for range multiples {

@@ -1,6 +1,7 @@
 package cells
 
 import (
+	"errors"
 	"flag"
 	"math"
 	"math/rand/v2"
@@ -13,7 +14,11 @@ import (
 	"wearsim/mdp/mdptest"
 )
 
-var models = flag.Int("models", 8, "check the estimated error on this many random models")
+var (
+	models = flag.Int("models", 8, "check the estimated error on this many random models")
+	first  = flag.Uint64("first", 0, "the seed of the first of them")
+	wide   = flag.Bool("wide", false, "draw models whose numbers lie far apart")
+)
 
 func TestConvolutionInBlocks(t *testing.T) {
 	const n, length = 2, 700
@@ -42,54 +47,61 @@ func TestConvolutionInBlocks(t *testing.T) {
 	}
 }
 
-// TestEstimatedErrorHolds values each policy again on a grid four times as fine.
+// TestEstimatedErrorHolds solves each model again on cells up to eight times as fine.
+// Every other model has random thresholds in place of the best.
 func TestEstimatedErrorHolds(t *testing.T) {
-	var count, above, missed int
+	draw := mdptest.Moderate
+	if *wide {
+		draw = mdptest.Wide
+	}
+	var count, checked, above, missed int
 	worst := 0.0
-	for seed := uint64(0); count < *models; seed++ {
-		m := mdptest.Moderate(seed)
+	for seed := *first; count < *models; seed++ {
+		m := draw(seed)
 		if m.WearScatter == 0 && !m.Inspections().Scheduled() {
 			continue
 		}
+		count++
 		p, err := New(m)
-		if err != nil {
+		if errors.Is(err, limits.ErrTooLarge) {
+			t.Logf("model %d: %v", seed, err)
+			continue
+		} else if err != nil {
 			t.Fatal(err)
 		}
-		solve := p.Solve
+		pi, ch := policy(nil), &choice{}
 		if rng := rand.New(rand.NewPCG(seed, 1)); seed%2 == 1 {
 			thresholds := p.vector()
 			for i := range thresholds {
 				thresholds[i] = min(1, 1.2*rng.Float64()) * m.WearLimit
 			}
-			solve = func() (*Result, error) { return p.Evaluate(thresholds) }
+			pi, ch = p.following(thresholds)
 		}
-		r, err := solve()
-		if err != nil {
-			t.Fatal(err)
+		solve := func(until goal) *Result {
+			r, err := p.refine(pi, ch, until)
+			if err != nil {
+				t.Fatalf("model %d: %v", seed, err)
+			}
+			return r
 		}
-		if r.Error > limits.Target(m) {
+		r, target := solve(p.full()), limits.Target(m)
+		if r.Error > target {
 			missed++
 		}
-		if count++; !p.affords(4 * r.curve.cells) {
+		if !p.affords(2 * r.curve.cells) {
 			continue
 		}
-		nw := p.newNewton()
-		var annuities [][]float64
-		for _, cells := range []int{coarsest, 2 * r.curve.cells, 4 * r.curve.cells} {
-			g := p.newGrid(cells)
-			if err := nw.converge(g, g.planOf(r.curve.policy), nil, 1e-9, false); err != nil {
-				t.Fatal(err)
-			}
-			annuities = append(annuities, slices.Clone(nw.rho))
-		}
-		limit, _ := p.extrapolate(annuities[1:])
-		actual := floats.Distance(p.chain.Values(limit), r.Values, math.Inf(1)) / max(slices.Max(r.Values), 1e-300)
-		if worst = max(worst, actual/limits.Target(m)); actual > r.Error {
+		fine := solve(goal{1, max(2*r.curve.cells, min(8*r.curve.cells, manyCells))})
+		actual := floats.Distance(fine.Values, r.Values, math.Inf(1)) / max(slices.Max(r.Values), 1e-300)
+		if checked++; actual > r.Error {
 			above++
+			t.Logf("model %d: the error is %.2g, and was estimated at %.2g", seed, actual, r.Error)
 		}
-		if actual > max(limits.Target(m), r.Error) {
-			t.Errorf("model %d: the error is %.2g, and was estimated at %.2g", seed, actual, r.Error)
+		share := actual / max(target, r.Error)
+		if worst = max(worst, share); share > 1 {
+			t.Errorf("model %d: the error of %.2g is above both its estimate and the target", seed, actual)
 		}
 	}
-	t.Logf("of %d models, %d missed the target and %d had an error above the estimate; the worst was %.2g of the target", count, missed, above, worst)
+	t.Logf("of %d models, %d missed the target; of %d checked, %d had an error above the estimate; the worst was %.2g of the larger of the two",
+		count, missed, checked, above, worst)
 }

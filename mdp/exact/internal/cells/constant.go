@@ -1,6 +1,7 @@
 package cells
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -36,7 +37,7 @@ func (c limitCosts) of(limit float64) (float64, error) {
 // BestConstant returns the cheapest limit for all states, for a model with one period.
 func (p *Problem) BestConstant() (float64, error) {
 	if !p.affords(scanCells) {
-		return 0, p.tooManyIntervals()
+		return 0, p.errMemory()
 	}
 	psi := p.model.WearLimit
 	coarse := limitCosts{p.newGrid(scanCells), p.newNewton(), 1e-5}
@@ -133,7 +134,7 @@ func (p *Problem) breaks(lo, hi float64, most int) (limits []float64) {
 			add(k*step.gain*(1+1e-6), math.Pow(stay, k))
 		}
 	}
-	slices.SortStableFunc(found, func(a, b scalar.Sample) int { return int(math.Copysign(1, b.Y-a.Y)) })
+	slices.SortStableFunc(found, func(a, b scalar.Sample) int { return cmp.Compare(b.Y, a.Y) })
 	for _, s := range found[:min(len(found), most)] {
 		limits = append(limits, s.X)
 	}
@@ -160,7 +161,7 @@ func (p *Problem) searchDip(try func(float64) (float64, error), scan []scalar.Sa
 	reach := max(scan[min(k+1, len(scan)-1)].X-scan[k].X, scan[k].X-scan[k-1].X, psi/scanCells) / cell
 	best := sample(scan[k].X / cell)
 	lo, hi := sample(best.X-reach), sample(best.X+reach)
-	for err == nil && min(lo.Y, hi.Y) < best.Y*(1-10*valuing) {
+	for ; err == nil && min(lo.Y, hi.Y) < best.Y*(1-10*valuing); reach *= 2 {
 		if lo.Y < hi.Y {
 			lo, best, hi = sample(lo.X-reach), lo, best
 		} else {

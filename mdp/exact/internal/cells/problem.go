@@ -20,6 +20,7 @@
 package cells
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -33,8 +34,8 @@ import (
 )
 
 const (
-	// MaxStates is the most states that this method serves.
-	MaxStates = 100
+	// maxStates is the most states that this method serves.
+	maxStates = 100
 	// maxLawWork bounds the multiplications for the laws of all periods, and
 	// maxLawSize the numbers that they hold.
 	maxLawWork = 2e10
@@ -81,11 +82,11 @@ type step struct {
 	ends   []int
 }
 
-// Serves returns nil unless a checked model is plainly past the method's limits.
-func Serves(m *mdp.Model) error {
+// serves returns nil unless a checked model is plainly past the method's limits.
+func serves(m *mdp.Model) error {
 	n := m.Size()
-	if n > MaxStates {
-		return limits.Refuse("with a schedule or with scatter it serves %d states, and there are %d; merge states that wear alike", MaxStates, n)
+	if n > maxStates {
+		return limits.Refuse("with a schedule or with scatter it serves %d states, and there are %d; merge states that wear alike", maxStates, n)
 	}
 	generator, _, timed := scheduleTerms(m, 0)
 	total := 0.0
@@ -96,8 +97,12 @@ func Serves(m *mdp.Model) error {
 			for i := range n {
 				fastest = max(fastest, -generator[i*n+i])
 			}
-			return limits.Refuse("the environment moves up to %.3g times between two inspections, which is too often for %d states and %d interval(s); merge states that follow each other quickly into one with their mean wear rate, or keep fewer and shorter intervals",
-				fastest*slices.Max(m.InspectionIntervals), n, len(m.InspectionIntervals))
+			size, remedy := fmt.Sprint(n, " states"), "a shorter interval"
+			if m.Inspections().Chosen() {
+				size, remedy = fmt.Sprint(size, " and ", len(m.InspectionIntervals), " intervals"), "fewer and shorter intervals"
+			}
+			return limits.Refuse("%s, with up to %.3g moves of the environment between two inspections, are too much work; merge states that wear alike or that follow each other quickly into one with their mean wear rate, or take %s",
+				size, fastest*slices.Max(m.InspectionIntervals), remedy)
 		}
 	}
 	return nil
@@ -114,7 +119,7 @@ func scheduleTerms(m *mdp.Model, interval float64) (generator []float64, factor 
 
 // New prepares a checked model.
 func New(m *mdp.Model) (*Problem, error) {
-	if err := Serves(m); err != nil {
+	if err := serves(m); err != nil {
 		return nil, err
 	}
 	p := &Problem{
@@ -139,7 +144,7 @@ func New(m *mdp.Model) (*Problem, error) {
 		generator, factor, timed := scheduleTerms(m, interval)
 		law := gain.Schedule(m, generator, interval, factor, timed)
 		if size += law.Size(); size > maxLawSize {
-			return nil, p.tooManyIntervals()
+			return nil, p.errMemory()
 		}
 		_, whole := flow.RealExp(p.n, p.chain.Generator(), interval)
 		p.addPeriod(interval, law, whole)
@@ -147,8 +152,11 @@ func New(m *mdp.Model) (*Problem, error) {
 	return p, nil
 }
 
-func (p *Problem) tooManyIntervals() error {
-	return limits.Refuse("%d states with %d interval(s) need too much memory; merge states that wear alike, or keep fewer intervals", p.n, len(p.periods))
+func (p *Problem) errMemory() error {
+	if m := p.model; m.Inspections().Chosen() {
+		return limits.Refuse("%d states and %d intervals need too much memory; merge states that wear alike, or take fewer intervals", p.n, len(m.InspectionIntervals))
+	}
+	return limits.Refuse("%d states need too much memory; merge states that wear alike", p.n)
 }
 
 func (p *Problem) addPeriod(length float64, law *gain.Law, whole []float64) {

@@ -102,16 +102,21 @@ func (p *Problem) Model() *mdp.Model { return p.model }
 // Evaluate returns the costs of thresholds within [0, ψ], at the best intervals
 // if there is a list.
 func (p *Problem) Evaluate(thresholds []float64) (*Result, error) {
-	pi := p.thresholdPolicy(thresholds)
-	var ch *choice
-	if len(p.periods) > 1 {
-		ch = &choice{fixed: pi}
-	}
+	pi, ch := p.following(thresholds)
 	r, err := p.refine(pi, ch, p.full())
 	if err == nil {
 		r.Thresholds = slices.Clone(thresholds)
 	}
 	return r, err
+}
+
+// following returns the policy of some thresholds, and the choice that they leave.
+func (p *Problem) following(thresholds []float64) (policy, *choice) {
+	pi := p.thresholdPolicy(thresholds)
+	if len(p.periods) == 1 {
+		return pi, nil
+	}
+	return pi, &choice{fixed: pi}
 }
 
 func (p *Problem) affords(cells int) bool {
@@ -126,7 +131,7 @@ func (p *Problem) affords(cells int) bool {
 // the given policy, or with a choice the best one there.
 func (p *Problem) refine(pi policy, ch *choice, until goal) (*Result, error) {
 	if !p.affords(leastCells / 4) {
-		return nil, p.tooManyIntervals()
+		return nil, p.errMemory()
 	}
 	picker, valuer := p.newNewton(), p.newNewton()
 	var annuities [][]float64

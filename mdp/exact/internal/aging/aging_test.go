@@ -1,0 +1,66 @@
+package aging
+
+import (
+	"errors"
+	"flag"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"wearsim/mdp/exact/internal/limits"
+	"wearsim/mdp/mdptest"
+	"wearsim/policy"
+)
+
+var (
+	models = flag.Int("models", 20, "check the estimated error on this many random models")
+	wide   = flag.Bool("wide", false, "draw models whose numbers lie far apart")
+)
+
+// TestEstimatedErrorHolds values an age again by a long inversion on another line.
+func TestEstimatedErrorHolds(t *testing.T) {
+	draw := mdptest.Moderate
+	if *wide {
+		draw = mdptest.Wide
+	}
+	var refused, missed, above int
+	worst := 0.0
+	for seed := range uint64(*models) {
+		m := draw(seed)
+		if m.Inspections().Chosen() {
+			m = m.WithInterval(m.InspectionIntervals[0])
+		}
+		age := m.WearLimit / m.WearRates[0] * math.Exp(rand.New(rand.NewPCG(seed, 1)).NormFloat64()-0.5)
+		p, err := New(m, seed%2 == 0 && policy.Calendar(age).Check(m) == nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := p.Evaluate(age)
+		long, longErr := p.evaluate(age, inversion{20, 10, 3000})
+		if errors.Is(err, limits.ErrTooLarge) || longErr != nil {
+			refused++
+			continue
+		}
+		target := limits.Target(m)
+		if r.Error > target {
+			missed++
+		}
+		actual := floats.Distance(long.Values, r.Values, math.Inf(1)) / max(slices.Max(r.Values), 1e-300)
+		if actual > r.Error {
+			above++
+			t.Logf("model %d: the error is %.2g, and was estimated at %.2g", seed, actual, r.Error)
+		}
+		share := actual / max(target, r.Error)
+		if worst = max(worst, share); !(share <= 1) {
+			t.Errorf("model %d: the error of %.2g is above both its estimate and the target", seed, actual)
+		}
+	}
+	if refused > *models/20 {
+		t.Errorf("%d models were refused", refused)
+	}
+	t.Logf("of %d models, %d were refused, %d missed the target and %d had an error above the estimate; the worst was %.2g of the larger of the two",
+		*models, refused, missed, above, worst)
+}
