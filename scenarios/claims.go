@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -144,13 +143,10 @@ func rowsByScenario(t *sheet.Table, all []*Scenario, only bool) (rows [][]int, e
 // empty, else those with that name, or from that file. Results tell apart
 // scenarios of one name as "Seal (1)" and "Seal (2)".
 func scenariosNamed(name string, all []*Scenario) (found []int) {
-	name = text.Fold(name)
 	namesakes := map[string]int{}
 	for k, s := range all {
-		own, file := text.Fold(s.Name), filepath.Base(s.Source)
-		namesakes[own]++
-		spellings := []string{"", own, fmt.Sprintf("%s (%d)", own, namesakes[own]), s.Source, file, strings.TrimSuffix(file, filepath.Ext(file))}
-		if slices.ContainsFunc(spellings, func(spelling string) bool { return text.Fold(spelling) == name }) {
+		namesakes[s.Name]++
+		if name == "" || s.isCalled(name) || name == fmt.Sprintf("%s (%d)", s.Name, namesakes[s.Name]) {
 			found = append(found, k)
 		}
 	}

@@ -356,13 +356,10 @@ func repeats(c *sheet.Column, rows []int) bool {
 // one of them is there.
 func (l *layout) statesIn(c *sheet.Column) (states []int, fromZero bool, err error) {
 	for _, i := range l.rows {
-		if c.Text(i) == "" {
-			return nil, false, c.Errorf(i, "the state is empty; give its name, or its number from 1")
-		}
-		state, unknown := l.states.Find(c.Text(i))
+		state, unknown := readState(c, i, l.states)
 		if unknown != nil {
 			if states = l.numberedFromZero(c); states == nil {
-				return nil, false, c.Errorf(i, "%w", unknown)
+				return nil, false, unknown
 			}
 			return states, true, nil
 		}
