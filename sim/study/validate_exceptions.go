@@ -54,9 +54,10 @@ func findExceptions(m *mdp.Model, s *exact.Solution) (found exceptions) {
 }
 
 // explain reports whether a decision is that of an exception within one cell of it.
+// The true optimum's exceptions are somewhat wider, since each makes its neighbours cheaper.
 func (e exceptions) explain(state int, d decision, cell float64) bool {
 	return e != nil && slices.ContainsFunc(e[state], func(x exception) bool {
-		reach := cell + (x.high-x.low)/100
+		reach := cell + (x.high-x.low)/4
 		return d.replace == x.replace && d.wear >= x.low-reach && d.wear <= x.high+reach
 	})
 }

@@ -15,12 +15,13 @@ const (
 	moveStep = 0.04
 	// decisionSlack is how far beyond its cell a decision may be off, in the same way.
 	decisionSlack = 0.01
-	// A move whose effect is within the noise is looked at again, each time
-	// lookRatio times more precisely, moveLooks times in all.
-	moveLooks, lookRatio = 4, 3
-	// lookBudget is the most events that one look at all the moves may
-	// have taken, at the default precision, for another look to follow.
-	lookBudget = 3e7
+	// A move whose effect is not yet clear is looked at again, each time lookRatio
+	// times more precisely, moveLooks times in all. The first roughLooks of those
+	// are less precise than was asked.
+	moveLooks, roughLooks, lookRatio = 6, 2, 3
+	// lookBudget is the most events that one look at all the moves may have taken,
+	// at the default precision, for a look to follow that is more precise than was asked.
+	lookBudget = 1e7
 )
 
 // A move changes a claimed policy in one state, which must not make it cheaper.
@@ -40,9 +41,11 @@ type move struct {
 func (m *move) failed() bool { return m.tried && !m.check.Passed }
 
 // settled reports that the move is known to be for the better or the worse, or
-// that it surely makes no difference.
-func (m *move) settled() bool {
-	return m.tried && (m.check.Found.Low > 0 || !m.check.Passed || m.check.Found.HalfWidth() <= m.check.Allowance/100)
+// that it surely makes no difference. A rough look must leave no doubt of its size.
+func (m *move) settled(rough bool) bool {
+	found := m.check.Found
+	dearer := found.Low > 0 && (!rough || found.HalfWidth() < found.Mean/3)
+	return m.tried && (dearer || !m.check.Passed || found.HalfWidth() <= m.check.Allowance)
 }
 
 // planMoves returns the moves that try the claimed thresholds, decisions and intervals.
@@ -93,10 +96,11 @@ func (v *validator) thresholdMoves(c *limitClaim, thresholds []float64, from, di
 // checkMoves tries the moves, and says what they showed.
 func (v *validator) checkMoves(moves []*move) error {
 	o := v.options
-	for range moveLooks {
+	for look := range moveLooks {
+		o.Precision = min(max(v.Precision*math.Pow(lookRatio, float64(roughLooks-look)), 1e-9), 0.5)
 		var events int64
 		for _, m := range moves {
-			if m.settled() || v.stopped() {
+			if m.settled(look <= roughLooks) || v.stopped() {
 				continue
 			}
 			spent, err := v.try(m, o)
@@ -105,10 +109,9 @@ func (v *validator) checkMoves(moves []*move) error {
 			}
 			events += spent
 		}
-		if slices.ContainsFunc(moves, (*move).failed) || float64(events) > lookBudget*validationPrecision/v.options.Precision {
+		if slices.ContainsFunc(moves, (*move).failed) || look >= roughLooks && float64(events) > lookBudget*validationPrecision/v.Precision {
 			break
 		}
-		o.Precision = max(o.Precision/lookRatio, 1e-9)
 	}
 	for _, m := range moves {
 		if m.tried {

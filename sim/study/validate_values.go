@@ -98,7 +98,9 @@ func (v *validator) checkValues(claims []valueClaim) error {
 		}
 		v.Checks, v.Checked.Values = append(v.Checks, check), v.Checked.Values+1
 	}
-	if left := len(claims) - v.Checked.Values; left > 0 {
+	if left := len(claims) - v.Checked.Values; left > 0 && v.stopped() {
+		v.notChecked("There was no time for %s.", counted(left, "value"))
+	} else if left > 0 {
 		v.notChecked("There was no simulation to trust for %s.", counted(left, "value"))
 	}
 	if bySolver > 0 {
