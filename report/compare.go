@@ -182,6 +182,10 @@ func definitions(c *study.Comparison, withValues bool) (notes []string) {
 			notes = append(notes, note+".")
 		}
 	}
+	isExpression := func(p study.PolicyCost) bool { return p.Name == kind.Formula.Name || p.Name == kind.Rule.Name }
+	if s := c.Scenario; s != nil && !s.Gauge().IsPlain() && slices.ContainsFunc(c.Policies, isExpression) {
+		notes = append(notes, "A formula or a rule sees no readings: its wear runs from 0 for a new part to "+show.Short(s.Model.WearLimit, 6)+" at failure.")
+	}
 	return notes
 }
 

@@ -68,7 +68,7 @@ func checkTable(v *study.Validation) Table {
 	if cost := show.CostOf(v.Scenario); cost.Scale(1) != 1 {
 		t.Notes = append(t.Notes, "Long-run costs are shown in "+cost.Unit()+"; files give them per "+show.TimeUnit(v.Scenario.Units)+".")
 	}
-	t.Notes = append(t.Notes, "The margins allow for rounding and for noise: right claims fail any check with a chance of at most "+show.Percent(v.FalseAlarm)+".")
+	t.Notes = append(t.Notes, "The margins allow for rounding and for noise.")
 	return t
 }
 

@@ -80,7 +80,7 @@ func JoinClaims(paths []string, o sheet.Options, all ...*Scenario) ([]*Claims, e
 		}
 		readers[k] = &claimsReader{
 			Claims: &Claims{File: strings.Join(paths, ", "), Paths: paths, Options: o},
-			model:  m, gauge: s.Gauge(), states: sheet.NewStates(m.States), kept: map[quantity]*entered{}, lacking: map[quantity]bool{},
+			model:  m, gauge: s.Gauge(), kept: map[quantity]*entered{}, lacking: map[quantity]bool{},
 		}
 	}
 	for _, t := range opened[0] {

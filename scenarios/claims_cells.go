@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,9 +16,8 @@ import (
 // claimsReader gathers one scenario's claims from the cells of some tables.
 type claimsReader struct {
 	*Claims
-	model  *mdp.Model
-	gauge  mdp.Gauge
-	states *sheet.States
+	model *mdp.Model
+	gauge mdp.Gauge
 	// entries holds the cells that were read, and kept the best for each quantity.
 	entries []*entered
 	kept    map[quantity]*entered
@@ -82,7 +82,7 @@ func (r *claimsReader) read(t *sheet.Table, rows []int) error {
 // rowStates returns the state of each row.
 func (l *layout) rowStates() ([]int, error) {
 	if l.state != nil {
-		states, fromZero, err := l.statesIn(l.state)
+		states, fromZero, err := statesIn(l.state, l.rows, l.model.States)
 		if fromZero && l.model.Size() > 1 {
 			l.guesses = append(l.guesses, "the states as numbered from 0")
 		}
@@ -213,7 +213,7 @@ func (l *layout) checkColumn(s source, cells []*entered) error {
 		}
 	}
 	if 2*len(failed) > len(cells) {
-		return l.wear.Errorf(failed[0].index, "most decisions are for parts that have failed, which they do at %g; give the wear itself, and not its place in a grid", l.gauge.Limit)
+		return cmp.Or(l.wear, s.Column).Errorf(failed[0].index, "most decisions are for parts that have failed, which they do at %g; give the wear itself, and not its place in a grid", l.gauge.Limit)
 	}
 	if s.role == thresholdRole {
 		l.sharpenEnds(cells)
@@ -224,6 +224,9 @@ func (l *layout) checkColumn(s source, cells []*entered) error {
 // wearOf returns the reading at which a cell holds: that of its row, or of its
 // header, as in V(0.5), or else a new part's.
 func (l *layout) wearOf(s source, i int) (float64, error) {
+	if s.wear != nil {
+		return *s.wear, nil
+	}
 	if !holds(l.wear, i) {
 		if x, err := number.Parse(s.Unit); err == nil && l.wear == nil && s.state < 0 && l.gauge.Wear(x) >= 0 {
 			return x, nil
@@ -260,10 +263,6 @@ func (l *layout) readCell(s source, i int) (sheet.Rounded, error) {
 		return sheet.Rounded{}, err
 	}
 	return s.Rounded(i)
-}
-
-func meansNever(cell string) bool {
-	return slices.Contains([]string{"never", "inf", ".inf", "infinity", "∞"}, strings.TrimPrefix(text.Fold(cell), "+"))
 }
 
 func (l *layout) readThreshold(c *sheet.Column, i int) (sheet.Rounded, error) {

@@ -2,13 +2,13 @@ package scenarios
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"wearsim/mdp"
 	"wearsim/scenarios/internal/text"
+	"wearsim/scenarios/number"
 	"wearsim/scenarios/sheet"
 )
 
@@ -29,21 +29,14 @@ const (
 
 var claimRoles = []role{thresholdRole, longRunRole, valueRole, relativeRole, decisionRole, intervalRole, firstIntervalRole}
 
-var claimColumns = []sheet.Want{
-	{Names: []string{"state", "states", "environment"}, Optional: true, Key: true,
-		Also: []string{"env", "env_state", "environment_state", "state_index", "state_id", "regime", "i", "s"}},
-	{Names: []string{"wear"}, Optional: true, Key: true, Also: []string{"x", "reading", "degradation", "wear_level", "level"}},
-	{Names: []string{"scenario"}, Optional: true, Key: true},
-	{Names: []string{"threshold", "thresholds", "control_limit", "control_limits"}, Optional: true,
-		Also: []string{"optimal_threshold", "opt_threshold", "replacement_threshold", "replacement_limit", "replace_at", "thresh", "thr", "cutoff", "ell", "ℓ", "l", "l_star", "x_star"}},
+var claimColumns = slices.Concat(policyColumns, []sheet.Want{
 	{Names: []string{"value", "values", "v", "value_function", "cost_to_go", "optimal_value", "expected_cost", "optimal_cost", "cost"}, Optional: true,
 		Also: []string{"val", "v_star", "v_opt", "j", "j_star", "total_cost", "discounted_cost", "expected_discounted_cost"}},
-	{Names: []string{"replace", "decision", "action"}, Optional: true, Also: []string{"decisions", "actions", "optimal_action", "opt_action", "best_action", "do_replace"}},
 	{Names: []string{"long_run_cost", "average_cost", "cost_rate", "gain"}, Optional: true, Also: []string{"g", "avg_cost", "mean_cost"}},
 	{Names: []string{"relative_value", "relative_values"}, Optional: true, Also: []string{"bias", "h"}},
 	{Names: []string{"interval", "intervals"}, Optional: true, Also: []string{"next_inspection", "tau"}},
 	{Names: []string{"first_interval", "first_intervals"}, Optional: true},
-}
+})
 
 // A source is a column of claims.
 type source struct {
@@ -51,6 +44,8 @@ type source struct {
 	role role
 	// state is that of the whole column, or −1 if each row has its own.
 	state int
+	// wear, if not nil, is the reading at which the whole column holds.
+	wear *float64
 }
 
 // layout says what the columns of one table hold, for one scenario.
@@ -72,15 +67,19 @@ func (r *claimsReader) layoutOf(t *sheet.Table, rows []int) (*layout, error) {
 	l := &layout{claimsReader: r, table: t, rows: rows, state: t.Column("state"), wear: t.Column("wear"), others: t.Others()}
 	for _, role := range claimRoles {
 		if c := t.Column(string(role)); c != nil && l.serves(role) {
-			l.sources = append(l.sources, source{c, role, -1})
+			l.sources = append(l.sources, source{Column: c, role: role, state: -1})
 		} else if c != nil && slices.ContainsFunc(rows, not(c.Missing)) {
 			l.others = append(l.others, c)
 		}
+	}
+	if len(l.sources) == 0 && l.wear != nil && l.wear.Header == "x" && l.state == nil && len(l.others) == 0 { // as R heads any vector
+		l.wear, l.others = nil, []*sheet.Column{l.wear}
 	}
 	mapped, unnamed := len(l.sources) > 0, l.unnamed()
 	if unnamed {
 		l.guessKeys()
 	}
+	l.findWears()
 	if l.state == nil && r.model.Size() > 1 {
 		l.findStates(unnamed)
 	}
@@ -89,6 +88,8 @@ func (r *claimsReader) layoutOf(t *sheet.Table, rows []int) (*layout, error) {
 	}
 
 	switch hint := func(role string) string { return r.Options.Hint("Map", role+"=HEADER") }; {
+	case unnamed && l.wear == nil && !mapped && max(len(rows), len(l.others)) > r.model.Size() && (len(l.others) > 0 || len(rows) > r.model.Size()):
+		return nil, fmt.Errorf("%s: its columns have no names, and none holds the wears; save a matrix over a grid with the wears as its first column, then a column for each state, or put a header such as state,wear,value above the columns", t.File)
 	case unnamed && (len(l.others) > 0 && !mapped || !l.statesKnown()):
 		return nil, fmt.Errorf("%s: its columns have no names, and their cells do not show what they hold; put a header such as state,wear,value above them, or name each by its number, as in %s",
 			t.File, r.Options.Hint("Map", "value="+t.Header[len(t.Header)-1]))
@@ -142,7 +143,7 @@ func (l *layout) take(c *sheet.Column, as string) *sheet.Column {
 }
 
 func (l *layout) takeClaims(c *sheet.Column, r role) {
-	l.sources = append(l.sources, source{l.take(c, string(r)), r, -1})
+	l.sources = append(l.sources, source{Column: l.take(c, string(r)), role: r, state: -1})
 }
 
 // cutNumber parts "V_2" into "v" and "2".
@@ -153,14 +154,18 @@ func cutNumber(header string) (stem, number string) {
 }
 
 // unnamed reports whether the headers only count the columns, as 0, 1, 2 do in
-// pandas, V1, V2 in R, Var1, Var2 in MATLAB and x1, x2 in Julia.
+// pandas, V1, V2 in R, Var1, Var2 in MATLAB and x1, x2 in Julia. R's melt names
+// the last column, and counts the others.
 func (l *layout) unnamed() bool {
 	headers := l.table.Header
 	if l.table.RowNames() != nil {
 		headers = headers[1:]
 	}
-	if len(headers) == 0 {
-		return false
+	if len(headers) > 2 && headers[0] == "Var1" {
+		headers = headers[:2]
+	}
+	if len(headers) == 0 || len(headers) == 1 && headers[0] == "x" {
+		return len(headers) == 1 && l.wear == nil
 	}
 	common, start := cutNumber(headers[0])
 	first := slices.Index([]string{"0", "1"}, start)
@@ -177,7 +182,7 @@ func (l *layout) guessKeys() {
 	if l.state == nil && len(l.others) > 1 {
 		if first := l.others[0]; l.holdsStates(first) {
 			l.state = l.take(first, "state")
-		} else if second := l.others[1]; len(l.others) > 2 && repeats(first, l.rows) && l.holdsStates(second) {
+		} else if second := l.others[1]; len(l.others)+len(l.sources) > 2 && repeats(first, l.rows) && l.holdsStates(second) {
 			l.state = l.take(second, "state")
 		}
 	}
@@ -190,9 +195,29 @@ func (l *layout) guessKeys() {
 	}
 	if names := l.table.RowNames(); names != nil && l.state == nil && l.inRange(names) {
 		l.wear = l.take(names, "wear")
-	} else if len(l.others) > 1 && l.inRange(l.others[0]) {
+	} else if len(l.others) > 0 && len(l.others)+len(l.sources) > 1 && l.inRange(l.others[0]) && (l.state != nil || !repeats(l.others[0], l.rows)) {
 		l.wear = l.take(l.others[0], "wear")
 	}
+}
+
+// findWears takes a pivot that has a row for each state, and wears for its headers.
+func (l *layout) findWears() {
+	if l.wear != nil || len(l.sources) > 0 || len(l.others) < 3 || l.unnamed() {
+		return
+	}
+	r, sources := decisionRole, make([]source, len(l.others))
+	if slices.ContainsFunc(l.others, not(l.holdsDecisions)) {
+		r = valueRole
+	}
+	for k, c := range l.others {
+		reading, err := number.Parse(c.Header)
+		if err != nil || l.gauge.Wear(reading) < 0 || !mdp.Reached(l.gauge.Span(), l.gauge.Wear(reading)) {
+			return
+		}
+		sources[k] = source{Column: c, role: r, state: -1, wear: &reading}
+	}
+	l.guesses = append(l.guesses, fmt.Sprintf("columns %s to %s as %s, one for each wear", text.Quote(l.others[0].Header), text.Quote(l.others[len(l.others)-1].Header), r))
+	l.sources, l.others = sources, nil
 }
 
 // findStates looks for the states in the row names, and then in the headers.
@@ -264,7 +289,7 @@ func (l *layout) takeWide(stem string, columns []*sheet.Column) {
 		return
 	}
 	for i, c := range columns {
-		l.sources = append(l.sources, source{c, r, i})
+		l.sources = append(l.sources, source{Column: c, role: r, state: i})
 	}
 	l.others = slices.DeleteFunc(l.others, func(c *sheet.Column) bool { return slices.Contains(columns, c) })
 	l.guesses = append(l.guesses, fmt.Sprintf("columns %s to %s as %s, one for each state", text.Quote(columns[0].Header), text.Quote(columns[len(columns)-1].Header), r))
@@ -327,7 +352,7 @@ func (l *layout) holdsDecisions(c *sheet.Column) bool {
 }
 
 func (l *layout) holdsStates(c *sheet.Column) bool {
-	_, _, err := l.statesIn(c)
+	_, _, err := statesIn(c, l.rows, l.model.States)
 	return err == nil
 }
 
@@ -350,37 +375,6 @@ func repeats(c *sheet.Column, rows []int) bool {
 		seen[c.Text(i)] = true
 	}
 	return len(seen) < len(rows)
-}
-
-// statesIn returns the state of each row. They may be numbered from 0, if every
-// one of them is there.
-func (l *layout) statesIn(c *sheet.Column) (states []int, fromZero bool, err error) {
-	for _, i := range l.rows {
-		state, unknown := readState(c, i, l.states)
-		if unknown != nil {
-			if states = l.numberedFromZero(c); states == nil {
-				return nil, false, unknown
-			}
-			return states, true, nil
-		}
-		states = append(states, state)
-	}
-	return states, false, nil
-}
-
-func (l *layout) numberedFromZero(c *sheet.Column) (states []int) {
-	seen := make([]bool, l.model.Size())
-	for _, i := range l.rows {
-		x, err := c.Rounded(i)
-		if err != nil || x.Value != math.Trunc(x.Value) || x.Value < 0 || x.Value >= float64(len(seen)) {
-			return nil
-		}
-		states, seen[int(x.Value)] = append(states, int(x.Value)), true
-	}
-	if slices.Contains(seen, false) {
-		return nil
-	}
-	return states
 }
 
 // likelyMap suggests how to have one of the other columns read.

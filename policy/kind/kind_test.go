@@ -88,6 +88,19 @@ func TestWhatIsTypedIsAReadingButInAnExpression(t *testing.T) {
 	}
 }
 
+func TestATableNeedsNoColumnOfStatesIfTheyAreClear(t *testing.T) {
+	gamma, err := scenarios.Load("gamma")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, got := find(t, table(t, "x,action\n0,0\n8.5,1\n"), gamma); !reflect.DeepEqual(got, policy.Thresholds{8.5}) {
+		t.Errorf("with one state: %#v", got)
+	}
+	if _, got := find(t, table(t, ",control_limit\n0,2.5\n1,2\n2,1.5\n"), pump(t)); !reflect.DeepEqual(got, policy.Limits{Wear: []float64{2.5, 2, 1.5}}) {
+		t.Errorf("with an index: %#v", got)
+	}
+}
+
 func TestAGridOfDecisionsIsFollowedCellByCell(t *testing.T) {
 	random, s := rand.New(rand.NewPCG(1, 2)), pump(t)
 	for range 20 {
@@ -147,7 +160,8 @@ func TestMistakesAreNamed(t *testing.T) {
 		{text: table(t, "state,threshold\nlow,1\nhigh,1\n"), want: `no row is for state "medium"; give each of the states some: low, medium, high`},
 		{text: table(t, "state,threshold\n1,1\n2,NaN\n3,1\n"), want: `row 3, column "threshold": "NaN" is no limit`},
 		{text: table(t, "state,threshold\n1,1\n2,\n3,1\n"), want: "row 3"},
-		{text: table(t, "state,threshold\n0,1\n1,1\n2,1\n"), want: "no state 0"},
+		{text: table(t, "state,threshold\n0,1\n1,1\n3,1\n"), want: "no state 0"},
+		{text: table(t, "threshold\n1\n1\n1\n"), want: `no column "state"`},
 		{text: table(t, "state,threshold\n1,1\n2,1\n3,1\n2,2\n"), want: `row 5: state "medium" has other limits in row 3`},
 		{text: table(t, "state,age\n1,-1\n2,1\n3,1\n"), want: "negative"},
 		{text: table(t, "state,age (km)\n1,1\n2,1\n3,1\n"), want: `"km" cannot be converted to the scenario's day`},
@@ -165,10 +179,11 @@ func TestMistakesAreNamed(t *testing.T) {
 
 func TestDoubtsAreWarnedOf(t *testing.T) {
 	for text, want := range map[string]string{
-		"thresholds=160,107,2":                                     "160 of the policy thresholds=160,107,2 is past the wear limit of 3",
-		table(t, "state,threshold\n1,2\n2,160\n3,107\n"):           "row 3: 160 is past the wear limit of 3",
-		table(t, "state,wear,replace\n1,1,1\n2,7,1\n3,1,1\n"):      "row 3: 7 is past",
-		table(t, "state,threshold,max age\n1,2,1\n2,2,1\n3,2,1\n"): "not read: max age",
+		"thresholds=160,107,2":                                    "160 of the policy thresholds=160,107,2 is past the wear limit of 3",
+		table(t, "state,threshold\n1,2\n2,160\n3,107\n"):          "row 3: 160 is past the wear limit of 3",
+		table(t, "state,wear,replace\n1,1,1\n2,7,1\n3,1,1\n"):     "row 3: 7 is past",
+		table(t, "state,threshold,oldest\n1,2,1\n2,2,1\n3,2,1\n"): "not read: oldest",
+		table(t, "state,threshold\n0,1\n1,1\n2,1\n"):              `numbered from 0, so 0 is state "low"`,
 	} {
 		if spec, _ := find(t, text, pump(t)); len(spec.Warnings) != 1 || !strings.Contains(spec.Warnings[0], want) {
 			t.Errorf("%s: warnings %q, want one with %q", text, spec.Warnings, want)

@@ -72,7 +72,7 @@ func Parse(text string, s *scenarios.Scenario, inputs *Inputs) (Spec, error) {
 	switch {
 	case err != nil:
 	case k == Own:
-		err = noSuchPolicy(value)
+		err = noSuchPolicy(spec, value)
 	case !hasValue && k.best != nil:
 		r.find = func(s Solver, _ []float64) (policy.Policy, error) { return k.best(s) }
 	case k.read == nil:
@@ -90,9 +90,12 @@ func Parse(text string, s *scenarios.Scenario, inputs *Inputs) (Spec, error) {
 	return r.Spec, err
 }
 
-func noSuchPolicy(value string) error {
+func noSuchPolicy(spec, value string) error {
 	if Of(value) != Own {
 		return fmt.Errorf("there is no such policy; if it has a label, end that with a colon and use no = in it, as in Ours:%s", Constant.Example)
+	}
+	if strings.ContainsAny(spec, "<>≤≥*/(") {
+		return fmt.Errorf("there is no such policy; put formula= before a threshold, rule= before a condition and table= before a file, as in Ours:%s", Rule.Example)
 	}
 	choices := append(Names(), Examples()...)
 	last := len(choices) - 1

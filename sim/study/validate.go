@@ -62,6 +62,7 @@ type validator struct {
 	values, relatives []valueClaim
 	limits            []*limitClaim
 	intervals         []intervalClaim
+	runs              map[valueRun]*sim.Result
 	// done and planned count checks, for progress.
 	done, planned int
 	progress      func(sim.Progress)
@@ -84,7 +85,7 @@ func Validate(ctx context.Context, s *scenarios.Scenario, o ValidateOptions) (*V
 	if !(o.FalseAlarm >= 1e-6 && o.FalseAlarm <= 0.5) {
 		return nil, inputErrorf("the false-alarm rate %g is out of range; give a share from 1e-6 to 0.5, such as 0.1%% or 0.001", o.FalseAlarm)
 	}
-	v := &validator{ctx: ctx, model: s.Model, gauge: s.Gauge(), options: options, progress: options.Progress, Validation: &Validation{
+	v := &validator{ctx: ctx, model: s.Model, gauge: s.Gauge(), options: options, progress: options.Progress, runs: map[valueRun]*sim.Result{}, Validation: &Validation{
 		Subject: subjectOf(s), Seed: options.Seed, Estimator: string(options.Estimator), Precision: options.Precision,
 		FalseAlarm: o.FalseAlarm, Complete: true, Fits: []string{}, Checks: []Check{},
 		Checked: &Coverage{StatesWithoutClaims: []string{}, UnreadColumns: []string{}, NotChecked: []string{}},

@@ -36,6 +36,8 @@ type move struct {
 	// check holds a result once the move has been tried.
 	check Check
 	tried bool
+	// precision is what the last look reached, which is often finer than it asked for.
+	precision float64
 }
 
 func (m *move) failed() bool { return m.tried && !m.check.Passed }
@@ -100,7 +102,7 @@ func (v *validator) checkMoves(moves []*move) error {
 		o.Precision = min(max(v.Precision*math.Pow(lookRatio, float64(roughLooks-look)), 1e-9), 0.5)
 		var events int64
 		for _, m := range moves {
-			if m.settled(look <= roughLooks) || v.stopped() {
+			if m.settled(look <= roughLooks) || m.tried && m.precision <= o.Precision || v.stopped() {
 				continue
 			}
 			spent, err := v.try(m, o)
@@ -133,7 +135,10 @@ func (v *validator) try(m *move, o sim.Options) (events int64, err error) {
 	if v.advance(); v.usable(results...) {
 		c := &m.check
 		c.Found, c.Allowance, c.Witness = *results[1].Gap(results[0]), solverError(v.solution, results[0].Cost.Mean), string(o.Estimator)
-		c.Passed, m.tried = c.Found.High >= -c.Allowance, true
+		c.Passed, m.tried, m.precision = c.Found.High >= -c.Allowance, true, 0
+		for _, r := range results {
+			m.precision = max(m.precision, r.Cost.HalfWidth()/max(r.Cost.Mean, leastCost))
+		}
 	}
 	return results[0].Events + results[1].Events, nil
 }
@@ -151,18 +156,21 @@ func (v *validator) reviewLimits(what string, claims []*limitClaim) {
 		if v.Checked.Decisions += c.decisions; c.decisions == 0 {
 			v.Checked.Thresholds++
 		}
-		switch best := v.solution.Thresholds[c.state]; {
+		best := v.solution.Thresholds[c.state]
+		switch far := c.outside(best) > moveStep*v.model.WearLimit; {
 		case slices.ContainsFunc(c.moves, (*move).failed):
-		case !tried: // a wrong claim must not pass for want of a simulation
+		// A wrong claim must not pass for want of a simulation. In the long run, though,
+		// any threshold is right for a state that is left for good.
+		case !tried, far && !v.model.LongRun:
 			v.Checks, bySolver = append(v.Checks, v.limitBySolver(c)), append(bySolver, name)
-		case c.outside(best) > moveStep*v.model.WearLimit:
+		case far:
 			unlike = append(unlike, fmt.Sprintf("%s (%.4g)", name, v.gauge.Reading(best)))
 		case !v.noteResolution(c):
 			unresolved = append(unresolved, name)
 		}
 	}
 	if len(bySolver) > 0 {
-		v.notChecked("There was no simulation to trust for these states' %s, so wearsim's solver stood in: %s.", what, firstFew(bySolver))
+		v.notChecked("Simulation could not settle these states' %s, so wearsim's solver stood in: %s.", what, firstFew(bySolver))
 	}
 	if len(unlike) > 0 {
 		v.notChecked("These states' %s are not confirmed: wearsim's solver finds another threshold, though simulation could not tell the two apart: %s.", what, firstFew(unlike))

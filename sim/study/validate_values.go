@@ -8,7 +8,6 @@ import (
 
 	"wearsim/mdp"
 	"wearsim/mdp/exact"
-	"wearsim/policy"
 	"wearsim/sim"
 )
 
@@ -16,7 +15,11 @@ const (
 	// maxSimulatedValues bounds the work on a table of values over a fine grid.
 	maxSimulatedValues = 250
 	// pathsBudget is how many events the paths estimator gets as a second witness.
-	pathsBudget = 1e7
+	pathsBudget = 3e6
+	// leastMargin, as a share of the precision asked for, bounds a value's margin from
+	// below. A nearly certain life gives an interval so narrow that it could miss by
+	// an event too rare to have been drawn.
+	leastMargin = 0.1
 )
 
 // valueOf returns the solver's figure for a claim.
@@ -124,7 +127,7 @@ func (v *validator) checkByPaths(c valueClaim) error {
 	if err != nil {
 		return err
 	}
-	if result.Cost != nil && check.Found.Mean > 0 {
+	if result.Cost != nil && check.Found.Mean > 0 && result.Events < pathsBudget/2 {
 		affordable := check.Found.HalfWidth() / check.Found.Mean * math.Sqrt(float64(result.Events)/pathsBudget)
 		o.Precision = min(max(affordable, v.options.Precision), 0.5)
 		if again, better, err := v.checkValue(c, o); err == nil && better.Cost != nil && len(better.Warnings) == 0 {
@@ -140,37 +143,66 @@ func (v *validator) checkByPaths(c valueClaim) error {
 // checkValue simulates one value. Where no threshold is optimal, that of the
 // best thresholds and that of the true optimum are both right.
 func (v *validator) checkValue(c valueClaim, o sim.Options) (Check, *sim.Result, error) {
-	check, result, err := v.simulateValue(c, v.policy, o)
+	check, result, err := v.simulateValue(c, false, o)
 	if err == nil && !check.Passed && c.value < check.Found.Mean && v.exceptions != nil {
-		improved := onSchedule(withExceptions{v.solution.Thresholds, v.exceptions}, v.solution.Intervals)
-		if again, better, err := v.simulateValue(c, improved, o); err == nil && again.Passed {
+		if again, better, err := v.simulateValue(c, true, o); err == nil && again.Passed {
 			return again, better, nil
 		}
 	}
 	return check, result, err
 }
 
-func (v *validator) simulateValue(c valueClaim, p policy.Policy, o sim.Options) (Check, *sim.Result, error) {
+func (v *validator) simulateValue(c valueClaim, improved bool, o sim.Options) (Check, *sim.Result, error) {
 	wear, owed := c.wear, 0.0
 	if mdp.Reached(wear, v.model.WearLimit) { // the part has failed, and a new one takes its place
 		if wear = 0; !v.model.LongRun {
 			owed = v.model.ReactiveCost[c.state]
 		}
 	}
-	results, err := sim.CostsFrom(v.ctx, startingIn(v.model, c.state), wear, o, p)
+	result, err := v.costFrom(c.state, wear, improved, o)
 	if err != nil {
 		return Check{}, nil, err
 	}
-	allowance := c.slack + solverError(v.solution, c.value)
-	check := Check{Kind: "value", State: "mix", Wear: c.reading, Claimed: c.value, Allowance: allowance, Witness: string(o.Estimator)}
+	check := Check{Kind: "value", State: "mix", Wear: c.reading, Claimed: c.value, Witness: string(o.Estimator)}
 	if c.state != anyStart {
 		check.State = v.States[c.state]
 	}
-	if cost := results[0].Cost; cost != nil {
+	if cost := result.Cost; cost != nil {
 		check.Found = sim.Estimate{Mean: cost.Mean + owed, StdError: cost.StdError, Low: cost.Low + owed, High: cost.High + owed}
-		check.Passed = c.value >= check.Found.Low-allowance && c.value <= check.Found.High+allowance+leastCost
+		check.Allowance = c.slack + solverError(v.solution, cost.Mean) + max(0, leastMargin*v.Precision*cost.Mean-cost.HalfWidth())
+		check.Passed = c.value >= check.Found.Low-check.Allowance && c.value <= check.Found.High+check.Allowance+leastCost
 	}
-	return check, results[0], nil
+	return check, result, nil
+}
+
+// valueRun is all that tells the simulations of values apart.
+type valueRun struct {
+	state           int
+	wear, precision float64
+	estimator       sim.Estimator
+	improved        bool
+}
+
+// costFrom simulates the policy, or its improvement where no threshold is
+// optimal. Claims that need the same simulation share it.
+func (v *validator) costFrom(state int, wear float64, improved bool, o sim.Options) (*sim.Result, error) {
+	if v.model.LongRun {
+		if _, err := v.model.Stationary(); err == nil && slices.Min(v.model.WearRates) > 0 { // the first state is forgotten
+			state = anyStart
+		}
+	}
+	run, p := valueRun{state, wear, o.Precision, o.Estimator, improved}, v.policy
+	if improved {
+		p = onSchedule(withExceptions{v.solution.Thresholds, v.exceptions}, v.solution.Intervals)
+	}
+	if v.runs[run] == nil {
+		results, err := sim.CostsFrom(v.ctx, startingIn(v.model, state), wear, o, p)
+		if err != nil {
+			return nil, err
+		}
+		v.runs[run] = results[0]
+	}
+	return v.runs[run], nil
 }
 
 // solverCheck holds a claim against the solver's figure.

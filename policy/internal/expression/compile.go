@@ -256,7 +256,7 @@ func (c *compiler) call(name string, arguments []ast.Node, at int) (term, error)
 	f, several := function(name)
 	switch {
 	case f == nil:
-		return term{}, c.errorAt(at, "there is no function %s; use %s", name, Functions)
+		return term{}, c.errorAt(at, "there is no function %s; use %s, where log is natural, and ^ for a power", name, Functions)
 	case several && len(arguments) < 2:
 		return term{}, c.errorAt(at, "%s takes two numbers or more, with commas between them", name)
 	case !several && len(arguments) != 1:

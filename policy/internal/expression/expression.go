@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -56,7 +57,12 @@ func Parse(text string) (*Expression, error) {
 }
 
 func (e *Expression) syntaxError(fault *file.Error) error {
+	before, there := string(e.text[:min(fault.From, len(e.text))]), strings.ToLower(string(e.text[min(fault.From, len(e.text)):]))
 	switch message := fault.Message; {
+	case strings.HasSuffix(strings.TrimSpace(before), "%"), strings.HasPrefix(there, "%"):
+		return e.errorAt(fault.From, "a number takes no %%; write 80%% as 0.8")
+	case slices.ContainsFunc([]string{"&", "|", "and ", "or "}, func(word string) bool { return strings.HasPrefix(there, word) }) && !strings.Contains(message, "EOF"):
+		return e.errorAt(fault.From, `this is out of place; put "and" or "or", in small letters, between two conditions`)
 	case strings.Contains(message, "EOF"), strings.Contains(message, "end of expression"):
 		return e.errorAt(len(e.text), "the expression is cut short; finish it, and close every bracket")
 	case strings.Contains(message, `Operator("=")`):
@@ -64,7 +70,7 @@ func (e *Expression) syntaxError(fault *file.Error) error {
 	case strings.Contains(message, `Operator(",")`):
 		return e.errorAt(fault.From, "a comma is out of place; write decimals with a point, as in 0.5")
 	case strings.HasPrefix(message, "unexpected token"), strings.HasPrefix(message, "bad number"):
-		return e.errorAt(fault.From, "this is out of place; check the brackets, and put an operator such as * between two values")
+		return e.errorAt(fault.From, "this is out of place; check the brackets, put an operator such as * between two values, and give numbers without units")
 	}
 	return e.errorAt(fault.From, "%s", fault.Message)
 }
