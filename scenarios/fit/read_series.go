@@ -17,6 +17,9 @@ import (
 // quantities are the headers under which a historian says what a row measures.
 var quantities = []string{"tag", "tag name", "tagname", "point", "point name", "parameter", "variable", "signal", "channel", "metric", "quantity", "measurand", "element", "field"}
 
+// sources are the headers that often name series, though they may also say no more than who or what took a reading.
+var sources = []string{"station", "site", "plant", "line", "area", "zone", "side", "loc", "sensor", "probe", "logger", "gauge", "pump", "motor", "turbine", "bearing", "wheel", "pipe", "vehicle"}
+
 // namePartsByFile takes a column such as "asset" for the unit if each file has one name in it, and the names differ.
 func namePartsByFile(files []*logFile) {
 	var places []*sheet.Column
@@ -51,8 +54,9 @@ func (f *logFile) findParts(isWear bool, o sheet.Options) error {
 	var order *timeOrder
 	for _, c := range slices.Concat(columns, f.Others()) {
 		isQuantity := slices.Contains(quantities, records.Word(c.Header))
+		isSource := slices.Contains(sources, strings.TrimSuffix(strings.TrimSuffix(records.Word(c.Header), " id"), " no"))
 		isSame := func(other *sheet.Column) bool { return other.Header == c.Header }
-		if slices.ContainsFunc(f.parts, isSame) || c.Name == "" && slices.ContainsFunc(columns, isSame) || !f.mayLabel(c, c.Name != "" || isQuantity) {
+		if slices.ContainsFunc(f.parts, isSame) || c.Name == "" && slices.ContainsFunc(columns, isSame) || !f.mayLabel(c, c.Name != "" || isQuantity || isSource) {
 			continue
 		}
 		if order == nil {
@@ -71,7 +75,7 @@ func (f *logFile) findParts(isWear bool, o sheet.Options) error {
 			f.parts, order = append(f.parts, c), nil
 		case isQuantity && !isPicked && (m.simultaneous || m.alternates), m.alternates && m.roughness > 2 && isWear && f.parts == nil:
 			return fmt.Errorf("%s: the column %s tells series apart, and they cannot be mixed; %s", f.File, text.Quote(c.Header), f.seriesRemedy(c, m.example, o))
-		case m.alternates && m.roughness > 2, m.returns > 5 && (isQuantity || records.NamesPlace(c) && !records.MayBeReading(c)):
+		case m.alternates && (m.roughness > 2 || isSource && !isPicked && !isWear && m.returns > 5 && m.labels <= 20), m.returns > 5 && (isQuantity || records.NamesPlace(c) && !records.MayBeReading(c)):
 			f.warnf("the column %s seems to tell series apart, but they were mixed; if so, %s", text.Quote(c.Header), f.seriesRemedy(c, m.example, o))
 		}
 	}
@@ -140,9 +144,9 @@ type mixing struct {
 	simultaneous, alternates bool
 	// roughness is how many times larger the steps of the mixed series are than those within one label.
 	roughness float64
-	// returns counts how often a label comes back after another.
-	returns int
-	example string
+	// returns counts how often a label comes back after another, and labels is the most that one unit has.
+	returns, labels int
+	example         string
 }
 
 func (o *timeOrder) mixing(f *logFile, c *sheet.Column) (m mixing) {
@@ -172,6 +176,7 @@ func (o *timeOrder) mixing(f *logFile, c *sheet.Column) (m mixing) {
 				}
 			}
 			last[label], before, beforeLabel = f.values[i], i, label
+			m.labels = max(m.labels, len(last))
 		}
 	}
 	if 3*within < pairs || mixed == 0 { // labels that hardly recur name no series

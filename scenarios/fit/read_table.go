@@ -16,8 +16,8 @@ import (
 var timeColumn = sheet.Want{
 	Names: []string{"time", "date", "datetime", "date time", "timestamp"},
 	Also: []string{
-		"inspection date", "measurement date", "reading date", "sample date", "test date", "survey date", "date measured", "date inspected", "date of inspection",
-		"inspected", "inspected on", "measured at", "measured on", "recorded at", "event time", "sample time", "local time", "local timestamp", "utc", "utc time", "ts", "epoch", "unix time",
+		"inspection date", "measurement date", "reading date", "sample date", "test date", "survey date", "date measured", "date inspected", "date of inspection", "date of measurement",
+		"inspected", "inspected on", "measured at", "measured on", "recorded at", "event time", "sample time", "local time", "local timestamp", "utc", "utc time", "ts", "epoch", "unix", "unix time", "unix timestamp",
 		"datum", "zeitstempel", "zeitpunkt", "horodatage", "fecha", "zeit", "uhrzeit", "heure", "hora", "time of day",
 		"elapsed time", "elapsed", "age", "operating hours", "running hours", "run hours", "service hours", "runtime", "betriebsstunden",
 		"seconds", "minutes", "hours", "days", "weeks", "months", "years", "cycles", "kcycles", "megacycles", "t",

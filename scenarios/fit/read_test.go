@@ -161,6 +161,12 @@ func export(dir, flags string, files ...string) (o Options) {
 func TestExports(t *testing.T) {
 	const two, one, load = "A: 0=0 1=0.1; B: 0=0.5 1=0.7", ": 0=0 1=0.1", ": 0=20 1=80"
 	dir := t.TempDir()
+	more := func(from, rows int) (text string) {
+		for n := from; n < from+rows; n++ {
+			text += fmt.Sprintf("|%d,%d", n, 20+n)
+		}
+		return text
+	}
 	for _, c := range []struct{ files, flags, want, said string }{
 		// Headers.
 		{"Asset,Date/Time,wear_mm|A,0,0|A,1,.1|B,0,.5|B,1,.7", "", two, `by "Asset"`},
@@ -194,6 +200,9 @@ func TestExports(t *testing.T) {
 		{"env time,x|0,20|.2,No Data|.3,#VALUE!|.4,[-11059] No Good Data|.5,***|.6,Failed|1,80", "", load, "5 cells with no number"},
 		{"env time,x|0,20|1,80|2,Sensorfehler|3,21|4,22", "", load + " 3=21 4=22", "(Sensorfehler)"},
 		{"env time,x|0,20|.2,9999.9|.3,-99.9|.4,32767|.5,-999.25|.6,3.4028235e38|1,80", "", load, "with 9999.9 left out"},
+		{"env time,x|0,20|.2,-777|.3,8888.8|.4,1e9|.5,-1.#IND|.6,inf|1,80", "", load, "with 8888.8 left out"},
+		{"env time,x|0,20|1,80|2,255|3,255" + more(4, 10), "", load + " 2=255 3=255" + strings.NewReplacer("|", " ", ",", "=").Replace(more(4, 10)), "Options.Missing=255"},
+		{"env time,x|0,20|1,80|2,-100" + more(3, 10), "", load + " 2=-100" + strings.NewReplacer("|", " ", ",", "=").Replace(more(3, 10)), "Options.Missing=-100"},
 		{"env time,x|0,20|1,80|2,99.9", "", load + " 2=99.9", ""},
 		{"env time,x|0,20|1,980|2,999", "", ": 0=20 1=980 2=999", ""},
 		{"env time,x|0,20|1,80|2,9999", "missing none", load + " 2=9999", ""},
@@ -257,6 +266,8 @@ func TestExports(t *testing.T) {
 		{"unit,inspector,time,wear|A,Ann,0,0|A,Bob,1,1|A,Ann,2,2|A,Bob,3,3|A,Ann,4,4", "", "A: 0=0 1=1 2=2 3=3 4=4", ""},
 		{"unit,location,time,wear|A,n,0,0|A,n,1,1|A,s,2,2|A,s,3,3|A,n,4,4", "", "A: 0=0 1=1 2=2 3=3 4=4", ""},
 		{"unit,side,time,wear|A,l,0,0|A,r,1,9|A,l,2,1|A,r,3,10|A,l,4,2", "", "A: 0=0 1=9 2=1 3=10 4=2", "Options.Map=unit=unit Options.Map=unit=side"},
+		{"unit,side,time,wear|A,1,0,0|A,2,1,9|A,1,2,1|A,2,3,10|A,1,4,2", "", "A: 0=0 1=9 2=1 3=10 4=2", "Options.Where=side=1"},
+		{"env station,time,x|7,0,20|8,1,80|7,2,80|8,3,20|7,4,20|8,5,80|7,6,80|8,7,20", "", load + " 2=80 3=20 4=20 5=80 6=80 7=20", "Options.Where=station=7"},
 		{"unit,side,time,wear|A,l,0,0|A,r,0,.5|A,l,1,.1|A,r,1,.7", "map unit=unit, map unit=side", "A / l: 0=0 1=0.1; A / r: 0=0.5 1=0.7", ""},
 		{"time,wear|0,0|1,.1 & time,wear|0,.5|1,.7", "", strings.ToLower(two), "a part of its own"},
 		{"env time,x|0,20|1,80 & env time,x|1,80|2,20", "", load + " 2=20", "such as row 2 of " + filepath.Join(dir, "b.csv")},
@@ -289,6 +300,8 @@ func TestAmbiguousExports(t *testing.T) {
 		{log, "zone UTC", "the times are numbers"},
 		{"increase,unit,hours|0,1,0|1,1,1", "", "among: increase, unit, hours", "Options.Map=wear=increase"},
 		{"time,depth,temperature|0,0,20|1,.1,30", "", "Options.Map=wear=HEADER"},
+		{"rohr,wann,abtrag|A,0,0|A,1,1", "", "name them with Options.Map=time=HEADER Options.Map=wear=HEADER"},
+		{"date,wear|25012013,0|25012014,.1|24123123,1", "", "order is ambiguous"},
 		{"A,0,0.1|A,1,0.2|A,2,0.3", "", "no column"},
 		{"time,thickness,loss|0,9,0|1,8,1", "", `"loss" and "thickness" could both be "wear"`},
 		{"hours,cycles,wear|0,0,0|1,9,1", "", "could both be the time"},

@@ -48,7 +48,13 @@ func (r *Result) fitWear(w *wearFitter, everyChange bool) error {
 	r.Wear.Strays = w.reportScreening(s)
 
 	w.rates = w.data.Rates(nil)
-	w.sample = w.data.Sample(w.rates, wear.Curve{})
+	if w.sample = w.data.Sample(w.rates, wear.Curve{}); w.sample != nil {
+		if n := w.sample.Uncensor(); n > 0 {
+			w.notef("the gauge seems to show 0 for all that lies below, so %s of 0 stood for a little less; else the rates would come out too low", count(n, "reading"))
+			w.rates = w.data.Rates(nil)
+			w.sample = w.data.Sample(w.rates, wear.Curve{})
+		}
+	}
 	if w.sample != nil && (len(r.States) == 1 || w.sample.Noisy()) {
 		w.reweigh(wear.Curve{})
 	}

@@ -88,6 +88,22 @@ func TestGaugeErrorAloneIsNothingMore(t *testing.T) {
 	}
 }
 
+// Taken as written, these readings give a rate that is 9% too low.
+func TestAGaugeThatShowsNothingBelowZero(t *testing.T) {
+	f := fleet{parts: 200, readings: 51, noise: 0.25}
+	l, _ := f.log(1)
+	for _, tr := range l.tracks {
+		for n, x := range tr.values {
+			tr.values[n] = max(x, 0)
+		}
+	}
+	r := fitAlone(t, l, f.set()...)
+	if !near(r.States[0].Wear.Value, f.rate(), 0.045) || r.acceleration() != 0 || r.Wear.Spread.LifeScatter != 0 {
+		t.Errorf("got %s", r.Scenario)
+	}
+	wantMention(t, r.Notes, "0 for all that lies below")
+}
+
 func TestReplacementsAreFoundUnderANoisyGauge(t *testing.T) {
 	for _, f := range []fleet{
 		{parts: 6, readings: 300, every: 1, noise: 0.25},
@@ -240,6 +256,9 @@ func TestStraysAreLeftOut(t *testing.T) {
 		"0 1 2 3 4 5 6 7 8 90":                    "(row 11)",
 		"20 19 18 0 16 15 14 13 12":               "(row 5)",
 		"30 29 28 27 26 25 24 23 0":               "(row 10)",
+		"0 0 19 18 17 16 15 14 13 12 11 0":        "(rows 2, 3, 13)",
+		"0 19 0 17 16 150 14 13 12 11 10 9 8 7 6": "(rows 2, 4, 7)",
+		"90 1 2 3 4 5 6 7 8 9":                    "(row 2)",
 		"0 1 2 3 4 5 0 7 8 9 10 1 2 3 4 5 6 70 8": "(rows 8, 19)",
 	} {
 		r := mustFit(t, Options{Wear: lines(t, readings)})
@@ -250,6 +269,19 @@ func TestStraysAreLeftOut(t *testing.T) {
 			wantMention(t, r.Notes, "as a replacement (row 13)")
 		} else if r.Wear.Replacements > 0 {
 			t.Errorf("%s: %q", readings, r.Notes)
+		}
+	}
+}
+
+// A part may wear down to nothing, and a short track or a whole one may hold only gaps.
+func TestWhenAFallingReadingOfZeroIsNone(t *testing.T) {
+	for want, log := range map[int]string{
+		0: lines(t, "4 3 2 1 0", "4 3 2 1"),
+		1: lines(t, "19 18 17 16 15 14 13 12 11", "0 17 16"),
+		2: lines(t, "19 18 17 16 15 14 13 12 11", "0 0 0"),
+	} {
+		if r := mustFit(t, Options{Wear: log}); r.Wear.Strays != want || r.Wear.Replacements > 0 || !near(r.States[0].Wear.Value, 0.1, 1e-9) {
+			t.Errorf("want %d strays, and got a rate of %v, %q, %q", want, r.States[0].Wear.Value, r.Notes, r.Warnings)
 		}
 	}
 }

@@ -172,5 +172,5 @@ func (h *header) aligned(q query) *header {
 }
 
 func isCommentMark(cell string) bool {
-	return cell == "#" || cell == "%" || cell == "##" || cell == "//"
+	return cell == "#" || cell == "%" || cell == "##" || cell == "//" || cell == "!"
 }

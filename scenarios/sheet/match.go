@@ -121,7 +121,7 @@ func (q query) remedy(verb, role, header, otherwise string) string {
 }
 
 func (h *header) lackingError(q query, file string) error {
-	var needs, remedies []string
+	var needs, remedies, maps []string
 	for _, want := range h.lacking {
 		var names []string
 		meant := ""
@@ -151,8 +151,13 @@ func (h *header) lackingError(q query, file string) error {
 		case want.Remedy != "":
 			remedies = append(remedies, want.Remedy)
 		case q.rules != nil && !h.isData():
-			remedies = append(remedies, q.remedy("name it with", role, "HEADER", ""))
+			maps = append(maps, q.rules.Hint("Map", role+"=HEADER"))
 		}
+	}
+	if len(maps) == 1 {
+		remedies = append(remedies, "name it with "+maps[0])
+	} else if maps != nil {
+		remedies = append(remedies, "name them with "+strings.Join(maps, " "))
 	}
 	if remedies == nil {
 		remedies = []string{"name the columns in a row above the data"}

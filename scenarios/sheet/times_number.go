@@ -92,7 +92,7 @@ func (c *Column) findDates(times *Times, row int) error {
 				return nil
 			}
 		}
-		for _, layout := range [...]string{"060102", "020106", "010206", "02012006", "01022006"} {
+		for _, layout := range [...]string{"060102", "020106", "010206", "02012006", "01022006", "06010215", "0601021504"} {
 			if foldHeader(c.Name) == "date" && low > 10100 && parseAll(times.Values, layout) != nil {
 				return c.Errorf(row, "%s and the numbers below it look like dates, but their order is ambiguous; %s", text.Bare(c.Text(row)), dateRemedy)
 			}

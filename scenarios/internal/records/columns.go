@@ -14,7 +14,7 @@ import (
 // The headers that name a part. Those of places tell parts apart wherever they
 // stand, while a serial number or a tag may also be a gauge's or a quantity's.
 var (
-	places = withSuffixes("unit", "part", "asset", "equipment", "machine", "specimen", "component", "functional location", "position", "location",
+	places = withSuffixes("unit", "part", "asset", "equipment", "equip", "machine", "specimen", "component", "functional location", "position", "location",
 		"cml", "tml", "measuring point", "measurement point", "anlage", "bauteil", "messstelle", "équipement", "equipo")
 	labels = append(withSuffixes("serial", "tag", "item", "device", "sample"), "sn", "id", "name")
 )

@@ -39,13 +39,14 @@ func saysGap(cell string) bool {
 		return !strings.ContainsAny(cell, "0123456789%") // such as *** or ---
 	}
 	return SaysNoData(cell) || slices.Contains([]string{"bad", "error", "err", "fault", "offline", "off line", "shutdown", "configure", "uncertain", "questionable",
-		"unknown", "none", "n m", "nm", "n r", "nr", "n d", "nd", "n v", "tbd", "no access", "inaccessible", "skipped"}, words) || strings.HasPrefix(words, "bad ")
+		"unknown", "none", "n m", "nm", "n r", "nr", "n d", "nd", "n v", "tbd", "no access", "inaccessible", "skipped"}, words) ||
+		strings.HasPrefix(words, "bad ") || strings.Contains(cell, "1.#") // as Windows prints NaN: 1.#QNAN
 }
 
 // saysReading reports whether a word among numbers tells something about the
 // value, so that leaving it out would bias the rest.
 func saysReading(cell string) bool {
-	return SaysFailed(cell) || slices.Contains([]string{"worn", "worn out", "new", "ok", "nil", "zero", "calm", "trace", "t", "tr", "low", "medium", "high", "inf", "infinity"}, phrase(cell))
+	return SaysFailed(cell) || slices.Contains([]string{"worn", "worn out", "new", "ok", "nil", "zero", "calm", "trace", "t", "tr", "low", "medium", "high"}, phrase(cell))
 }
 
 // SaysFailed reports whether a cell says that a part has failed.
@@ -74,19 +75,26 @@ func codeStrength(x float64) strength {
 		return strong
 	}
 	switch size {
-	case 999.25, 6999, 7999, 7777, 8888, 9990, 9998, 32767, 32768, 65535, 3276.7, 3276.8, 6553.5, 2147483647, 2147483648, 4294967295:
+	case 999.25, 6999, 7999, 9990, 9998, 32767, 32768, 65535, 3276.7, 3276.8, 6553.5, 2147483647, 2147483648, 4294967295:
 		return strong
 	}
+	// Nines past a float32's digits are saved as the next power of ten.
+	if size > 1e7 {
+		if power := math.Pow10(int(math.Round(math.Log10(size)))); size == power || size == power-1 {
+			return strong
+		}
+	}
 	var buffer [32]byte
-	for _, digit := range strconv.AppendFloat(buffer[:0], size, 'f', -1, 32) {
-		if digit != '9' && digit != '.' {
-			if size > 1e7 && size == math.Pow10(int(math.Round(math.Log10(size))))-1 { // past a float32's digits
-				return strong
-			}
+	digits := strconv.AppendFloat(buffer[:0], size, 'f', -1, 32)
+	for _, digit := range digits {
+		if digit != digits[0] && digit != '.' {
 			return none
 		}
 	}
-	if x > 0 && x < 100 {
+	switch {
+	case digits[0] < '7':
+		return none
+	case x > 0 && (x < 100 || x < 1000 && digits[0] != '9'):
 		return weak
 	}
 	return strong
@@ -140,18 +148,20 @@ func findCodes(values, landmarks []float64) (sure, doubtful []float64) {
 			ordinary = ordinary.with(x)
 		}
 	}
-	// A code of the plant's own shows only by lying far beyond all else.
+	// A code of the plant's own shows only by lying far beyond all else, or less far if it recurs.
 	for _, end := range []float64{ordinary.low, ordinary.high} {
-		rest := emptySpan
+		rest, repeats := emptySpan, 0
 		for _, x := range landmarks {
 			rest = rest.with(x)
 		}
 		for _, x := range values {
-			if x != end && ordinary.low <= x && x <= ordinary.high {
+			if x == end {
+				repeats++
+			} else if ordinary.low <= x && x <= ordinary.high {
 				rest = rest.with(x)
 			}
 		}
-		if count > 5 && rest.low < rest.high && rest.distance(end) > 10 {
+		if far := rest.distance(end); count > 5 && rest.low < rest.high && (far > 10 || far > 1 && count-repeats > 10 && (repeats > 1 && 5*repeats < count || end < 0 && rest.low >= 0)) {
 			doubtful = append(doubtful, end)
 		}
 	}

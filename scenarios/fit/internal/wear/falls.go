@@ -26,15 +26,22 @@ const falseFalls = 0.002
 // edge of a stray reading, if the readings then resume their old course; or else
 // a replacement or a repair.
 func Clean(parts []Part, fresh float64) (strays [][]int) {
-	j := newJudge(parts, fresh)
 	strays = make([][]int, len(parts))
-	for p := range parts {
-		part := &parts[p]
-		if strays[p] = j.strays(*part); strays[p] != nil {
-			part.Times, part.Levels = without(part.Times, strays[p]), without(part.Levels, strays[p])
+	remove := func(find func(Part) []int) (removed bool) {
+		for p := range parts {
+			part := &parts[p]
+			if found := find(*part); found != nil {
+				part.Times, part.Levels = without(part.Times, found), without(part.Levels, found)
+				strays[p], removed = merge(strays[p], found), true
+			}
 		}
+		return removed
 	}
-	if slices.ContainsFunc(strays, func(s []int) bool { return s != nil }) {
+	if zeroIsNoReading(parts) {
+		remove(zeros)
+	}
+	j := newJudge(parts, fresh)
+	if remove(j.strays) {
 		j = newJudge(parts, fresh)
 	}
 	for p := range parts {
@@ -44,6 +51,19 @@ func Clean(parts []Part, fresh float64) (strays [][]int) {
 		j.markMeanFalls(parts, int(window))
 	}
 	return strays
+}
+
+// merge joins the places of removed readings with later ones, which count only the readings that were left.
+func merge(earlier, later []int) []int {
+	all, k := slices.Clone(earlier), 0
+	for _, n := range later {
+		for k < len(earlier) && earlier[k] <= n+k {
+			k++
+		}
+		all = append(all, n+k)
+	}
+	slices.Sort(all)
+	return all
 }
 
 func without(x []float64, sorted []int) []float64 {
@@ -241,6 +261,12 @@ func medianSlope(parts []Part, lag int) float64 {
 	return max(median(slopes), 0)
 }
 
+// renewedAt reports whether reading n is the first after a replacement.
+func (p Part) renewedAt(n int) bool {
+	k, found := slices.BinarySearchFunc(p.Falls, n, func(f Fall, at int) int { return f.At - at })
+	return found && p.Falls[k].Replaced
+}
+
 // eachLife visits the ranges of readings between a part's falls.
 func (p Part) eachLife(visit func(from, to int)) {
 	from := 0
@@ -274,14 +300,10 @@ func (j judge) strays(p Part) (strays []int) {
 		excess := y[n] - y[n-1] - j.usual(p, n)
 		return excess > (fall+j.usual(p, n))/2 && excess > 1.5*j.usual(p, n)
 	}
-	// An end has one neighbour, so it must lie far outside all other readings. A
-	// level of 0 at the top is a falling reading of 0.
+	// An end has one neighbour, so it must lie far outside all other readings.
 	wild := func(end, step int) bool {
 		outside, far := max(y[end]-j.base-j.height, j.base-y[end]), 3*j.height
-		if y[end] == 0 && j.base+j.height < 0 {
-			far = j.height
-		}
-		return last >= 3 && outside > far && y[step]-y[step-1] > max(far, j.edge, 10*j.usual(p, step))
+		return last >= 3 && outside > far && math.Abs(y[step]-y[step-1]) > max(far, j.edge, 10*j.usual(p, step))
 	}
 	if wild(0, 1) {
 		strays = append(strays, 0)

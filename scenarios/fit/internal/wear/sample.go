@@ -56,7 +56,7 @@ func (d *Data) Sample(rates *Fit, c Curve) *Sample {
 		}
 		first := d.Used[stretch[0]]
 		part := d.Parts[first.Part]
-		if k, ok := slices.BinarySearchFunc(part.Falls, int(first.End-1), func(f Fall, at int) int { return f.At - at }); ok && part.Falls[k].Replaced {
+		if part.renewedAt(int(first.End - 1)) {
 			p.renewed, p.unseen = true, s.rate*(part.Times[first.End-1]-part.Times[first.End-2])
 		}
 		s.paths = append(s.paths, p)
