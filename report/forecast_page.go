@@ -28,6 +28,7 @@ func budgetPage(names []string, b *study.Budget) Page {
 	words = append(words, policyFlags(b.Policy)...)
 	words = append(words, "--precision", exactly(b.Precision), "--confidence", exactly(b.Confidence), "--seed", strconv.FormatUint(b.Seed, 10))
 	closing := closingSections("forecast", names, []*scenarios.Scenario{b.Scenario}, words, files...)
+	closing[0].Paragraphs = append(closing[0].Paragraphs, "The discount and the cost below are what a policy is chosen by. The forecast itself adds up what is paid before the horizon, with no discount.")
 	page.Sections = append(page.Sections, noteTables(closing, b.Policy)...)
 	return page
 }

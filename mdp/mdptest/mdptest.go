@@ -211,17 +211,19 @@ func (d *drawing) setUnits(life, limit float64) {
 }
 
 // lengthenLife speeds up the environment, until a life has from 3,000 to a million
-// moves in the long run. It leaves one that may come to rest as it is.
+// moves in the long run, as far as its fastest state allows. It leaves alone an
+// environment that has no single long run.
 func (d *drawing) lengthenLife() {
 	law, err := d.Stationary()
 	if err != nil {
 		return
 	}
-	moves := 0.0
+	moves, fastest := 0.0, 0.0
 	for i, share := range law {
-		moves += share * d.ExitRate(i)
+		moves, fastest = moves+share*d.ExitRate(i), max(fastest, d.ExitRate(i))
 	}
-	if factor := d.between(3e3, 1e6) * floats.Dot(law, d.WearRates) / d.WearLimit / moves; moves > 0 && factor > 1 {
+	life := d.WearLimit / floats.Dot(law, d.WearRates)
+	if factor := min(d.between(3e3, 1e6)/moves, 3e7/fastest) / life; moves > 0 && factor > 1 {
 		for _, row := range d.Generator {
 			floats.Scale(factor, row)
 		}
