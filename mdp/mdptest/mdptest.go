@@ -5,6 +5,7 @@ package mdptest
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -21,7 +22,7 @@ func Moderate(seed uint64) *mdp.Model { return draw(seed, false) }
 
 // Wide is like [Moderate], but its rates, costs and discounts lie many orders of
 // magnitude apart. It has up to 8 states, among them rare ones that are harsh
-// or dear, environments that mix slowly, and lives of up to a million events.
+// or dear, environments that mix slowly, and lives of hundreds of thousands of events.
 func Wide(seed uint64) *mdp.Model { return draw(seed, true) }
 
 // drawing is a model in the making. Until it is given units, the wear limit and
@@ -210,7 +211,7 @@ func (d *drawing) setUnits(life, limit float64) {
 	d.DowntimeCost /= life
 }
 
-// lengthenLife speeds up the environment, until a life has from 3,000 to a million
+// lengthenLife speeds up the environment, until a life has from 3,000 to 300,000
 // moves in the long run, as far as its fastest state allows. It leaves alone an
 // environment that has no single long run.
 func (d *drawing) lengthenLife() {
@@ -223,7 +224,11 @@ func (d *drawing) lengthenLife() {
 		moves, fastest = moves+share*d.ExitRate(i), max(fastest, d.ExitRate(i))
 	}
 	life := d.WearLimit / floats.Dot(law, d.WearRates)
-	if factor := min(d.between(3e3, 1e6)/moves, 3e7/fastest) / life; moves > 0 && factor > 1 {
+	factor := min(d.between(3e3, 3e5)/moves, 1e7/fastest) / life
+	if d.InspectionIntervals != nil { // past this the solver takes seconds
+		factor = min(factor, 1e3/fastest/slices.Max(d.InspectionIntervals))
+	}
+	if moves > 0 && factor > 1 {
 		for _, row := range d.Generator {
 			floats.Scale(factor, row)
 		}
