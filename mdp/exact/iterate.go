@@ -86,7 +86,7 @@ func (it *iteration) converge(thresholds []float64, optimize bool, accuracy floa
 		gate := max(1.5*math.Exp2(-float64(it.passes/8)), leastAccuracy)
 		improve = optimize && size <= gate && slices.Min(it.values) > -leastValue
 	}
-	return fmt.Errorf("the exact solver did not converge: after %d sweeps the costs still change by %.1g of their size; bring the model's most extreme rates or costs closer together", it.passes-1, size)
+	return fmt.Errorf("the exact solver did not converge: after %d passes the costs still change by %.1g of their size; bring the model's most extreme rates or costs closer together", it.passes-1, size)
 }
 
 // correct moves V(0) by (I − M)⁻¹ times what the last pass missed it by.

@@ -136,8 +136,10 @@ func TestCellsAgreeWithTheClosedForm(t *testing.T) {
 		thresholds := randomThresholds(rng, m)
 		want, got := must(t)(exact.Evaluate(m, thresholds)), must(t)(exact.Evaluate(&scattered, thresholds))
 		agree(t, "values", got.Values, want.Values, got.Error+1e-7)
+		agree(t, "the cost", []float64{want.Cost}, []float64{got.Cost}, got.Error+1e-7)
 		want, got = must(t)(exact.Solve(m)), must(t)(exact.Solve(&scattered))
 		agree(t, "optimal values", got.Values, want.Values, got.Error+1e-7)
+		agree(t, "the optimal cost", []float64{want.Cost}, []float64{got.Cost}, got.Error+1e-7)
 		scale := slices.Max(m.ReactiveCost) + floats.Norm(want.At(0), math.Inf(1))
 		wear := rng.Float64() * m.WearLimit
 		if miss := floats.Distance(slices.Concat(got.Waiting(wear), got.Replacing()), slices.Concat(want.Waiting(wear), want.Replacing()), math.Inf(1)); !(miss < 1e-3*scale) {
@@ -250,6 +252,20 @@ func TestWarnsOfWhatItCannotResolve(t *testing.T) {
 	kept := mathext.GammaIncReg(0.1, 1e-6) // the chance of that in a part's first period
 	if least := (5 + 50*(1-2*kept)) / 0.1; len(s.Warnings) != 1 || s.Cost*(1-s.Error) > (5+50*(1-kept))/0.1 || s.Cost < least {
 		t.Errorf("cost %g with the error %g and the warnings %q", s.Cost, s.Error, s.Warnings)
+	}
+}
+
+// A dear state that is never reached must not loosen the cost from the start.
+func TestErrorHoldsForACostFarBelowTheLargest(t *testing.T) {
+	m := load(t, "scenarios/pump.yaml", "inspection.rate=0.07", "inspection.timing=independent", "wear.scatter=0", "wear.rates=[0.005, 0.0001, 0]",
+		"environment.generator=[[0, 0.08, 0], [0.06, 0, 0], [0, 0, 0]]", "costs.inspection=0",
+		"costs.preventive=[900, 900, 9e3]", "costs.reactive=[4000, 4000, 4e4]", "replacement=next-inspection")
+	thresholds := []float64{2.9, 2.95, 0}
+	want := must(t)(exact.Evaluate(m, thresholds))
+	m.WearScatter = 1e-25
+	got := must(t)(exact.Evaluate(m, thresholds))
+	if agree(t, "the cost", []float64{got.Cost}, []float64{want.Cost}, got.Error); got.Warnings != nil || got.Cost > 0.01*got.Values[2] {
+		t.Errorf("the values are %v, with the warnings %q", got.Values, got.Warnings)
 	}
 }
 

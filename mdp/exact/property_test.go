@@ -77,6 +77,40 @@ func TestEvaluateAgreesWithHighPrecision(t *testing.T) {
 	})
 }
 
+func TestLongRunAgreesWithHighPrecision(t *testing.T) {
+	forModels(t, 60, extremeKind, func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
+		checkLongRun(t, m, randomThresholds(rng, m))
+	})
+}
+
+// checkLongRun compares a policy's long-run cost with αV at a discount of next to nothing.
+func checkLongRun(t *testing.T, m *mdp.Model, thresholds []float64) {
+	const alpha = 1e-50
+	patient, long := *m, *m
+	patient.DiscountRate, patient.LongRun, patient.Basis = alpha, false, mdp.PerTime
+	long.DiscountRate, long.LongRun = 0, true
+	got, want := must(t)(exact.Evaluate(&long, thresholds)).Values, scaled(newOracle(&patient, thresholds).values, alpha)
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*b+1e-20 }) {
+		t.Errorf("the long-run costs are %v, want %v", got, want)
+	}
+}
+
+// Under these thresholds a part all but never lasts until the second state's turn to start one.
+func TestLongRunWhereAStateHardlyEverStartsAPart(t *testing.T) {
+	m := &mdp.Model{
+		Generator: [][]float64{{0, 0.4}, {0.75, 0}}, WearRates: []float64{1.3e-4, 7e-5}, WearLimit: 3, InspectionRate: 0.75,
+		Replacement: mdp.Immediate, PreventiveCost: []float64{1.26}, ReactiveCost: []float64{247}, LongRun: true,
+	}
+	m, err := m.Checked()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, first := range []float64{0, 0.1, 1} {
+		checkLongRun(t, m, []float64{first, 3})
+	}
+	checkLongRun(t, m, must(t)(exact.Solve(m)).Thresholds)
+}
+
 // A policy is optimal if waiting is better just below each threshold, and
 // replacing is better just above.
 func TestSolveAgreesWithHighPrecision(t *testing.T) {

@@ -28,6 +28,11 @@ type renewal struct {
 	lost []float64
 }
 
+// leastLeaving is the least chance of leaving a group of states that counts in the
+// long run. The rounding of a residual is divided by that chance, and with no
+// discount nothing else bounds it.
+const leastLeaving = 1e-12
+
 func newRenewal(g *segment) *renewal {
 	n := g.n
 	r := &renewal{segment: g, rows: newMatrix(n, n+1), afterPeriod: newMatrix(n, n+1)}
@@ -91,7 +96,11 @@ func (r *renewal) build(thresholds []float64, eulerSteps int, rest *mmatrix.Spar
 	for _, row := range r.rows {
 		r.lost = append(r.lost, row[n])
 	}
-	r.solver = mmatrix.FactorDense(r.rows)
+	if r.model.LongRun {
+		r.solver = mmatrix.FactorUncoupled(r.rows, leastLeaving)
+	} else {
+		r.solver = mmatrix.FactorDense(r.rows)
+	}
 	return work + float64(n*n*n)/3
 }
 

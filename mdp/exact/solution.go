@@ -28,8 +28,8 @@ type Solution struct {
 	// Intervals is nil unless the model has a list of intervals. It then gives
 	// the time to the next inspection, and the costs are those of following it.
 	Intervals mdp.IntervalTable
-	// Error estimates the error of Values, as a share of the largest. It is 0
-	// for the closed form, which only rounding affects.
+	// Error estimates the relative error of Cost, and that of Values as a share of
+	// the largest. It is 0 for the closed form, which only rounding affects.
 	Error float64
 	// Warnings holds what a user should know, in full sentences.
 	Warnings []string

@@ -5,7 +5,6 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -48,7 +47,7 @@ func TestEstimatedErrorHolds(t *testing.T) {
 		if r.Error > target {
 			missed++
 		}
-		actual := floats.Distance(long.Values, r.Values, math.Inf(1)) / max(slices.Max(r.Values), 1e-300)
+		actual := p.chain.Share(floats.SubTo(p.filled(0), long.Values, r.Values), r.Values)
 		if actual > r.Error {
 			above++
 			t.Logf("model %d: the error is %.2g, and was estimated at %.2g", seed, actual, r.Error)

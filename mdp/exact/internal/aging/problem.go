@@ -106,9 +106,9 @@ func (p *Problem) evaluate(age float64, v inversion) (Result, error) {
 		var doubt []float64
 		r.Values, doubt = p.values(found[0][0], step*float64(multiples[0]))
 		check, _ := p.values(found[1][0], step*float64(multiples[0]))
-		largest := max(floats.Norm(r.Values, math.Inf(1)), 1e-300)
-		rounding := floats.Norm(doubt, math.Inf(1))/largest + 3*math.Exp(-v.damping)
-		r.Error = 2 * floats.Distance(r.Values, check, math.Inf(1)) / largest
+		floats.Sub(check, r.Values)
+		rounding := p.chain.Share(doubt, r.Values) + 3*math.Exp(-v.damping)
+		r.Error = 2 * p.chain.Share(check, r.Values)
 		if r.Error <= max(limits.Target(p.model)/10, rounding) || !p.affords(2*v.terms) {
 			if r.Error += rounding; !(r.Error <= maxError) {
 				return r, errUnclear

@@ -9,6 +9,7 @@
 package annuity
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,12 +24,13 @@ type Chain struct {
 	// G = killing·I − speed·Q.
 	killing, speed float64
 	factors        mmatrix.Dense
+	spared         []bool
 }
 
 // New returns the chain of a checked model.
 func New(m *mdp.Model) *Chain {
 	criterion := m.Criterion()
-	c := &Chain{model: m, killing: criterion.Rate, speed: 1}
+	c := &Chain{model: m, killing: criterion.Rate, speed: 1, spared: Spared(m)}
 	if criterion.Basis == mdp.PerInspection {
 		c.killing = m.InspectionRate * criterion.Complement
 		if m.Timing == mdp.Coupled {
@@ -73,6 +75,19 @@ func (c *Chain) Relative(annuity []float64) []float64 {
 	c.factors.SolveRelative(h)
 	floats.Sub(h, c.Values(h))
 	return h
+}
+
+// Share returns errors in some values as a share of the largest value or, if that
+// is more, the error that they put in the cost from the start law as a share of that
+// cost. A start from which no wear can come has no such error.
+func (c *Chain) Share(errors, values []float64) float64 {
+	var miss, cost float64
+	for i, chance := range c.model.Start {
+		if !c.spared[i] {
+			miss, cost = miss+chance*math.Abs(errors[i]), cost+chance*math.Abs(values[i])
+		}
+	}
+	return max(floats.Norm(errors, math.Inf(1))/max(floats.Norm(values, math.Inf(1)), 1e-300), miss/max(cost, 1e-300))
 }
 
 // Killing returns the rate of the discount: the sum of each row of G.

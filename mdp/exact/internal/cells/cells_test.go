@@ -5,7 +5,6 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -92,7 +91,7 @@ func TestEstimatedErrorHolds(t *testing.T) {
 			continue
 		}
 		fine := solve(goal{1, max(2*r.curve.cells, min(8*r.curve.cells, manyCells))})
-		actual := floats.Distance(fine.Values, r.Values, math.Inf(1)) / max(slices.Max(r.Values), 1e-300)
+		actual := p.chain.Share(floats.SubTo(p.vector(), fine.Values, r.Values), r.Values)
 		if checked++; actual > r.Error {
 			above++
 			t.Logf("model %d: the error is %.2g, and was estimated at %.2g", seed, actual, r.Error)

@@ -25,22 +25,20 @@ func (p *Problem) extrapolate(annuities [][]float64) (limit []float64, relative 
 	if last == 0 {
 		return at(0), 1
 	}
-	distance := func(a, b []float64) float64 {
-		return floats.Distance(p.chain.Values(a), p.chain.Values(b), math.Inf(1))
+	values := p.chain.Values(at(last))
+	change := func(k int) float64 {
+		return p.chain.Share(p.chain.Values(floats.SubTo(p.vector(), at(k), at(k-1))), values)
 	}
-	absolute := distance(at(last), at(last-1))
+	relative = change(last)
 	for back, weight := 1, 0.25; back <= 2 && back < last; back, weight = back+1, weight/8 {
-		absolute = max(absolute, weight*distance(at(last-back), at(last-back-1)))
+		relative = max(relative, weight*change(last-back))
 	}
-	if absolute == 0 {
-		return at(last), 0
-	}
-	return at(last), min(1, absolute/floats.Norm(p.chain.Values(at(last)), math.Inf(1)))
+	return at(last), min(1, relative)
 }
 
-// share returns a cost in each of the shortest periods as a share of the largest value.
+// share returns the relative error that an error in the cost of each of the shortest periods makes.
 func (p *Problem) share(cost float64, values []float64) float64 {
-	return min(1, cost/annuity.PerPeriod(p.model)/max(floats.Norm(values, math.Inf(1)), 1e-300))
+	return min(1, p.chain.Share(slices.Repeat([]float64{cost / annuity.PerPeriod(p.model)}, p.n), values))
 }
 
 // rounding returns the relative error that no grid removes: a chance of failure is

@@ -13,9 +13,16 @@ type Dense struct {
 
 // FactorDense factors a system in place. Row i holds the n rates out of i, of
 // which the i-th is ignored, and then the slack.
-func FactorDense(rows [][]float64) Dense {
+func FactorDense(rows [][]float64) Dense { return FactorUncoupled(rows, 0) }
+
+// FactorUncoupled is [FactorDense], but takes a group of states for closed if it is
+// left at a rate below the least.
+func FactorUncoupled(rows [][]float64, least float64) Dense {
 	for k, row := range rows {
 		rest := row[k+1:]
+		if leaving := rest[:len(rest)-1]; floats.Sum(leaving) < least {
+			clear(leaving)
+		}
 		row[k] = floats.Sum(rest)
 		floats.Scale(1/row[k], rest)
 		for _, below := range rows[k+1:] {
