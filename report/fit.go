@@ -221,7 +221,11 @@ func fitQuality(r *fit.Result) []string {
 		notes = []string{fmt.Sprintf("%s Memory score %.1f (a Markov chain gives −3 to 3).", text, env.MemoryScore)}
 	}
 	if w := r.Wear; w != nil {
-		text := fmt.Sprintf("%s. The rates miss the %d increments by %s (standard deviation)", rows(w.Source), w.Increments, show.Amount(show.Short(w.ResidualSD, 2), r.Units.Wear))
+		increments := fmt.Sprintf("%d increments", w.Increments)
+		if w.Increments == 1 {
+			increments = "one increment"
+		}
+		text := fmt.Sprintf("%s. The rates miss the %s by %s (standard deviation)", rows(w.Source), increments, show.Amount(show.Short(w.ResidualSD, 2), r.Units.Wear))
 		if w.RSquared != nil && len(r.States) > 1 {
 			text += fmt.Sprintf(", with R² = %.2f", *w.RSquared)
 		}

@@ -50,6 +50,7 @@ func TestReadFleet(t *testing.T) {
 		{"units and a total", "unit,wear,state\n,[mm],\nA,0.5,low\nTotal:,0.5 in all,\n", fleetNamed, "A@3=0.5/0 -2:units -4:total", []string{"1 summary row", "row 2 was left out as a row of units"}},
 		{"a total of numbers is no failed part", "unit,wear,wind\n-,mm,m/s\nA,0.6,1\nB,0.6,5\nSUM,1.2,6\n", fleetMeasured, "A@3=0.6/0 B@4=0.6/1 -2:units -5:total", []string{"summary", "units"}},
 		{"a part named Total", "unit,wear,state\nTotal,0.5,low\n", fleetNamed, "Total@2=0.5/0", nil},
+		{"a part named as a unit of measure is", "unit,wear,state\nHP,0.5,low\n", fleetNamed, "HP@2=0.5/0", nil},
 		{"gauge noise", "unit,wear,state\nA,−0.02,low\n", fleetNamed, "A@2=0/0", []string{"taken as 0, in row 2 (A)"}},
 		{"another unit", "unit,wear (µm),state\nA,500,low\n", fleetNamed, "A@2=0.5/0", []string{`in "µm" were converted, since the scenario's unit is "mm"`}},
 		{"a unit of another kind", "unit,wear (mg),state\nA,500,low\n", fleetNamed, "A@2=500/0", []string{`in "mg", but the scenario's unit is "mm"`, "over twice the limit"}},

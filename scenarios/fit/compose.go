@@ -173,7 +173,7 @@ func (c *composer) compose(r *Result, w *wearFitter) error {
 		d.Environment = document{}.Environment
 	}
 	if d.Inspection.Rate != nil && !bytes.Equal(d.Inspection.Rate, null) {
-		r.Notes = append(r.Notes, "inspection.rate means inspections at random times. If yours keep to a schedule, set inspection.interval instead: a rate overstates their cost, and replaces too early")
+		r.Notes = append(r.Notes, "inspection.rate means inspections at random times. If yours keep to a schedule, set inspection.interval instead: a rate then usually overstates the cost, and replaces too early")
 	}
 	r.Name, r.Units = d.Name, d.Units
 	var err error

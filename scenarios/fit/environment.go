@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"wearsim/scenarios"
 	"wearsim/scenarios/fit/internal/markov"
@@ -123,8 +124,12 @@ func (e *environment) assignStates(listed bool) error {
 		return nil
 	case e.reading != nil:
 		all := e.readings()
-		return fmt.Errorf("%s: no reading falls in state %s, since %s runs from %g to %g and is cut at %s; move the cuts, or let Options.States=N place them",
-			e.File, text.Quote(e.names[i]), text.Quote(e.reading.Column), all[0], all[len(all)-1], numberList(e.reading.Cuts))
+		remedy := "move the cuts, or let Options.States=N place them"
+		if slices.ContainsFunc(e.warnings, func(warning string) bool { return strings.Contains(warning, "a usual code") }) {
+			remedy += "; if the numbers that were left out as codes for no reading were measured, give Options.Missing=none"
+		}
+		return fmt.Errorf("%s: no reading falls in state %s, since %s runs from %g to %g and is cut at %s; %s",
+			e.File, text.Quote(e.names[i]), text.Quote(e.reading.Column), all[0], all[len(all)-1], numberList(e.reading.Cuts), remedy)
 	case listed:
 		return fmt.Errorf("%s: no row is in state %s, so nothing can be fitted for it; take it out of environment.states", e.File, text.Quote(e.names[i]))
 	default:

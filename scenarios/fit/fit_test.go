@@ -145,6 +145,15 @@ func TestWarnings(t *testing.T) {
 	}
 }
 
+// The rates are those of the first release, whose plain least squares still serve a good gauge.
+func TestTheManualsLogsKeepTheirRates(t *testing.T) {
+	r := mustFit(t, Options{Environment: "testdata/load.csv", Column: "load", Cuts: []float64{40, 70}, Wear: "testdata/wear.csv", Set: []string{"wear.limit=2"}})
+	wantWear(t, r, 1e-7, 0.0020199, 0.0049837, 0.0119421)
+	if d := r.document(t); d.Wear.Scatter != 0 || d.Wear.Acceleration != 0 || d.Wear.New != nil || r.Wear.Replacements != 6 || len(r.Warnings) > 0 {
+		t.Errorf("got %s, %q", r.Scenario, r.Warnings)
+	}
+}
+
 func TestMatrixLogarithmNeedNotBeAGenerator(t *testing.T) {
 	// a never goes to c in one step, which any chain with a → b → c sometimes does.
 	r := mustFit(t, Options{Environment: daily(t, strings.Repeat("aaaabbbccccbbb", 3))})

@@ -312,6 +312,7 @@ func TestAmbiguousExports(t *testing.T) {
 		{"unit,time,wear_min|A,0,0|A,1,1", "", "Options.Map=wear=wear_min"},
 		{"time,wear|0,0 mm|1,1 mg", "", `in "mg"`},
 		{"time,wear|0,0%|1,45%", "set wear.limit=3", "share of the limit"},
+		{"env time,x|0,0|1,999|2,0", "", `state "high"`, "Options.Missing=none"},
 		{"env time,x|0,20|1,80|2,21|3,22|4,calm", "", "Options.Missing=calm"},
 		{"env time (h),x|0,20|1,80 & cycles,wear|0,0|1,1", "", "cannot be lined up"},
 		{"date,wear|13/01/2025,0 & date,wear|01/14/2025,1 & date,wear|01/02/2025,2", "", "c.csv", "Options.DateOrder=day-first"},

@@ -101,7 +101,7 @@ func (p page) headerByShape(q query, otherwise *header) *header {
 	}
 	s := scanner{data: p.data, delimiter: delimiter}
 	for before := s; width > 0 && s.row <= maxTitles && s.next(); before = s {
-		if s.width() < width && (s.width() < max(width-1, 2) || s.line().numbers > 0) {
+		if s.width() < width && (s.width() < max(width-1, 2) && !p.isNamedVector() || s.line().numbers > 0) {
 			continue
 		}
 		h := q.matchRow(&s, s.texts(len(s.cells)))
@@ -112,7 +112,7 @@ func (p page) headerByShape(q query, otherwise *header) *header {
 			h = q.matchRow(&before, h.cells)
 			h.headerless = true
 		}
-		if len(h.cells) > 1 || len(otherwise.cells) == 1 {
+		if len(h.cells) > 1 || len(otherwise.cells) == 1 || p.isNamedVector() {
 			return h
 		}
 		break

@@ -49,6 +49,8 @@ func TestTablesAsProgramsSaveThem(t *testing.T) {
 		{"%state value\n1 7\n", "state=1 value=7"},
 		{"#,state,value\n9,1,7\n", "names=9 state=1 value=7"},
 		{"\"state\" \"value\"\n\"a\" 1 7\n", "names=a state=1 value=7"},
+		{"\"x\"\n\"1\" 6.69\n\"2\" 7.05\n", "names=1 (x=6.69)"},
+		{"\"value\"\r\n\"low load\" 6.69\r\n", "names=low load value=6.69"},
 		{"state value\n1 2 7\n2 1 8\n", "names=1 state=2 value=7"},
 		{"\"\",\"value\"\n\"1\",7\n", "names=1 value=7"},
 		{",0,1\n0,5,7\n", "names=0 (0=5) (1=7)"},

@@ -25,7 +25,19 @@ func (p page) delimiters() string {
 	if rest, ok := strings.CutPrefix(strings.TrimPrefix(p.data, `"`), "sep="); ok && rest != "" && delimiterNames[rest[0]] != "" {
 		return rest[:1] // Excel's own hint
 	}
+	if p.isNamedVector() {
+		return " "
+	}
 	return "\t;,| "
+}
+
+// isNamedVector knows what R's write.table makes of one column: its name in
+// quotes, and then rows such as "1" 6.69. The header shows no delimiter.
+func (p page) isNamedVector() bool {
+	header, rest, _ := strings.Cut(p.data[:min(len(p.data), 1000)], "\n")
+	row, _, _ := strings.Cut(rest, "\n")
+	quoted := func(s string) bool { return strings.Count(s, `"`) == 2 && s[0] == '"' }
+	return quoted(header) && strings.HasSuffix(strings.TrimSpace(header), `"`) && quoted(row) && strings.Contains(row[1:], `" `) && strings.Count(row[strings.LastIndex(row, `"`):], " ") == 1
 }
 
 // elsewhere marks an error that only says that a page is not the one sought.

@@ -83,6 +83,12 @@ func measureColumn(t *sheet.Table) *sheet.Column {
 }
 
 func holdsMeasures(t *sheet.Table, c *sheet.Column) bool {
+	// In a fleet with no other column to name its parts, HP is a part.
+	if t.Column("time") == nil && len(t.Columns("unit")) == 1 && len(t.Others()) == 0 && (t.Len() == 1 || t.Len() > 1 && c.Text(0) != c.Text(1)) {
+		if _, isLength := measure.Between(c.Text(0), "mm"); !isLength {
+			return false
+		}
+	}
 	last := ""
 	for i := range t.Len() {
 		if cell := c.Text(i); cell != last && !c.Missing(i) {

@@ -1,6 +1,10 @@
 package wear
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Weights turn least squares on the increments into generalized least squares.
 // That matters most for a noisy gauge: plain increments add up to the last reading
@@ -45,15 +49,16 @@ func pieces(stretches [][2]int) (cut [][2]int) {
 	return cut
 }
 
-// Noisy reports whether there are many readings, and the gauge's error outweighs
-// all else over a whole path.
+// Noisy reports whether there are many readings, and the gauge's error is a tenth
+// of a step's wear or more, and outweighs all else over a whole path.
 func (s *Sample) Noisy() bool {
 	var gauge, rest float64
 	for _, p := range s.paths {
 		last := p.points[len(p.points)-1]
 		gauge, rest = gauge+2*s.fit.gauge, rest+s.fit.scatter*last.clock+s.fit.parts*last.exposure*last.exposure
 	}
-	return gauge > rest && len(s.data.Used) >= 30
+	step := floats.Sum(s.exposure) / float64(len(s.exposure))
+	return gauge > rest && len(s.data.Used) >= 30 && math.Sqrt(s.fit.gauge) >= step/10
 }
 
 // whiten transforms the m columns of x in place. No weights leave them as they are.
