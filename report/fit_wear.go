@@ -68,7 +68,11 @@ func fitLives(r *fit.Result) Table {
 	if l.Count == 1 {
 		lives = "1 life"
 	}
-	note := fmt.Sprintf("The log shows %s, %s of them up to the limit.", lives, show.Count(int64(l.Reached)))
+	reached := show.Count(int64(l.Reached))
+	if l.Reached == 0 {
+		reached = "none"
+	}
+	note := fmt.Sprintf("The log shows %s, %s of them read up to the limit.", lives, reached)
 	if l.Reached < l.Count || l.Seen < 0.9 {
 		note += fmt.Sprintf(" The readings cover %.0f%% of a typical life; the rest is taken at the part's own mean speed.", 100*min(l.Seen, 1))
 	}

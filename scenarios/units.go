@@ -116,10 +116,14 @@ func (u Units) ParseTime(typed string) (float64, error) {
 		return 0, fmt.Errorf("%s has no number; write it like 1 %s", text.Quote(typed), word)
 	}
 	if err != nil || word == "" {
-		if _, rest := cutUnit(strings.TrimRight(count, "0123456789.,")); word != "" && rest != "" {
-			return 0, fmt.Errorf("%s is not a time; give one number and at most one unit, such as 14 days", text.Quote(typed))
+		if x, err = number.Parse(typed); err == nil || strings.Trim(count, "0123456789.,") == "" && count != "" {
+			return x, err // only the number's own marks can be at fault
 		}
-		return number.Parse(typed)
+		cause := "is not a time"
+		if strings.Count(count, "-") == 2 || strings.Count(count, "/") == 2 {
+			cause = "is a date"
+		}
+		return 0, fmt.Errorf("%s %s; give a length of time, as one number and at most one unit, such as 90, 14 days or 1y", text.Quote(typed), cause)
 	}
 	from, to, err := u.lengths(word)
 	if err != nil || from == to {

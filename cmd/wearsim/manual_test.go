@@ -94,7 +94,7 @@ func TestEveryCommandHasExamplesThatRun(t *testing.T) {
 			}
 			if slices.Contains(selfContained, cmd.Name()) {
 				dir := t.TempDir()
-				for line := range strings.Lines(cmd.Example) {
+				for line := range strings.Lines(strings.ReplaceAll(cmd.Example, "\\\n", "")) {
 					shell(t, dir, line)
 				}
 			}

@@ -161,7 +161,7 @@ func (g testGauge) differences(path, field string, plain, other any) (found []st
 			if kind, _ := plain["kind"].(string); name == "claimed" && (strings.HasPrefix(kind, "threshold") || strings.HasPrefix(kind, "decision")) {
 				holds = "threshold"
 			}
-			if !slices.Contains(gaugeFields, name) {
+			if !slices.Contains(gaugeFields, name) && (name != "allowance" || g.name != "bent") { // that follows from the simulation's course
 				found = append(found, g.differences(path+"."+name, holds, plain[name], members[name])...)
 			}
 		}

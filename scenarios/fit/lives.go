@@ -34,7 +34,7 @@ func (r *Result) checkLives(ctx context.Context, w *wearFitter, c *composer) err
 			return nil
 		}
 	}
-	lives := w.sample.Lives(w.curve)
+	lives, drawnFrom := w.sample.Lives(w.curve)
 	if len(lives) == 0 || slices.ContainsFunc(r.States, func(s State) bool { return s.Wear == nil }) {
 		return nil
 	}
@@ -71,6 +71,9 @@ func (r *Result) checkLives(ctx context.Context, w *wearFitter, c *composer) err
 		return nil
 	}
 
+	if drawnFrom > 0 {
+		w.notef("the lives, the scatter and the acceleration rest on an even sample of the log's %d lives; the rates rest on all", drawnFrom)
+	}
 	l := &Lives{Count: len(lives), Seen: seen.share, Predicted: law.curve(), Observed: seen.curve()}
 	for k, level := range lifeLevels {
 		q := LifeQuantile{Level: level}

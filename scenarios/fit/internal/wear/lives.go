@@ -20,7 +20,8 @@ type Life struct {
 
 // Lives returns those that the log shows. The curve is the sample's, with its
 // ends known. Lives that are seen for much less than the others are left out.
-func (s *Sample) Lives(c Curve) []Life {
+// Of very many it returns a sample, and the number from which that was drawn.
+func (s *Sample) Lives(c Curve) (lives []Life, drawnFrom int) {
 	d, v := s.data, s.fit
 	type span struct {
 		part, from, to int
@@ -39,7 +40,9 @@ func (s *Sample) Lives(c Curve) []Life {
 			}
 		})
 	}
-	var lives []Life
+	if len(spans) > maxPaths {
+		drawnFrom = len(spans)
+	}
 	var shares []float64
 	for _, sp := range thin(spans, maxPaths) {
 		part, exposure := d.Parts[sp.part], 0.0
@@ -60,7 +63,7 @@ func (s *Sample) Lives(c Curve) []Life {
 		}
 	}
 	least, k := min(0.3, median(shares)/2), -1
-	return slices.DeleteFunc(lives, func(Life) bool { k++; return shares[k] < least })
+	return slices.DeleteFunc(lives, func(Life) bool { k++; return shares[k] < least }), drawnFrom
 }
 
 func (s *Sample) life(p *path, c Curve) Life {
