@@ -52,7 +52,7 @@ func draw(seed uint64, wide bool) *mdp.Model {
 	} else {
 		d.setUnits(d.between(0.1, 1000)*d.stretch(1e-6, 1e6), d.between(0.1, 20)*d.stretch(1e-6, 1e6))
 	}
-	if d.wide && d.oneIn(12) {
+	if d.wide && d.oneIn(7) {
 		d.lengthenLife()
 	}
 	d.settleTiming()
