@@ -53,6 +53,9 @@ func shell(t *testing.T, dir, line string) string {
 	return string(out)
 }
 
+// roughly goes before a line of the manual, so that it simulates only briefly.
+const roughly = `wearsim() { case $1 in compare|forecast) command wearsim "$@" --precision 3%;; *) command wearsim "$@";; esac; }; `
+
 func TestTheREADMEsCommandsRun(t *testing.T) {
 	t.Parallel()
 	page, err := os.ReadFile("../../README.md")
@@ -71,7 +74,7 @@ func TestTheREADMEsCommandsRun(t *testing.T) {
 		}
 	}
 	for _, line := range lines {
-		shell(t, dir, line)
+		shell(t, dir, roughly+line)
 	}
 }
 
@@ -95,7 +98,7 @@ func TestEveryCommandHasExamplesThatRun(t *testing.T) {
 			if slices.Contains(selfContained, cmd.Name()) {
 				dir := t.TempDir()
 				for line := range strings.Lines(strings.ReplaceAll(cmd.Example, "\\\n", "")) {
-					shell(t, dir, line)
+					shell(t, dir, roughly+line)
 				}
 			}
 		})

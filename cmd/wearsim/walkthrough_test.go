@@ -32,7 +32,11 @@ func TestTheWalkthrough(t *testing.T) {
 	page = step.ReplaceAllStringFunc(page, func(whole string) string {
 		match := step.FindStringSubmatch(whole)
 		commands, shown := match[1], strings.Split(match[2], "\n\n")
-		output := shell(t, dir, "set -e\n"+commands)
+		prelude := roughly
+		if *updateWalkthrough {
+			prelude = ""
+		}
+		output := shell(t, dir, prelude+"set -e\n"+commands)
 		rest := strings.Split(strings.TrimSpace(output), "\n\n")
 		for k, paragraph := range shown {
 			at := slices.IndexFunc(rest, func(p string) bool { return opening(p) == opening(paragraph) })
