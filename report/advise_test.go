@@ -64,7 +64,7 @@ func TestWorkListPage(t *testing.T) {
 	page := renderText(t, Advise(a), HTML)
 	for _, want := range []string{
 		"Replace 3 parts now: &lt;b&gt;, GBX-2023-0051 and GBX-2024-0118.", "Already failed: &lt;b&gt;.",
-		"<td>GBX-2022-0009</td><td>no wear</td>", `wearsim advise scenario.json &#39;today&#39;\&#39;&#39;s fleet.csv&#39;`,
+		"<td>GBX-2022-0009</td><td>no wear</td>", "wearsim advise scenario.json fleet.csv", "<summary>fleet.csv</summary>", "unit,wear,state\n",
 	} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %s", want)
