@@ -163,11 +163,15 @@ func policyKey(c *study.Comparison) string {
 	return strings.Join(key, " ")
 }
 
-// definitions spells out the user's own policies, where their names do not.
+// definitions spells out the user's own policies, where their names do not, with
+// the values of their parameters or else their ranges.
 func definitions(c *study.Comparison, withValues bool) (notes []string) {
 	for i, label := range show.Labels(c) {
 		p := c.Policies[i]
-		values := show.Parameters(p)
+		values := show.Ranges(p)
+		if withValues {
+			values = show.Parameters(p)
+		}
 		own := slices.Contains([]*kind.Kind{kind.Formula, kind.Rule, kind.Table}, kind.Of(p.Name))
 		note := label + " is " + clipped(p.Spec)
 		if _, value, _ := strings.Cut(p.Spec, "="); p.Label == "" && label != p.Spec {
@@ -176,7 +180,7 @@ func definitions(c *study.Comparison, withValues bool) (notes []string) {
 			note = label
 		}
 		switch {
-		case withValues && values != "":
+		case values != "":
 			notes = append(notes, note+", with "+values+".")
 		case label != p.Spec && (own || p.Label != ""):
 			notes = append(notes, note+".")

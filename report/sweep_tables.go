@@ -134,7 +134,9 @@ func sweepCosts(r *study.SweepResult) Table {
 		}
 		return rows
 	})
-	t.Notes = definitions(show.SweepPolicies(plan), false)
+	policies := show.SummaryPolicies(r.Summary)
+	policies.Scenario = plan.Scenario
+	t.Notes = definitions(policies, false)
 	if r.Finished-r.Failed > 1 {
 		t.Notes = append(t.Notes, "cheapest: where that policy costs least, by its exact cost if it has one.")
 		if several {

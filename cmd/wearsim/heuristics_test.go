@@ -32,7 +32,7 @@ func TestTheHeuristicsPage(t *testing.T) {
 	if figures < 20 {
 		t.Errorf("only %d figures were found on the page", figures)
 	}
-	for file, want := range map[string]string{"gaps.tex": `(?s)over 24 instances\}.*\\label\{tab:gaps\}.*Ours & 1\.23`, "gaps.pdf": "^%PDF"} {
+	for file, want := range map[string]string{"gaps.tex": `(?s)over 24 instances\}.*\\label\{tab:gaps\}.*Ours & 1\.23.*k tuned from 0 to 10 in each scenario`, "gaps.pdf": "^%PDF"} {
 		if got, err := os.ReadFile(filepath.Join(dir, file)); err != nil || !regexp.MustCompile(want).Match(got) {
 			t.Errorf("%s lacks %s (%v)", file, want, err)
 		}

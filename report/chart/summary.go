@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -18,6 +20,9 @@ func Distribution(summary []study.PolicySummary) Panel {
 	var drawn []study.PolicySummary
 	for k, label := range show.SummaryLabels(summary) {
 		if s := summary[k]; !s.Reference || len(summary) == 1 {
+			if s.Abandons > 0 { // those gaps are below zero, and no saving
+				label += " (abandons)"
+			}
 			names, drawn = append(names, label), append(drawn, s)
 		}
 	}
@@ -60,6 +65,7 @@ func (a gapAxis) Ticks(low, high float64) []plot.Tick {
 			}
 		}
 	}
+	slices.SortFunc(ticks, func(a, b plot.Tick) int { return cmp.Compare(a.Value, b.Value) })
 	return ticks
 }
 

@@ -216,7 +216,7 @@ func (r *resolved) describeLimits(spec kind.Spec, s *solver) {
 		if spec.Kind.SetsInspections {
 			row.Intervals = rows
 		}
-		if spec.Kind == kind.Optimal {
+		if spec.Kind == kind.Optimal || spec.Kind == kind.FixedInterval {
 			r.warnings = append(r.warnings, intervalWarnings(spec.Scenario, p.Intervals)...)
 		}
 	default:

@@ -258,8 +258,7 @@ func intervalWarnings(s *scenarios.Scenario, table mdp.IntervalTable) (warnings 
 		most, other string
 	}{{list[0], "shortest", "shorter"}, {list[len(list)-1], "longest", "longer"}} {
 		if slices.ContainsFunc(slices.Concat(table...), func(step mdp.IntervalStep) bool { return step.Interval == end.interval }) {
-			warnings = append(warnings, fmt.Sprintf("The best interval is at times the %s of the list, %s. Add a %s one to inspection.interval to see whether it saves more.",
-				end.most, s.Units.Duration(end.interval), end.other))
+			warnings = append(warnings, fmt.Sprintf("The best interval is at times the %s of the list. Add a %s one to inspection.interval to see whether it saves more.", end.most, end.other))
 		}
 	}
 	return warnings

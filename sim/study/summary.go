@@ -12,6 +12,8 @@ type PolicySummary struct {
 	// Spec and Label are as in [PolicyCost].
 	Spec  string `json:"spec"`
 	Label string `json:"label"`
+	// Parameters holds those of a formula or a rule. Each Value is the mean over the scenarios.
+	Parameters []Parameter `json:"parameters,omitempty"`
 	// Reference reports that the gaps are measured from this policy.
 	Reference bool `json:"reference"`
 	// Scenarios counts the gaps. LeftOut counts the scenarios in which the policy
@@ -74,6 +76,8 @@ type policyGaps struct {
 	gaps []float64
 	// margins is nil until a gap is simulated, and then has one for each gap.
 	margins []float64
+	// rows counts those that went into the parameters' means.
+	rows int
 }
 
 // add takes in one scenario's rows, and asks for its name only if it is needed.
@@ -86,6 +90,7 @@ func (t *gapTally) add(rows []PolicyCost, reference int, name func() string) {
 		}
 		p := t.policies[i]
 		p.Reference = p.Reference && k == reference
+		p.addParameters(row.Parameters)
 		if k == reference {
 			p.add(0, 0, name)
 			continue
@@ -110,6 +115,19 @@ func (t *gapTally) add(rows []PolicyCost, reference int, name func() string) {
 		if row.Abandons && p.Cheaper > before {
 			p.Cheaper, p.Abandons = before, p.Abandons+1
 		}
+	}
+}
+
+func (p *policyGaps) addParameters(found []Parameter) {
+	if p.Parameters == nil {
+		p.Parameters = slices.Clone(found)
+	}
+	if len(found) == 0 || len(found) != len(p.Parameters) { // time ran out before it had any
+		return
+	}
+	p.rows++
+	for k, parameter := range found {
+		p.Parameters[k].Value += (parameter.Value - p.Parameters[k].Value) / float64(p.rows)
 	}
 }
 

@@ -43,6 +43,16 @@ func TestASummaryOfKnownRows(t *testing.T) {
 	}
 }
 
+func TestASummaryAveragesTheParameters(t *testing.T) {
+	var results []*Comparison
+	for _, found := range [][]Parameter{nil, {{"k", 1, 0, 9}}, nil, {{"k", 4, 0, 9}}} {
+		results = append(results, &Comparison{Policies: []PolicyCost{{Spec: "formula=k", Parameters: found}}})
+	}
+	if got := Summarize(make([]string, 4), results)[0].Parameters; !slices.Equal(got, []Parameter{{"k", 2.5, 0, 9}}) || results[1].Policies[0].Parameters[0].Value != 1 {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestASummarysQuantiles(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, n := range []int{1, 2, 101, 1001} {

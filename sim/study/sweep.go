@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"sync"
 
@@ -89,7 +88,7 @@ func (r *SweepResult) openLog(path, dir string) (err error) {
 	head := store.Head{Program: r.Program, Build: r.Build, Fingerprint: r.Plan.Fingerprint, Shard: store.Shard(r.part())}
 	named := path != ""
 	if !named && dir != "" {
-		path = filepath.Join(dir, head.FileName())
+		path = head.PathIn(dir)
 	}
 	if path != "" {
 		if err := store.Adopt(path, head, r.Plan.markEarlier); err != nil && named {

@@ -134,3 +134,15 @@ func TestALaterProgramGoesOnFromASimulatedCheckpoint(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAnEarlierReleasesCheckpointIsFoundInTheCache(t *testing.T) {
+	o := SweepOptions{Vary: []string{"costs.reactive=5,10,20"}, SolveOnly: true, Program: "v2", CheckpointDir: t.TempDir()}
+	os.WriteFile(filepath.Join(o.CheckpointDir, "sweep-01.checkpoint"), readFrozen(t, "testdata/sweep-v1-simulated.checkpoint"), 0o666)
+	os.WriteFile(filepath.Join(o.CheckpointDir, "sweep-02.checkpoint"), readFrozen(t, "testdata/sweep-v1.checkpoint"), 0o666)
+	kept := 0
+	o.Started = func(r *SweepResult) { kept = r.Finished }
+	sweepOf(t, "example4", o)
+	if _, err := os.Stat(filepath.Join(o.CheckpointDir, "sweep-01.checkpoint")); kept != 2 || err != nil {
+		t.Errorf("%d points were kept; another sweep's checkpoint: %v", kept, err)
+	}
+}

@@ -141,6 +141,17 @@ func Parameters(p study.PolicyCost) string {
 	return List(settings, "and")
 }
 
+// Ranges is [Parameters] for a policy that is tuned anew in each scenario.
+func Ranges(p study.PolicyCost) string {
+	settings := make([]string, len(p.Parameters))
+	for k, parameter := range p.Parameters {
+		if settings[k] = parameter.Name + " = " + Short(parameter.Low, 10); parameter.Low < parameter.High {
+			settings[k] = parameter.Name + " tuned from " + Short(parameter.Low, 10) + " to " + Short(parameter.High, 10) + " in each scenario"
+		}
+	}
+	return List(settings, "and")
+}
+
 // Labels names the policies of a comparison, each differently. A policy with
 // no label keeps the user's own parameter, if that is short.
 func Labels(c *study.Comparison) []string {

@@ -5,11 +5,11 @@ import (
 	"wearsim/sim/study"
 )
 
-// SummaryPolicies returns a row for each policy of a summary, with nothing but its names.
+// SummaryPolicies returns a row for each policy of a summary, with nothing but its names and parameters.
 func SummaryPolicies(summary []study.PolicySummary) *study.Comparison {
 	c := new(study.Comparison)
 	for _, s := range summary {
-		c.Policies = append(c.Policies, study.PolicyCost{Name: kind.Of(s.Spec).Name, Spec: s.Spec, Label: s.Label})
+		c.Policies = append(c.Policies, study.PolicyCost{Name: kind.Of(s.Spec).Name, Spec: s.Spec, Label: s.Label, Parameters: s.Parameters})
 	}
 	return c
 }

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 	"time"
 )
 
@@ -45,10 +47,26 @@ func (h Head) line() []byte {
 	return append(line, '\n')
 }
 
-// FileName returns a name for the checkpoint that no other sweep shares.
-func (h Head) FileName() string {
+// PathIn returns a path for the checkpoint that no other sweep shares. If an
+// earlier release left one of this sweep in the directory, it is moved there.
+func (h Head) PathIn(dir string) string {
 	sum := sha256.Sum256(h.line())
-	return fmt.Sprintf("sweep-%x.checkpoint", sum[:8])
+	path := filepath.Join(dir, fmt.Sprintf("sweep-%x.checkpoint", sum[:8]))
+	if _, err := os.Stat(path); err == nil {
+		return path
+	}
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		other := filepath.Join(dir, entry.Name())
+		if !strings.HasPrefix(entry.Name(), "sweep-") || filepath.Ext(other) != ".checkpoint" {
+			continue
+		}
+		first := firstLine(other)
+		if _, earlier := h.earlier(first); earlier && h.accept(first) == nil && os.Rename(other, path) == nil {
+			break
+		}
+	}
+	return path
 }
 
 // Resume opens or creates a checkpoint, and counts its whole points. It drops
@@ -164,19 +182,24 @@ func headIn(line []byte) (head Head, ok bool) {
 
 // FingerprintOf returns that of the sweep whose checkpoint is in a file, or "".
 func FingerprintOf(path string) string {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return ""
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return ""
-	}
-	defer file.Close()
-	line, _ := bufio.NewReaderSize(file, 64<<10).ReadSlice('\n')
-	if head, ok := headIn(line); ok {
+	if head, ok := headIn(firstLine(path)); ok {
 		return head.Fingerprint
 	}
 	return ""
+}
+
+// firstLine returns nil for anything but a plain file that can be read.
+func firstLine(path string) []byte {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	line, _ := bufio.NewReaderSize(file, 64<<10).ReadSlice('\n')
+	return line
 }
 
 // accept returns an error unless the line is the head of the same sweep.
