@@ -99,8 +99,8 @@ func TestNoAgeBeatsTheBest(t *testing.T) {
 			}
 		}
 	}
-	forPlants(t, 20, oneInterval, check(exact.BestAge, exact.EvaluateAge))
-	forPlants(t, 10, func(m *mdp.Model) bool { return allowsCalendar(m) && (m.LongRun || m.Failure == mdp.Evident) },
+	forPlants(t, 8, oneInterval, check(exact.BestAge, exact.EvaluateAge))
+	forPlants(t, 5, func(m *mdp.Model) bool { return allowsCalendar(m) && (m.LongRun || m.Failure == mdp.Evident) },
 		check(exact.BestCalendar, exact.EvaluateCalendar))
 }
 

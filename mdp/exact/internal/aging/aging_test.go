@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"wearsim/mdp"
 	"wearsim/mdp/exact/internal/limits"
 	"wearsim/mdp/mdptest"
 	"wearsim/policy"
@@ -18,6 +19,23 @@ var (
 	models = flag.Int("models", 20, "check the estimated error on this many random models")
 	wide   = flag.Bool("wide", false, "draw models whose numbers lie far apart")
 )
+
+// A life here varies by less than a period, which a short inversion does not see.
+func TestTheSinglePeriodsOfASteadyLifeAreResolved(t *testing.T) {
+	m, err := (&mdp.Model{
+		Generator: [][]float64{{0, 0.013}, {1.8, 0}}, WearRates: []float64{0.03705, 0}, WearLimit: 1, InspectionIntervals: []float64{1},
+		Timing: mdp.Independent, Basis: mdp.PerTime, PreventiveCost: []float64{0.26}, ReactiveCost: []float64{33}, LongRun: true,
+	}).Checked()
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, _ := New(m, false)
+	r, err := p.Evaluate(37)
+	long, _ := p.evaluate(37, inversion{20, 10, 10_000})
+	if miss := math.Abs(r.Values[0]/long.Values[0] - 1); err != nil || !(miss <= min(r.Error, 1e-5)) {
+		t.Errorf("the error is %.2g, and was estimated at %.2g (%v)", miss, r.Error, err)
+	}
+}
 
 // TestEstimatedErrorHolds values an age again by a long inversion on another line.
 func TestEstimatedErrorHolds(t *testing.T) {

@@ -101,6 +101,7 @@ func (p *Problem) Evaluate(age float64) (Result, error) { return p.evaluate(age,
 func (p *Problem) evaluate(age float64, v inversion) (Result, error) {
 	r := Result{Age: age}
 	step, multiples := p.stepsTo(age)
+	v, unresolved := p.resolvingPeriods(v, multiples[0])
 	for ; ; v.terms *= 2 {
 		found := p.survive(step, multiples, v)
 		var doubt []float64
@@ -110,7 +111,7 @@ func (p *Problem) evaluate(age float64, v inversion) (Result, error) {
 		rounding := p.chain.Share(doubt, r.Values) + 3*math.Exp(-v.damping)
 		r.Error = 2 * p.chain.Share(check, r.Values)
 		if r.Error <= max(limits.Target(p.model)/10, rounding) || !p.affords(2*v.terms) {
-			if r.Error += rounding; !(r.Error <= maxError) {
+			if r.Error += rounding + unresolved; !(r.Error <= maxError) {
 				return r, errUnclear
 			}
 			for i, value := range r.Values {
