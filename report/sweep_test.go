@@ -90,6 +90,29 @@ func TestShardsOfTwoProgramsAreNotMerged(t *testing.T) {
 	}
 }
 
+// A sweep may be half done when the program is upgraded.
+func TestAShardOfTheFirstReleaseJoinsALaterOne(t *testing.T) {
+	o := study.SweepOptions{Vary: []string{"costs.reactive=5,10,20", "inspection.timing=coupled"}, Wears: []float64{0.5}, Shard: &study.Shard{Index: 2, Count: 2}, Program: "v2"}
+	o.Policies, o.Precision, o.Seed = []string{"optimal", "age=0.4"}, 0.02, 1
+	older, newer := "../sim/study/testdata/shard-v1-1.json", filepath.Join(t.TempDir(), "shard")
+	os.WriteFile(newer, []byte(sweepAs(t, sweepDocument(t, o), JSON)), 0o666)
+	for _, files := range [][]string{{older, newer}, {newer, older}} {
+		r, err := study.Merge(t.Context(), files...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer r.Close()
+		for p := range r.Points {
+			if marked := strings.Contains(strings.Join(p.Warnings, ""), "earlier wearsim, v0.1.0"); marked != (p.Number != 2) {
+				t.Errorf("point %d has the warnings %q", p.Number, p.Warnings)
+			}
+		}
+		if r.Finished != 3 || r.Program != "v2" || len(r.Warnings) != 1 {
+			t.Errorf("got %+v", r)
+		}
+	}
+}
+
 func TestASweepsCSVIsTidy(t *testing.T) {
 	o := study.SweepOptions{Vary: []string{"costs.reactive=10,5"}, Wears: []float64{0.5}}
 	o.Policies, o.Precision, o.Breakdown = []string{"age=0.4", "optimal"}, 0.05, true

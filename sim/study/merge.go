@@ -3,6 +3,7 @@ package study
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -21,7 +22,8 @@ import (
 // Merge joins the shards of a sweep, saved as JSON in the named files, into the
 // result that one run would have given. The files may come in any order, and
 // "-" is standard input. A shard that is missing, repeated, unfinished, damaged,
-// stale or from another sweep or program gives an [*InputError].
+// stale or from another sweep or program gives an [*InputError]. Shards of the first
+// release may join those of a later program, and their points then carry a warning.
 func Merge(ctx context.Context, files ...string) (*SweepResult, error) {
 	if len(files) == 0 {
 		return nil, inputErrorf("there is nothing to merge; name the files of the sweep's shards")
@@ -42,12 +44,18 @@ func Merge(ctx context.Context, files ...string) (*SweepResult, error) {
 
 type merger struct {
 	points *store.Log
-	// first is the shard that the others must agree with.
-	first     *SweepResult
-	firstName string
-	// names says where each shard of the sweep came from, and spans where its points now lie.
-	names []string
-	spans []store.Span
+	// first is the shard that the others must agree with. older and newer are the
+	// first of those from the first release, and of the rest.
+	first, older, newer *shardFile
+	// shards has a place for each of the sweep's.
+	shards []*shardFile
+}
+
+// shardFile is a shard that has been read, with where its points now lie.
+type shardFile struct {
+	*SweepResult
+	name string
+	span store.Span
 }
 
 func (m *merger) merge(ctx context.Context, files []string) (*SweepResult, error) {
@@ -57,22 +65,45 @@ func (m *merger) merge(ctx context.Context, files []string) (*SweepResult, error
 		}
 	}
 	var missing []string
-	for i, name := range m.names {
-		if name == "" {
+	var spans []store.Span
+	for i, shard := range m.shards {
+		if shard == nil {
 			missing = append(missing, strconv.Itoa(i+1))
+		} else {
+			spans = append(spans, shard.span)
 		}
 	}
 	switch n := len(missing); {
 	case n == 1:
-		return nil, inputErrorf("shard %s/%d is missing; run it, and name its file with the others", missing[0], len(m.names))
+		return nil, inputErrorf("shard %s/%d is missing; run it, and name its file with the others", missing[0], len(m.shards))
 	case n > 1:
-		return nil, inputErrorf("%d of the %d shards are missing (%s); run them, and name their files with the others", n, len(m.names), clipped(strings.Join(missing, ", ")))
+		return nil, inputErrorf("%d of the %d shards are missing (%s); run them, and name their files with the others", n, len(m.shards), clipped(strings.Join(missing, ", ")))
 	}
-	r := &SweepResult{Plan: m.first.Plan, Program: m.first.Program, Build: m.first.Build, log: m.points, records: m.points.Records(m.spans...)}
+	latest := cmp.Or(m.newer, m.older)
+	r := &SweepResult{Plan: latest.Plan, Program: latest.Program, Build: latest.Build, log: m.points, records: m.points.Records(spans...)}
+	if m.older != nil && m.newer != nil {
+		r.records = m.markingOlder(r.records)
+	}
 	if err := r.summarize(); err != nil {
 		return nil, err
 	}
 	return r, nil
+}
+
+// markingOlder adds a warning to the points of the first release.
+func (m *merger) markingOlder(records store.Records) store.Records {
+	return func(use func([]byte) error) error {
+		count := 0
+		return records(func(record []byte) (err error) {
+			shard := m.shards[count%len(m.shards)]
+			if count++; shard.firstRelease {
+				if record, err = shard.Plan.markEarlier(record, store.ProgramName(shard.Program, shard.Build)); err != nil {
+					return err
+				}
+			}
+			return use(record)
+		})
+	}
 }
 
 func (m *merger) add(ctx context.Context, name string) error {
@@ -94,32 +125,36 @@ func (m *merger) add(ctx context.Context, name string) error {
 		}
 	}
 	if err == nil {
-		err = m.admit(r, name)
+		err = m.admit(&shardFile{r, name, m.points.Since(before)})
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	m.names[r.Shard.Index-1], m.spans[r.Shard.Index-1] = name, m.points.Since(before)
 	return nil
 }
 
-// admit checks that a shard belongs with those before it.
-func (m *merger) admit(r *SweepResult, name string) error {
+// admit gives a shard its place, if it belongs with those before it.
+func (m *merger) admit(r *shardFile) error {
 	if m.first == nil {
-		m.first, m.firstName = r, name
-		m.names, m.spans = make([]string, r.Shard.Count), make([]store.Span, r.Shard.Count)
+		m.first, m.shards = r, make([]*shardFile, r.Shard.Count)
 	}
-	switch first := m.first; {
-	case r.Program != first.Program || r.Build != first.Build:
+	ofRelease := &m.newer
+	if r.firstRelease {
+		ofRelease = &m.older
+	}
+	*ofRelease = cmp.Or(*ofRelease, r)
+	switch first, peer := m.first, *ofRelease; {
+	case r.Program != peer.Program || r.Build != peer.Build:
 		return inputErrorf("it was computed by wearsim %s, but %s by %s; run every shard with one program",
-			store.ProgramName(r.Program, r.Build), m.firstName, store.ProgramName(first.Program, first.Build))
+			store.ProgramName(r.Program, r.Build), peer.name, store.ProgramName(peer.Program, peer.Build))
 	case r.Plan.Fingerprint != first.Plan.Fingerprint:
-		return inputErrorf("it is from another sweep than %s, since they differ in %s; run every shard with the same scenario and flags", m.firstName, planDifference(r.Plan, first.Plan))
+		return inputErrorf("it is from another sweep than %s, since they differ in %s; run every shard with the same scenario and flags", first.name, planDifference(r.Plan, first.Plan))
 	case r.Shard.Count != first.Shard.Count:
-		return inputErrorf("it is shard %v, but %s is %v; cut the sweep into one number of shards", r.Shard, m.firstName, first.Shard)
-	case m.names[r.Shard.Index-1] != "":
-		return inputErrorf("shard %v is repeated, since %s holds it too; name each shard once", r.Shard, m.names[r.Shard.Index-1])
+		return inputErrorf("it is shard %v, but %s is %v; cut the sweep into one number of shards", r.Shard, first.name, first.Shard)
+	case m.shards[r.Shard.Index-1] != nil:
+		return inputErrorf("shard %v is repeated, since %s holds it too; name each shard once", r.Shard, m.shards[r.Shard.Index-1].name)
 	}
+	m.shards[r.Shard.Index-1] = r
 	return nil
 }
 

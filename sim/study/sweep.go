@@ -114,7 +114,7 @@ func (p *SweepPlan) markEarlier(record []byte, program string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	point.Warnings = append(point.Warnings, "These results were kept from the checkpoint of an earlier wearsim, "+program+". This one may give other digits, and exact costs where that had none.")
+	point.Warnings = append(point.Warnings, "These results were kept from an earlier wearsim, "+program+". This one may give other digits, and exact costs where that had none.")
 	return json.Marshal(point)
 }
 

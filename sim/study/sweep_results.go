@@ -253,6 +253,9 @@ type SweepResult struct {
 	// Close, once a complete result has been saved.
 	Checkpoint string
 
+	// firstRelease reports that it was read from a file of the first release.
+	firstRelease bool
+
 	records store.Records
 	// log is nil if the points are in memory, or after Close.
 	log *store.Log

@@ -71,6 +71,7 @@ func (s *savedSweep) result(records store.Records) (*SweepResult, error) {
 	r.Plan = new(SweepPlan)
 	err := json.Unmarshal(s.Sweep, r.Plan)
 	if err == nil {
+		r.firstRelease = r.Plan.Criterion == ""
 		r.Plan.Criterion = cmp.Or(r.Plan.Criterion, mdp.Criterion{}.String()) // the first release had no other
 		err = r.Plan.check()
 	}
