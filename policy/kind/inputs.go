@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"wearsim/scenarios"
+	"wearsim/scenarios/number"
 )
 
 // MaxTuned is the most parameters of one policy that are searched.
@@ -87,10 +88,16 @@ func parseParameter(typed string, u scenarios.Units) (p Parameter, err error) {
 	case len(ends) > 2:
 		return p, fmt.Errorf("the search takes its own steps; give just the two ends, as in %s=%s:%s", p.Name, ends[0], ends[1])
 	}
-	if p.Low, err = u.ParseTime(ends[0]); err != nil {
+	parse := func(end string) (float64, error) { // a parameter need not be a time
+		if x, err := number.Parse(end); err == nil {
+			return x, nil
+		}
+		return u.ParseTime(end)
+	}
+	if p.Low, err = parse(ends[0]); err != nil {
 		return p, err
 	}
-	if p.High, err = u.ParseTime(ends[len(ends)-1]); err == nil && !(p.Low <= p.High && p.High-p.Low < 1e300) {
+	if p.High, err = parse(ends[len(ends)-1]); err == nil && !(p.Low <= p.High && p.High-p.Low < 1e300) {
 		err = fmt.Errorf("no range runs from %g to %g; give the lower end first", p.Low, p.High)
 	}
 	return p, err

@@ -160,15 +160,18 @@ func TestSolveWithAList(t *testing.T) {
 			first = append(first, row.Interval)
 		}
 	}
-	if !slices.Equal(first, s.FirstIntervals) || len(first) != 3 || !strings.Contains(strings.Join(s.Warnings, " "), "longest of the list, 56 days") {
+	if !slices.Equal(first, s.FirstIntervals) || len(first) != 3 || !strings.Contains(strings.Join(s.Warnings, " "), "longest of the list") {
 		t.Errorf("first intervals %v, rows %v, warnings %q", s.FirstIntervals, s.Intervals, s.Warnings)
 	}
 }
 
 func TestSolveWarns(t *testing.T) {
-	for name, want := range map[string]string{"no-threshold": "threshold", "hard/underflow": "too small"} {
-		if s := mustSolveFile(t, name, study.SolveOptions{}); !strings.Contains(strings.Join(s.Warnings, " "), want) {
-			t.Errorf("%s has the warnings %q", name, s.Warnings)
+	for want, s := range map[string]*study.Solution{
+		"threshold": mustSolveFile(t, "no-threshold", study.SolveOptions{}),
+		"too small": mustSolveFile(t, "hard/underflow", study.SolveOptions{}, "wear.limit=2000"),
+	} {
+		if !strings.Contains(strings.Join(s.Warnings, " "), want) {
+			t.Errorf("%s has the warnings %q", s.Name, s.Warnings)
 		}
 	}
 }

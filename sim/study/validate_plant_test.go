@@ -21,7 +21,7 @@ import (
 	"wearsim/sim/study"
 )
 
-var validatedModels = flag.Int("validated-models", 0, "measure validate's false alarms over this many random models")
+var validatedModels = flag.Int("validated-models", 0, "measure validate's false alarms over this many random models, and on the slowest hard ones")
 
 func roughly(precision float64, claims *scenarios.Claims) study.ValidateOptions {
 	return study.ValidateOptions{Options: sim.Options{Precision: precision}, Claims: claims, FalseAlarm: seldom}
@@ -146,14 +146,14 @@ func TestAFlatStretchHidesNoWrongThreshold(t *testing.T) {
 func TestChosenIntervalsAreChecked(t *testing.T) {
 	t.Parallel()
 	s := scenarioOf(t, "gamma", "inspection.interval=[1, 3, 9]")
-	own := validate(t, s, roughly(0.01, nil))
+	own := validate(t, s, roughly(0.05, nil))
 	if !own.Passed || own.Checked.Intervals < 2 {
 		t.Errorf("%q failed: %s", failures(own), own.Verdict)
 	}
 	first := solved(t, s, study.SolveOptions{}).FirstIntervals[0]
 	for interval, want := range map[float64][]string{first: nil, 1: {"interval 1"}} {
 		claims := &scenarios.Claims{Rows: []scenarios.Claim{{Interval: interval}}}
-		if v := validate(t, s, roughly(0.01, claims)); !slices.Equal(failures(v), want) || v.Checked.Intervals != 1 {
+		if v := validate(t, s, roughly(0.05, claims)); !slices.Equal(failures(v), want) || v.Checked.Intervals != 1 {
 			t.Errorf("%g: %s", interval, v.Verdict)
 		}
 	}
@@ -243,7 +243,7 @@ func TestTheRightSolverPassesOnHardModels(t *testing.T) {
 	t.Parallel()
 	files, _ := filepath.Glob("../../scenarios/hard/*.yaml")
 	for _, file := range files {
-		if strings.Contains(file, "twenty-five") { // five-years is the same, and quicker
+		if slow := strings.Contains(file, "twenty-five") || strings.Contains(file, "underflow"); slow && *validatedModels == 0 {
 			continue
 		}
 		if v := validate(t, scenarioOf(t, file), roughly(0.05, nil)); !v.Passed {

@@ -2,7 +2,6 @@ package study
 
 import (
 	"path/filepath"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,11 +12,14 @@ import (
 )
 
 // bent is a solution whose values rise a little too fast with the wear.
-type bent struct{ *exact.Solution }
+type bent struct {
+	*exact.Solution
+	limit float64
+}
 
 func (b bent) At(wear float64) []float64 {
 	values := b.Solution.At(wear)
-	floats.Scale(1+1e-4*wear/slices.Max(b.Thresholds), values)
+	floats.Scale(1+1e-4*wear/b.limit, values)
 	return values
 }
 
@@ -40,7 +42,7 @@ func TestResidual(t *testing.T) {
 			if check := checkResidual(s.Model, best, best, nil); !check.Passed {
 				t.Errorf("%s, convention %d: %+v", file, convention, check)
 			}
-			if check := checkResidual(s.Model, bent{best}, best, nil); check.Passed {
+			if check := checkResidual(s.Model, bent{best, s.Model.WearLimit}, best, nil); check.Passed {
 				t.Errorf("%s, convention %d: bent values pass: %+v", file, convention, check)
 			}
 		}

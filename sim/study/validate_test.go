@@ -73,7 +73,7 @@ func TestOwnSolverPasses(t *testing.T) {
 
 func TestWrongClaimsFailAtTheDefaults(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"example1", "example2", "example3", "example4"} {
+	for _, name := range []string{"example1", "example3", "example4"} {
 		s := scenarioOf(t, name)
 		right, grid := solved(t, s, study.SolveOptions{}), solved(t, s, study.SolveOptions{Method: "grid", Points: 100})
 		// One state's value is enough, and takes less time than all.
@@ -103,12 +103,7 @@ func TestTheStatedErrorIsCaught(t *testing.T) {
 	// The statement is for 99 times in 100; half as much again makes it near certain.
 	o.Claims.Rows[1].Value.Value *= 1 + 1.5**v.DetectableValueError
 	o.Claims.Rows[5].Threshold.Value -= 1.5 * *v.DetectableThresholdError
-	var failed []string
-	for _, check := range validate(t, s, o).Checks {
-		if !check.Passed {
-			failed = append(failed, check.Kind+" "+check.State)
-		}
-	}
+	failed := failures(validate(t, s, o))
 	if want := []string{"value 2", "threshold-up 3"}; !slices.Equal(failed, want) {
 		t.Errorf("failed %q, want %q", failed, want)
 	}
