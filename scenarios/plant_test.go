@@ -105,6 +105,7 @@ func TestAPlantsBadInput(t *testing.T) {
 		{"pump", "inspection.interval=1 week 2 days", "one number and at most one unit"},
 		{"pump", "inspection.interval=2027-12-31", "is a date; give a length of time"},
 		{"pump", "inspection.interval=monthly", "is not a time; give a length of time"},
+		{"pump", "inspection.interval=50%", "is a share"},
 		{"pump", "inspection.interval=week", "like 1 week"},
 		{"gamma", "inspection.interval=2 weeks", "set units.time"},
 		{"pump", "inspection.rate=14 days", "like 1/14 days"},

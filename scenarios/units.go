@@ -111,6 +111,9 @@ func cutUnit(typed string) (rest, word string) {
 // unit. A year is 365.25 days, and twelve months.
 func (u Units) ParseTime(typed string) (float64, error) {
 	count, word := cutUnit(typed)
+	if u.Time != "" && strings.HasSuffix(count, "%") {
+		return 0, fmt.Errorf("%s is a share, and a time belongs here; give it in the scenario's unit, %s", text.Quote(typed), text.Quote(u.Time))
+	}
 	x, err := number.Parse(count)
 	if _, known := findClockUnit(word); count == "" && known {
 		return 0, fmt.Errorf("%s has no number; write it like 1 %s", text.Quote(typed), word)

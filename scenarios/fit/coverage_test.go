@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-var runs = flag.Int("runs", 40, "logs to simulate for each design in TestIntervalsCover")
+var runs = flag.Int("runs", 40, "logs to simulate for each design of a study")
 
 var gentle = []float64{1, 2.3, 6.7}
 

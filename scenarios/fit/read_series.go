@@ -88,7 +88,9 @@ func (f *logFile) findParts(isWear bool, o sheet.Options) error {
 func (f *logFile) seriesRemedy(c *sheet.Column, example string, o sheet.Options) string {
 	var maps []string
 	for _, part := range append(slices.Clip(f.parts), c) {
-		maps = append(maps, o.Hint("Map", "unit="+part.Header))
+		if slices.Contains(f.Header, part.Header) { // a wide table's parts have no column to map
+			maps = append(maps, o.Hint("Map", "unit="+part.Header))
+		}
 	}
 	return fmt.Sprintf("keep one with %s or, if each is a part, give %s", o.Hint("Where", c.Header+"="+example), strings.Join(maps, " "))
 }

@@ -21,6 +21,7 @@ var timeColumn = sheet.Want{
 		"datum", "zeitstempel", "zeitpunkt", "horodatage", "fecha", "zeit", "uhrzeit", "heure", "hora", "time of day",
 		"elapsed time", "elapsed", "age", "operating hours", "running hours", "run hours", "service hours", "runtime", "betriebsstunden",
 		"seconds", "minutes", "hours", "days", "weeks", "months", "years", "cycles", "kcycles", "megacycles", "t",
+		"cycle", "cycle number", "odometer", "mileage", "kilometerstand", "hour meter", "engine hours", "flight hours",
 		"day", "week", "hour", "hr", "hh", "hour of day", "hour ending", "hhmm", "stunde", "month", "mo", "monat", "year", "yr", "yyyy", "jahr", "dy", "dd", "minute", "mn",
 	},
 	Key: true,

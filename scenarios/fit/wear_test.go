@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"wearsim/mdp"
@@ -123,6 +124,7 @@ func TestReplacementsAreFoundUnderANoisyGauge(t *testing.T) {
 
 // Each limit is five standard deviations of the estimate, as 100 seeds show them.
 // That of the large log is a tight one, which an estimate that stalled would fail.
+// With -runs 100 it prints those deviations, which docs/fit.md reports.
 func TestScatterAndAccelerationAreRecovered(t *testing.T) {
 	for _, c := range []struct {
 		fleet
@@ -144,8 +146,22 @@ func TestScatterAndAccelerationAreRecovered(t *testing.T) {
 			if c.parts > 100 && (r.Lives.Disagree || r.Wear.Spread.BetweenParts > 0.1) {
 				t.Errorf("%+v: %q", c.fleet, r.Warnings)
 			}
+			if *runs >= 100 {
+				c.logRecovery(t)
+			}
 		}
 	}
+}
+
+func (f fleet) logRecovery(t *testing.T) {
+	var scatters, accelerations []float64
+	for seed := range uint64(*runs) {
+		l, _ := f.log(seed)
+		d := fitAlone(t, l, f.set()...).document(t)
+		scatters, accelerations = append(scatters, d.Wear.Scatter/f.ends().Span()), append(accelerations, d.Wear.Acceleration)
+	}
+	t.Logf("%d parts: scatter %v fitted as %.4f ± %.4f, acceleration %v as %.2f ± %.2f", f.parts, f.scatter, stat.Mean(scatters, nil), stat.StdDev(scatters, nil),
+		f.gauge.Acceleration, stat.Mean(accelerations, nil), stat.StdDev(accelerations, nil))
 }
 
 func TestTheThreeVariancesAreToldApart(t *testing.T) {

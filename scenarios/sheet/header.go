@@ -50,7 +50,7 @@ func (p page) findHeader(q query) (*header, error) {
 			}
 			tried++
 			h := q.matchRow(&s, s.texts(len(s.cells)))
-			if best == nil || h.beats(best) && (delimiter != ' ' || h.lacking == nil && h.found > 0 || best.found == 0 && h.found > 1) {
+			if best == nil || h.beats(best) && !h.isRowOf(best) && (delimiter != ' ' || h.lacking == nil && h.found > 0 || best.found == 0 && h.found > 1) {
 				best = h
 			}
 			if h.found == len(q.Wants) && h.guessed == 0 {
@@ -87,6 +87,13 @@ func (h *header) beats(other *header) bool {
 	}
 	// With nothing to go by, the widest row makes the most helpful message.
 	return h.found == 0 && len(h.cells) > len(other.cells)
+}
+
+// isRowOf reports whether h is data below another header, and only happens to
+// hold a usual name, as a part called HR does.
+func (h *header) isRowOf(other *header) bool {
+	return h.found > 0 && h.guessed == h.found && h.rest.delimiter == other.rest.delimiter && filled(other.cells) >= filled(h.cells) &&
+		slices.ContainsFunc(h.cells, numeral.Valid) && !slices.ContainsFunc(other.cells, numeral.Valid)
 }
 
 // headerByShape finds the header of a table in which no name is known: the
