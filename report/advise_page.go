@@ -31,7 +31,6 @@ func advicePage(names []string, a *study.Advice) Page {
 		page.Advice = append(page.Advice, fmt.Sprintf("Leaving %s until the next inspection would add an expected cost of %s.",
 			listUnits(due), show.Amount(show.Digits(total, 3), a.Scenario.Units.Cost)))
 	}
-	page.Advice = append(page.Advice, nextInspection(a)...)
 	if len(a.LeftOut) > 0 {
 		page.Sections = []Section{{Title: "Rows left out", Tables: []Table{leftOutTable(a.LeftOut)}}}
 	}

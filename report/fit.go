@@ -102,9 +102,7 @@ func FitMissing(r *fit.Result) string {
 func fitTitle(r *fit.Result) string {
 	per := "each unit of the logs' time"
 	if r.Units.Time != "" {
-		if per = "each " + r.Units.Time; strings.HasSuffix(per, "s") && len(r.Units.Time) > 2 {
-			per = "each unit of time, in " + r.Units.Time
-		}
+		per = "each " + show.TimeUnit(r.Units)
 	}
 	return fmt.Sprintf("%s: fitted rates for %s", r.Name, per)
 }

@@ -71,8 +71,10 @@ func fitLives(r *fit.Result) Table {
 	reached := show.Count(int64(l.Reached))
 	if l.Reached == 0 {
 		reached = "none"
+	} else if l.Reached == l.Count {
+		reached = "all"
 	}
-	note := fmt.Sprintf("The log shows %s, %s of them read up to the limit.", lives, reached)
+	note := fmt.Sprintf("The log shows %s, %s read up to the limit.", lives, reached)
 	if l.Reached < l.Count || l.Seen < 0.9 {
 		note += fmt.Sprintf(" The readings cover %.0f%% of a typical life; the rest is taken at the part's own mean speed.", 100*min(l.Seen, 1))
 	}

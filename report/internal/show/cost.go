@@ -62,9 +62,6 @@ func (c Cost) Amount(number string) string { return Amount(number, c.Unit()) }
 // Spell scales and spells a cost of a result, with its unit: "4,016 EUR a year".
 func (c Cost) Spell(x float64, digits int) string { return c.Amount(Digits(c.Scale(x), digits)) }
 
-// SpellEstimate is [Cost.Spell] for an estimate: "4,016 ± 4 EUR a year".
-func (c Cost) SpellEstimate(e sim.Estimate) string { return c.Amount(Interval(c.ScaleEstimate(e))) }
-
 // DependsOnStart reports whether the cost can differ with the state at time 0.
 // In the long run it cannot, if the environment has only one stationary law.
 func (c Cost) DependsOnStart() bool {

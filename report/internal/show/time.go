@@ -9,8 +9,17 @@ import (
 	"wearsim/scenarios"
 )
 
-// TimeUnit returns the scenario's unit of time, or "unit of time".
-func TimeUnit(u scenarios.Units) string { return cmp.Or(u.Time, "unit of time") }
+// TimeUnit returns one of the scenario's units of time, to follow "per" or "each":
+// "day", "cycle" for "cycles", or "unit of time".
+func TimeUnit(u scenarios.Units) string {
+	stem, plural := strings.CutSuffix(u.Time, "s")
+	// The s of "ms" is a second's, that of "passes" is not all the ending, and "1000 cycles" are many.
+	if plural && len(u.Time) > 2 && !strings.ContainsAny(stem, "0123456789") && !slices.ContainsFunc([]string{"s", "u", "ie", "se", "he", "xe"},
+		func(end string) bool { return strings.HasSuffix(stem, end) }) {
+		return stem
+	}
+	return cmp.Or(u.Time, "unit of time")
+}
 
 // Time spells a time to four digits, or to the nearest whole number, with no unit.
 func Time(time float64) string {

@@ -38,9 +38,10 @@ func TestCost(t *testing.T) {
 	apart := CostOf(load(t, "pump", "environment.generator=[[0,0,0],[1,-2,1],[0,0,0]]"))
 	wantWords(t, [][2]string{
 		{pump.Spell(10.997, 4), "4,017 EUR a year"}, {pump.Heading() + pump.OfStart(), "long-run cost (EUR a year)"},
-		{pump.SpellEstimate(around(10, 0.01)), "3,652 ± 4 EUR a year"},
+		{pump.Amount(Interval(pump.ScaleEstimate(around(10, 0.01)))), "3,652 ± 4 EUR a year"},
 		{gamma.Spell(7.25, 3), "7.25 per unit of time"},
 		{CostOf(load(t, "pump", "units.time=cycle")).Spell(10.997, 4), "11.00 EUR per cycle"},
+		{CostOf(load(t, "pump", "units.time=cycles")).Unit(), "EUR per cycle"}, {CostOf(load(t, "pump", "units.time=1000 cycles")).Unit(), "EUR per 1000 cycles"},
 		{discounted.Spell(49000, 3), "49,000 EUR"}, {discounted.OfStart(), " of a new part in state low"},
 		{apart.OfStart(), " of a new part in state low"},
 	})
