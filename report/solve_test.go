@@ -81,6 +81,18 @@ func TestASolutionShowsNoDigitThatItsErrorHides(t *testing.T) {
 	}
 }
 
+// A falling reading slows down if its speed grows with the reading.
+func TestTheAssumptionsSayWhichWayWearBends(t *testing.T) {
+	for set, want := range map[string]string{
+		"wear.limit=3 wear.acceleration=2": "speeds up", "wear.limit=3 wear.acceleration=-1": "slows down",
+		"wear.limit=1 wear.acceleration=2": "slows down", "wear.limit=1 wear.acceleration=-1": "speeds up",
+	} {
+		if got := wearInWords(builtIn(t, "pump", strings.Fields("wear.new=2 "+set)...)); !strings.Contains(got, want) {
+			t.Errorf("%s: %s", set, got)
+		}
+	}
+}
+
 func builtIn(t *testing.T, name string, set ...string) *scenarios.Scenario {
 	t.Helper()
 	s, err := scenarios.Load(name, set...)

@@ -165,10 +165,10 @@ func (f fleet) logRecovery(t *testing.T) {
 }
 
 func TestTheThreeVariancesAreToldApart(t *testing.T) {
-	f := fleet{parts: 400, readings: 21, noise: 0.02, scatter: 0.01, differ: 0.25}
+	f := fleet{gauge: wall, parts: 400, readings: 21, noise: 0.02, scatter: 0.01, differ: 0.25}
 	l, _ := f.log(3)
 	r := fitAlone(t, l, f.set()...)
-	if s := r.Wear.Spread; !near(s.GaugeError, 0.02, 0.15) || !near(s.Scatter, 0.01, 0.3) || !near(s.BetweenParts, 0.254, 0.25) {
+	if s := r.Wear.Spread; !near(s.GaugeError, 0.02*wall.Span(), 0.15) || !near(s.Scatter, 0.01*wall.Span(), 0.3) || !near(s.BetweenParts, 0.254, 0.25) {
 		t.Errorf("got %+v", s)
 	}
 	// The logarithm of a life has about the variance 0.25² + 0.01, and its median is e^(0.25²/2) mean lives.
@@ -180,6 +180,39 @@ func TestTheThreeVariancesAreToldApart(t *testing.T) {
 	r = fitAlone(t, l, append(f.set(), "wear.scatter=0")...)
 	if !r.Lives.Disagree || r.document(t).Wear.Scatter != 0 || !mentions(r.Warnings, "lives disagree") {
 		t.Errorf("with no scatter: %s, %q", r.Scenario, r.Warnings)
+	}
+}
+
+// Every part lives for 100, however late it is first read, and whether or not it is read to the end.
+func TestALifeCountsTheWearBeforeItsFirstReading(t *testing.T) {
+	for _, readings := range []int{5, 12} {
+		f := fleet{gauge: wall, parts: 10, readings: readings, every: 8, late: 20, later: 20, staggered: true}
+		l, _ := f.log(1)
+		for _, q := range fitAlone(t, l, f.set()...).Lives.Quantiles {
+			if !near(*q.Observed, 100, 1e-3) {
+				t.Errorf("with %d readings the log's %v life is %v", readings, q.Level, *q.Observed)
+			}
+		}
+	}
+}
+
+// Cracks that are followed for part of their lives leave the mean speed over a whole one to the acceleration.
+func TestARatesIntervalAllowsForTheAcceleration(t *testing.T) {
+	f := fleet{gauge: mdp.Gauge{New: 0.2, Limit: 2, Acceleration: 1}, parts: 8, readings: 11, every: 5, scatter: 0.0005, noise: 0.002}
+	logs, missedRate, missedBend := max(50, *runs), 0, 0
+	for seed := range uint64(logs) {
+		l, _ := f.log(seed)
+		r := fitAlone(t, l, f.set()...)
+		if !r.States[0].Wear.holds(f.rate()) {
+			missedRate++
+		}
+		if a := r.Wear.Acceleration; a == nil || a.Low > 1 || a.High < 1 {
+			missedBend++
+		}
+	}
+	t.Logf("of %d intervals, %d missed the rate and %d the acceleration", logs, missedRate, missedBend)
+	if tooMany(missedRate, logs, 0.06) || tooMany(missedBend, logs, 0.06) {
+		t.Error("that is too many")
 	}
 }
 
