@@ -111,11 +111,7 @@ func (l *layout) noteColumns() {
 		}
 	}
 	l.others = slices.DeleteFunc(l.others, func(c *sheet.Column) bool { return slices.Contains(solveLabels, c.Header) })
-	var headers []string
-	for _, c := range l.others {
-		headers = append(headers, c.Header)
-	}
-	switch {
+	switch headers := headersOf(l.others); {
 	case len(headers) == 1:
 		l.Warnings = append(l.Warnings, fmt.Sprintf("%s: the column %s was not read; if it holds claims, say which, as in %s", file, text.Quote(headers[0]), l.likelyMap()))
 	case len(headers) > 1:

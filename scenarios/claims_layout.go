@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -88,10 +89,12 @@ func (r *claimsReader) layoutOf(t *sheet.Table, rows []int) (*layout, error) {
 	}
 
 	switch hint := func(role string) string { return r.Options.Hint("Map", role+"=HEADER") }; {
+	case len(l.sources) == 0 && l.runsAcross(), !l.statesKnown() && l.runsAcross():
+		return nil, fmt.Errorf("%s: its quantities run along the rows; transpose it, so that each has a column", t.File)
 	case unnamed && l.wear == nil && !mapped && max(len(rows), len(l.others)) > r.model.Size() && (len(l.others) > 0 || len(rows) > r.model.Size()):
 		return nil, fmt.Errorf("%s: its columns have no names, and none holds the wears; save a matrix over a grid with the wears as its first column, then a column for each state, or put a header such as state,wear,value above the columns", t.File)
 	case unnamed && (len(l.others) > 0 && !mapped || !l.statesKnown()):
-		return nil, fmt.Errorf("%s: its columns have no names, and their cells do not show what they hold; put a header such as state,wear,value above them, or name each by its number, as in %s",
+		return nil, fmt.Errorf("%s: its columns have no names, and their cells do not show what they hold; give each quantity a column, and put a header such as state,wear,value above them, or name each by its number, as in %s",
 			t.File, r.Options.Hint("Map", "value="+t.Header[len(t.Header)-1]))
 	case len(l.sources) == 0:
 		return nil, fmt.Errorf(`%s: there is no column "threshold" or "value" or "replace" among: %s; name one with %s`, t.File, text.List(t.Header), l.likelyMap())
@@ -103,6 +106,12 @@ func (r *claimsReader) layoutOf(t *sheet.Table, rows []int) (*layout, error) {
 		return nil, fmt.Errorf(`%s: there is no column "state" among: %s; %s`, t.File, text.List(t.Header), remedy)
 	}
 	return l, nil
+}
+
+// runsAcross reports whether the first column names a kind of claim, as the header should.
+func (l *layout) runsAcross() bool {
+	first := cmp.Or(l.table.RowNames(), l.table.Column("state"), l.table.Column("threshold"), l.table.Column("value"))
+	return first != nil && slices.ContainsFunc(l.rows, func(i int) bool { return slices.Contains(claimRoles, role(text.Fold(first.Text(i)))) })
 }
 
 // serves reports whether the model has any such quantity.
@@ -134,11 +143,13 @@ func (l *layout) statesKnown() bool {
 // take gives a column a role that its header does not state.
 func (l *layout) take(c *sheet.Column, as string) *sheet.Column {
 	l.others = slices.DeleteFunc(l.others, func(other *sheet.Column) bool { return other == c })
-	if c.Header == "" {
-		l.guesses = append(l.guesses, "the row names as "+as)
-	} else {
-		l.guesses = append(l.guesses, "column "+text.Quote(c.Header)+" as "+as)
+	which := "column " + text.Quote(c.Header)
+	if c == l.table.RowNames() && c.Header == "" {
+		which = "the row names"
+	} else if c.Header == "" {
+		which = "the column with no header"
 	}
+	l.guesses = append(l.guesses, which+" as "+as)
 	return c
 }
 
@@ -153,9 +164,7 @@ func cutNumber(header string) (stem, number string) {
 	return strings.TrimRight(stem, "_. "), header[len(stem):]
 }
 
-// unnamed reports whether the headers only count the columns, as 0, 1, 2 do in
-// pandas, V1, V2 in R, Var1, Var2 in MATLAB and x1, x2 in Julia. R's melt names
-// the last column, and counts the others.
+// unnamed reports whether no column has a name. R's melt names only the last.
 func (l *layout) unnamed() bool {
 	headers := l.table.Header
 	if l.table.RowNames() != nil {
@@ -166,6 +175,15 @@ func (l *layout) unnamed() bool {
 	}
 	if len(headers) == 0 || len(headers) == 1 && headers[0] == "x" {
 		return len(headers) == 1 && l.wear == nil
+	}
+	return onlyCount(headers)
+}
+
+// onlyCount reports whether some headers are blank or only count the columns, as
+// 0, 1, 2 do in pandas, V1, V2 in R, Var1, Var2 in MATLAB and x1, x2 in Julia.
+func onlyCount(headers []string) bool {
+	if headers = slices.DeleteFunc(slices.Clone(headers), func(h string) bool { return h == "" }); len(headers) == 0 {
+		return true
 	}
 	common, start := cutNumber(headers[0])
 	first := slices.Index([]string{"0", "1"}, start)
@@ -179,8 +197,13 @@ func (l *layout) unnamed() bool {
 
 // guessKeys finds the state and the wear among columns with no names.
 func (l *layout) guessKeys() {
+	// Row names that repeat are the first level of an index.
+	names := l.table.RowNames()
+	indexed := names != nil && repeats(names, l.rows)
 	if l.state == nil && len(l.others) > 1 {
-		if first := l.others[0]; l.holdsStates(first) {
+		if first := l.others[0]; indexed && l.holdsStates(names) {
+			l.state = l.take(names, "state")
+		} else if l.holdsStates(first) {
 			l.state = l.take(first, "state")
 		} else if second := l.others[1]; len(l.others)+len(l.sources) > 2 && repeats(first, l.rows) && l.holdsStates(second) {
 			l.state = l.take(second, "state")
@@ -193,7 +216,7 @@ func (l *layout) guessKeys() {
 	if l.wear != nil || !onGrid {
 		return
 	}
-	if names := l.table.RowNames(); names != nil && l.state == nil && l.inRange(names) {
+	if names != nil && (l.state == nil || indexed && l.state != names) && l.inRange(names) {
 		l.wear = l.take(names, "wear")
 	} else if len(l.others) > 0 && len(l.others)+len(l.sources) > 1 && l.inRange(l.others[0]) && (l.state != nil || !repeats(l.others[0], l.rows)) {
 		l.wear = l.take(l.others[0], "wear")
@@ -235,9 +258,13 @@ func (l *layout) findStates(unnamed bool) {
 	if l.wear == nil && len(l.rows) > 1 {
 		return
 	}
-	if unnamed {
-		if len(l.others) == l.model.Size() {
-			l.takeWide("", slices.Clone(l.others))
+	// R heads a matrix beside the wears X1, X2, or not at all. Values and decisions may stand side by side.
+	headers, n := headersOf(l.others), l.model.Size()
+	if unnamed || len(l.sources) == 0 && len(headers) > 0 && (headers[0] == "" || headers[0] == "X1") && onlyCount(headers) {
+		if len(headers) == n || len(headers) == 2*n && l.wear != nil {
+			for columns := range slices.Chunk(slices.Clone(l.others), n) {
+				l.takeWide("", columns)
+			}
 		}
 		return
 	}
@@ -292,7 +319,18 @@ func (l *layout) takeWide(stem string, columns []*sheet.Column) {
 		l.sources = append(l.sources, source{Column: c, role: r, state: i})
 	}
 	l.others = slices.DeleteFunc(l.others, func(c *sheet.Column) bool { return slices.Contains(columns, c) })
-	l.guesses = append(l.guesses, fmt.Sprintf("columns %s to %s as %s, one for each state", text.Quote(columns[0].Header), text.Quote(columns[len(columns)-1].Header), r))
+	which := fmt.Sprintf("columns %s to %s", text.Quote(columns[0].Header), text.Quote(columns[len(columns)-1].Header))
+	if columns[0].Header == "" {
+		which = "the columns with no header"
+	}
+	l.guesses = append(l.guesses, fmt.Sprintf("%s as %s, one for each state", which, r))
+}
+
+func headersOf(columns []*sheet.Column) (headers []string) {
+	for _, c := range columns {
+		headers = append(headers, c.Header)
+	}
+	return headers
 }
 
 func not[T any](ok func(T) bool) func(T) bool { return func(x T) bool { return !ok(x) } }
@@ -347,8 +385,11 @@ func (l *layout) inRange(c *sheet.Column) bool {
 	})
 }
 
+// holdsDecisions also takes actions that are numbered 1 and 2, so that they are
+// refused as decisions, and do not fail as values.
 func (l *layout) holdsDecisions(c *sheet.Column) bool {
-	return !slices.ContainsFunc(l.rows, func(i int) bool { _, err := c.Bool(i); return err != nil })
+	return !slices.ContainsFunc(l.rows, func(i int) bool { _, err := c.Bool(i); return err != nil }) ||
+		l.every(c, func(x float64) bool { return x == 1 || x == 2 })
 }
 
 func (l *layout) holdsStates(c *sheet.Column) bool {
@@ -379,17 +420,14 @@ func repeats(c *sheet.Column, rows []int) bool {
 
 // likelyMap suggests how to have one of the other columns read.
 func (l *layout) likelyMap() string {
-	var headers []string
-	for _, c := range l.others {
-		headers = append(headers, c.Header)
-	}
 	for _, name := range []string{"threshold", "value", "replace", "wear"} {
-		if near := text.Nearest(name, headers); near != "" {
+		if near := text.Nearest(name, headersOf(l.others)); near != "" {
 			return l.Options.Hint("Map", name+"="+near)
 		}
 	}
 	for _, c := range l.others {
 		switch {
+		case c.Header == "":
 		case !l.has(decisionRole) && l.wear != nil && l.holdsDecisions(c):
 			return l.Options.Hint("Map", "replace="+c.Header)
 		case !l.has(thresholdRole) && l.inRange(c) && l.oneForEachState(c):
