@@ -92,12 +92,6 @@ func (s *Solution) interpolate(v []float64, place float64) {
 	}
 }
 
-// Serves returns nil if the method can solve the model, and else the reason.
-func Serves(m *mdp.Model) error {
-	_, err := supported(m)
-	return err
-}
-
 // supported returns the checked model, unless the method cannot serve it.
 func supported(m *mdp.Model) (*mdp.Model, error) {
 	m, err := m.Checked()

@@ -11,8 +11,8 @@ import (
 	"wearsim/scenarios/number"
 )
 
-// MaxTuned is the most parameters of one policy that are searched.
-const MaxTuned = 2
+// maxTuned is the most parameters of one policy that are searched.
+const maxTuned = 2
 
 // Inputs holds what policies draw on beside their own text. The zero value is
 // ready to use, and it is safe for concurrent use. It reads each table once, so
@@ -94,7 +94,9 @@ func parseParameter(typed string, u scenarios.Units) (p Parameter, err error) {
 		}
 		return u.ParseTime(end)
 	}
-	if p.Low, err = parse(ends[0]); err != nil {
+	if p.Low, err = parse(ends[0]); err != nil && len(ends) == 1 {
+		return p, fmt.Errorf("%w; a range has a colon, as in %s=0:5", err, p.Name)
+	} else if err != nil {
 		return p, err
 	}
 	if p.High, err = parse(ends[len(ends)-1]); err == nil && !(p.Low <= p.High && p.High-p.Low < 1e300) {

@@ -109,14 +109,14 @@ func Names() (names []string) {
 	return names
 }
 
-// Examples returns an example of each kind that takes a value.
-func Examples() (examples []string) {
+// examples returns an example of each kind that takes a value.
+func examples() (all []string) {
 	for _, k := range All() {
 		if k.Example != "" {
-			examples = append(examples, k.Example)
+			all = append(all, k.Example)
 		}
 	}
-	return examples
+	return all
 }
 
 // CutLabel splits LABEL:SPEC at the last colon before the first "=". The label

@@ -101,8 +101,8 @@ func (r *reader) readExpression(names []string, build func(*expression.Expressio
 	}
 	parameters := r.Parameters
 	r.UsesAge = e.Uses("age")
-	if tuned := len(slices.DeleteFunc(slices.Clone(parameters), func(p Parameter) bool { return !p.Tuned() })); tuned > MaxTuned {
-		return nil, fmt.Errorf("it has %d parameters to tune, and at most %d are searched; give the others one value each", tuned, MaxTuned)
+	if tuned := len(slices.DeleteFunc(slices.Clone(parameters), func(p Parameter) bool { return !p.Tuned() })); tuned > maxTuned {
+		return nil, fmt.Errorf("it has %d parameters to tune, and at most %d are searched; give the others one value each", tuned, maxTuned)
 	}
 	return func(s Solver, values []float64) (policy.Policy, error) {
 		return build(e, scope{

@@ -97,7 +97,7 @@ func noSuchPolicy(spec, value string) error {
 	if strings.ContainsAny(spec, "<>≤≥*/(") {
 		return fmt.Errorf("there is no such policy; put formula= before a threshold, rule= before a condition and table= before a file, as in Ours:%s", Rule.Example)
 	}
-	choices := append(Names(), Examples()...)
+	choices := append(Names(), examples()...)
 	last := len(choices) - 1
 	return fmt.Errorf("there is no such policy; use %s or %s, and name each on its own", strings.Join(choices[:last], ", "), choices[last])
 }

@@ -218,7 +218,7 @@ func unitOfField(key string, u scenarios.Units) string {
 		if unit == "" || u.Time == "" {
 			return ""
 		}
-		return unit + " per " + u.Time
+		return unit + " per " + show.TimeUnit(u)
 	}
 	switch {
 	case is("costs.downtime"):
@@ -232,7 +232,7 @@ func unitOfField(key string, u scenarios.Units) string {
 	case is("inspection.interval"):
 		return u.Time
 	case is("inspection.rate", "discount.rate", "environment.generator") && u.Time != "":
-		return "per " + u.Time
+		return "per " + show.TimeUnit(u)
 	}
 	return ""
 }
