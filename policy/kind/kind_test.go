@@ -88,6 +88,15 @@ func TestWhatIsTypedIsAReadingButInAnExpression(t *testing.T) {
 	}
 }
 
+func TestEachNameIsThatOfTheCurrentState(t *testing.T) {
+	s := pump(t, "costs.preventive=[1, 2, 3]", "costs.reactive=[10, 20, 30]", "wear.rates=[0.25, 0.5, 1]")
+	for text, want := range map[string]policy.Thresholds{"preventive/2": {0.5, 1, 1.5}, "reactive/20": {0.5, 1, 1.5}, "rate*discount": {0.25, 0.5, 1}} {
+		if _, got := find(t, "formula="+text, s); !reflect.DeepEqual(got, want) {
+			t.Errorf("%s gives %v, want %v", text, got, want)
+		}
+	}
+}
+
 func TestATableNeedsNoColumnOfStatesIfTheyAreClear(t *testing.T) {
 	gamma, err := scenarios.Load("gamma")
 	if err != nil {

@@ -136,13 +136,18 @@ func TestAFailedPartPaysItsOwnStatesCost(t *testing.T) {
 
 func TestTheChecksShareTheChanceOfAFalseAlarm(t *testing.T) {
 	s := scenarioOf(t, "example4")
-	claims := claimsOf(solved(t, s, study.SolveOptions{}).Values, nil, 1, 6)
+	right := solved(t, s, study.SolveOptions{})
+	claims := claimsOf(right.Values, right.Thresholds, 1, 6)
 	v := validate(t, s, study.ValidateOptions{Options: sim.Options{Precision: 0.02}, Claims: claims, FalseAlarm: 0.4})
 	chance := 0.0 // by the normal law, whose tails are lighter than Student's
 	for _, c := range v.Checks {
-		chance += 2 * distuv.UnitNormal.Survival(c.Found.HalfWidth()/c.Found.StdError)
+		looks := 1.0
+		if c.Kind != "value" { // a move may be looked at again
+			looks = 6
+		}
+		chance += looks * 2 * distuv.UnitNormal.Survival(c.Found.HalfWidth()/c.Found.StdError)
 	}
-	if len(v.Checks) < 3 || !(chance <= 0.4) {
+	if len(v.Checks) < 9 || !(chance <= 0.4) {
 		t.Errorf("%d checks fail by chance %g of the time", len(v.Checks), chance)
 	}
 }
