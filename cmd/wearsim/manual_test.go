@@ -2,9 +2,7 @@ package main
 
 import (
 	"encoding/json"
-	"errors"
 	"html"
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -56,15 +54,18 @@ func shell(t *testing.T, dir, line string) string {
 // roughly goes before a line of the manual, so that it simulates only briefly.
 const roughly = `wearsim() { case $1 in compare|forecast) command wearsim "$@" --precision 3%;; *) command wearsim "$@";; esac; }; `
 
-func TestTheREADMEsCommandsRun(t *testing.T) {
-	t.Parallel()
-	page, err := os.ReadFile("../../README.md")
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skip("there is no README.md")
+func TestTheCommandsOfTheREADMEAndTheManualRun(t *testing.T) {
+	for _, name := range []string{"README.md", "docs/fit.md", "docs/output.md"} {
+		t.Run(name, func(t *testing.T) { runPage(t, name) })
 	}
+}
+
+func runPage(t *testing.T, name string) {
+	t.Parallel()
+	page, err := os.ReadFile(filepath.Join("../..", name))
 	lines := shownCommands(string(page))
 	if len(lines) == 0 {
-		t.Fatalf("the README shows no command (error %v)", err)
+		t.Fatalf("it shows no command (error %v)", err)
 	}
 	// They may read the checkout's files, but must not write there.
 	dir := t.TempDir()
