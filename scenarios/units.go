@@ -11,6 +11,7 @@ import (
 	"sync"
 	"unicode"
 
+	"wearsim/scenarios/internal/measure"
 	"wearsim/scenarios/internal/text"
 	"wearsim/scenarios/number"
 )
@@ -24,45 +25,15 @@ type Units struct {
 	Cost string `json:"cost,omitempty"`
 }
 
-// A clockUnit is a unit of time of a known length.
-type clockUnit struct {
-	name    string
-	seconds float64
-	short   []string
-}
-
-// yearSeconds is the length of a Julian year, of 365.25 days.
-const yearSeconds = 365.25 * 86400
-
-var clockUnits = []clockUnit{
-	{"second", 1, []string{"s", "sec", "secs"}},
-	{"minute", 60, []string{"min", "mins"}},
-	{"hour", 3600, []string{"h", "hr", "hrs"}},
-	{"day", 86400, []string{"d"}},
-	{"week", 7 * 86400, []string{"w", "wk", "wks"}},
-	{"month", yearSeconds / 12, []string{"mo", "mos"}},
-	{"year", yearSeconds, []string{"y", "yr", "yrs"}},
-}
-
 const clockUnitNames = "second, minute, hour, day, week, month or year"
-
-func findClockUnit(word string) (clockUnit, bool) {
-	word = text.Fold(word)
-	for _, unit := range clockUnits {
-		if strings.TrimSuffix(word, "s") == unit.name || slices.Contains(unit.short, word) {
-			return unit, true
-		}
-	}
-	return clockUnit{}, false
-}
 
 // PerYear returns how many units of time a year has, if their length is known.
 func (u Units) PerYear() (count float64, known bool) {
-	unit, known := findClockUnit(u.Time)
-	if !known {
+	if !measure.IsTime(u.Time) {
 		return 0, false
 	}
-	return yearSeconds / unit.seconds, true
+	fromYears, _ := measure.Between("year", u.Time)
+	return fromYears.Apply(1), true
 }
 
 // Duration spells a time to four digits, with its unit: "14 days".
@@ -71,33 +42,32 @@ func (u Units) Duration(time float64) string {
 	if size := math.Abs(time); size >= 1000 && size < 1e15 {
 		digits = strconv.FormatFloat(time, 'f', 0, 64)
 	}
-	unit, known := findClockUnit(u.Time)
 	switch {
-	case !known:
+	case !measure.IsTime(u.Time):
 		return strings.TrimSpace(digits + " " + u.Time)
 	case digits == "1":
-		return "1 " + unit.name
+		return "1 " + measure.Name(u.Time)
 	}
-	return digits + " " + unit.name + "s"
+	return digits + " " + measure.Name(u.Time) + "s"
 }
 
-// lengths returns those of a typed unit and of the scenario's, in one measure.
-func (u Units) lengths(word string) (typed, own float64, err error) {
-	ownUnit, ownKnown := findClockUnit(u.Time)
-	unit, known := findClockUnit(word)
+// conversion returns that from a typed unit of time into the scenario's.
+func (u Units) conversion(word string) (c measure.Conversion, err error) {
+	known := measure.IsTime(word)
 	switch {
-	case known && ownKnown:
-		return unit.seconds, ownUnit.seconds, nil
+	case known && measure.IsTime(u.Time):
+		c, _ = measure.Between(word, u.Time)
+		return c, nil
 	case text.Fold(word) == "m":
-		return 0, 0, errors.New(`"m" could be minutes or months; write min or mo`)
+		return c, errors.New(`"m" could be minutes or months; write min or mo`)
 	case u.Time != "" && strings.TrimSuffix(text.Fold(word), "s") == strings.TrimSuffix(text.Fold(u.Time), "s"):
-		return 1, 1, nil
+		return c, nil
 	case !known:
-		return 0, 0, fmt.Errorf("%s is no unit of time; use a plain number, or %s", text.Quote(word), clockUnitNames)
+		return c, fmt.Errorf("%s is no unit of time; use a plain number, or %s", text.Quote(word), clockUnitNames)
 	case u.Time == "":
-		return 0, 0, fmt.Errorf("%s cannot be converted, since the scenario names no unit of time; set units.time to %s", text.Quote(word), clockUnitNames)
+		return c, fmt.Errorf("%s cannot be converted, since the scenario names no unit of time; set units.time to %s", text.Quote(word), clockUnitNames)
 	}
-	return 0, 0, fmt.Errorf("%s cannot be converted to the scenario's %s; give a plain number, or set units.time to %s", text.Quote(word), text.Quote(u.Time), clockUnitNames)
+	return c, fmt.Errorf("%s cannot be converted to the scenario's %s; give a plain number, or set units.time to %s", text.Quote(word), text.Quote(u.Time), clockUnitNames)
 }
 
 // cutUnit parts a quantity into what comes before its last word, and that word.
@@ -115,7 +85,7 @@ func (u Units) ParseTime(typed string) (float64, error) {
 		return 0, fmt.Errorf("%s is a share, and a time belongs here; give it in the scenario's unit, %s", text.Quote(typed), text.Quote(u.Time))
 	}
 	x, err := number.Parse(count)
-	if _, known := findClockUnit(word); count == "" && known {
+	if count == "" && measure.IsTime(word) {
 		return 0, fmt.Errorf("%s has no number; write it like 1 %s", text.Quote(typed), word)
 	}
 	if err != nil || word == "" {
@@ -128,11 +98,11 @@ func (u Units) ParseTime(typed string) (float64, error) {
 		}
 		return 0, fmt.Errorf("%s %s; give a length of time, as one number and at most one unit, such as 90, 14 days or 1y", text.Quote(typed), cause)
 	}
-	from, to, err := u.lengths(word)
-	if err != nil || from == to {
-		return x, err
+	c, err := u.conversion(word)
+	if err != nil {
+		return 0, err
 	}
-	return finite(x*from/to, typed)
+	return finite(c.Apply(x), typed)
 }
 
 func finite(x float64, typed string) (float64, error) {
@@ -156,7 +126,7 @@ func (u Units) parseRate(typed, amountUnit string) (float64, error) {
 	parts := ratePattern().FindStringSubmatch(text.Trim(typed))
 	if parts == nil {
 		_, word := cutUnit(typed)
-		if _, known := findClockUnit(word); known {
+		if measure.IsTime(word) {
 			return 0, fmt.Errorf("%s is a time, and a rate belongs here; write it like 1/%s", text.Quote(typed), text.Bare(typed))
 		}
 		return number.Parse(typed)
@@ -180,14 +150,11 @@ func (u Units) parseRate(typed, amountUnit string) (float64, error) {
 		}
 		x /= n
 	}
-	from, to, err := u.lengths(word)
+	c, err := u.conversion(word)
 	if err != nil {
 		return 0, err
 	}
-	if from != to {
-		x = x * to / from
-	}
-	return finite(x, typed)
+	return finite(c.Inverse().Apply(x), typed)
 }
 
 // parser returns the reader of a field's numbers.

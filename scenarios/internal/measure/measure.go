@@ -1,4 +1,4 @@
-// Package measure knows the units that tables name in their headers and cells.
+// Package measure knows the units that scenarios and tables name.
 package measure
 
 import (
@@ -114,6 +114,9 @@ func Between(from, to string) (Conversion, bool) {
 	}
 	return Conversion{a.size, b.size}, true
 }
+
+// Inverse returns the conversion back, which is also that of a rate.
+func (c Conversion) Inverse() Conversion { return Conversion{c.to, c.from} }
 
 // Changes reports whether the two units differ.
 func (c Conversion) Changes() bool { return c.from != c.to }
