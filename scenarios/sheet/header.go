@@ -36,6 +36,9 @@ type match struct {
 // findHeader tries every delimiter on the first rows. The header is the row
 // that names the most of the wanted columns, which a title seldom does.
 func (p page) findHeader(q query) (*header, error) {
+	if strings.HasPrefix(p.data, "# Created by Octave") {
+		return nil, fmt.Errorf("%s: this is Octave's own format, which names no columns; write the table as CSV, with a header", p.name)
+	}
 	var best *header
 	var failure error
 	for _, delimiter := range []byte(p.delimiters()) {

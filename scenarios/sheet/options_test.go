@@ -150,6 +150,7 @@ func TestPackedAndForeignFiles(t *testing.T) {
 		{gzipped(log)[:30], "cut short"},
 		{"<html><table><tr><td>time</td>", "HTML"},
 		{`[{"time": 1, "wear": 2}]`, "JSON"},
+		{"# Created by Octave 10.3.0\n# name: T\n# type: matrix\n# rows: 1\n# columns: 2\n 1 2\n", "Octave's own format"},
 		{"PAR1\x15\x04", "Parquet"},
 	} {
 		_, _, err := readLog(c[0])
