@@ -17,8 +17,8 @@ func mergeCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "merge SHARD...",
 		Short: "Join the shards of a sweep",
-		Long: `Merge reads the files that sweep --shard K/N wrote, in any order, and writes what
-one run of the whole sweep would have. It refuses shards that are missing,
+		Long: `Merge reads the files that sweep --shard K/N wrote, in any order, and writes
+what one run of the whole sweep would have. It refuses shards that are missing,
 repeated, unfinished or damaged, or that come from another sweep or program.`,
 		Example: `  wearsim sweep example4 --vary costs.reactive=5:50:5 --shard 1/2 --output 1.json
   wearsim sweep example4 --vary costs.reactive=5:50:5 --shard 2/2 --output 2.json

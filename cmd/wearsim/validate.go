@@ -22,8 +22,8 @@ func validateCommand(a *app) *cobra.Command {
 verdict. The exit status is 1 if any check fails.
 
 It checks wearsim's own solver, unless --claims names a table (CSV, TSV or xlsx)
-with the columns state and perhaps wear, and any of threshold, value and replace.
-The verdict says what was checked, and what was not.
+with the columns state and perhaps wear, and any of threshold, value and
+replace. The verdict says what was checked, and what was not.
 
 With --policy the costs checked are that policy's, and not the optimal ones.`,
 		Example: `  wearsim validate example4
