@@ -269,6 +269,40 @@ func TestErrorHoldsForACostFarBelowTheLargest(t *testing.T) {
 	}
 }
 
+// A machine that is retired one day, and then inspected for free, costs nothing in the long run.
+func TestALongRunCostOfNothingIsExact(t *testing.T) {
+	for _, scatter := range []string{"0", "2"} {
+		m := load(t, "scenarios/gamma.yaml", "environment.generator=[[0, 0.01], [0, 0]]", "wear.rates=[1, 0]", "costs.inspection=0", "wear.scatter="+scatter)
+		if s := must(t)(exact.Solve(m)); slices.Max(s.Values) != 0 || s.Warnings != nil {
+			t.Errorf("the values are %v, with the warnings %q", s.Values, s.Warnings)
+		}
+	}
+}
+
+// With round numbers a new part's run of periods ends right on the limit, which no
+// grid resolves. The optimum must still take the cheaper action at every wear.
+func TestTheOptimumWithRoundNumbers(t *testing.T) {
+	hidden := func(m *mdp.Model) bool { return m.Inspections().Scheduled() && m.Failure == mdp.Hidden }
+	forPlants(t, 12, hidden, func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
+		m.WearScatter = 0
+		for i, rate := range m.WearRates {
+			if rate > 0 {
+				m.WearRates[i] = m.WearLimit / m.InspectionIntervals[0] / float64(1+rng.IntN(6))
+			}
+		}
+		s := must(t)(exact.Solve(m))
+		for k := range 400 {
+			wear := m.WearLimit * (float64(k) + 0.618) / 400
+			waiting, replacing := s.Waiting(wear), s.Replacing()
+			for i, value := range s.At(wear) {
+				if loss := (value - min(waiting[i], replacing[i])) / m.ReactiveCost[i]; loss > 3e-3 {
+					t.Fatalf("in state %d at a wear of %g, the other action saves %.2g of a failure's cost", i+1, wear, loss)
+				}
+			}
+		}
+	})
+}
+
 func TestAListWithOneUsefulInterval(t *testing.T) {
 	one := must(t)(exact.Solve(load(t, "scenarios/pump.yaml")))
 	if same := must(t)(exact.Solve(load(t, "scenarios/pump.yaml", "inspection.interval=[14]"))); same.Cost != one.Cost || same.Intervals != nil {

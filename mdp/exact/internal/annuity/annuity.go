@@ -25,6 +25,9 @@ type Chain struct {
 	killing, speed float64
 	factors        mmatrix.Dense
 	spared         []bool
+	// nothing is the annuity below which a state with no wear to come is taken to
+	// cost nothing in the long run. It is 0 if there is no such state, or a discount.
+	nothing float64
 }
 
 // New returns the chain of a checked model.
@@ -36,6 +39,9 @@ func New(m *mdp.Model) *Chain {
 		if m.Timing == mdp.Coupled {
 			c.speed = criterion.Factor
 		}
+	}
+	if m.LongRun && slices.Contains(c.spared, true) {
+		c.nothing = 1e-12 * slices.Max(m.ReactiveCost) / m.Inspections().Mean()
 	}
 	rows := make([][]float64, m.Size())
 	for i, rates := range m.Generator {
@@ -61,9 +67,19 @@ func (c *Chain) Of(v []float64) []float64 {
 // or its long-run mean.
 func (c *Chain) Values(annuity []float64) []float64 {
 	values := slices.Clone(annuity)
+	for i, spared := range c.spared {
+		if spared && math.Abs(values[i]) < c.nothing {
+			values[i] = 0
+		}
+	}
 	c.factors.Solve(values)
 	if c.model.LongRun {
 		floats.Scale(mmatrix.Vanishing, values)
+	}
+	for i, value := range values {
+		if math.Abs(value) < c.nothing*math.Sqrt(mmatrix.Vanishing) { // all that the way to such states leaves
+			values[i] = 0
+		}
 	}
 	return values
 }
@@ -87,7 +103,13 @@ func (c *Chain) Share(errors, values []float64) float64 {
 			miss, cost = miss+chance*math.Abs(errors[i]), cost+chance*math.Abs(values[i])
 		}
 	}
-	return max(floats.Norm(errors, math.Inf(1))/max(floats.Norm(values, math.Inf(1)), 1e-300), miss/max(cost, 1e-300))
+	share := func(miss, cost float64) float64 {
+		if cost == 0 && c.nothing > 0 {
+			return 0
+		}
+		return miss / max(cost, 1e-300)
+	}
+	return max(share(floats.Norm(errors, math.Inf(1)), floats.Norm(values, math.Inf(1))), share(miss, cost))
 }
 
 // Killing returns the rate of the discount: the sum of each row of G.

@@ -152,6 +152,11 @@ func (p *Problem) refine(pi policy, ch *choice, until goal) (*Result, error) {
 		if err := valuer.converge(g, g.planOf(pi), nil, valuing, false); err != nil {
 			return nil, err
 		}
+		if ch != nil && p.sharp {
+			if err := g.improve(valuer, ch, picker.rho); err != nil {
+				return nil, err
+			}
+		}
 		annuities = append(annuities, slices.Clone(valuer.rho))
 		limit, refinable := p.extrapolate(annuities)
 		values := p.chain.Values(limit)
@@ -164,6 +169,31 @@ func (p *Problem) refine(pi policy, ch *choice, until goal) (*Result, error) {
 			floats.AddScaled(valuer.rho, 0.25, floats.SubTo(p.vector(), annuities[k-1], annuities[k-2]))
 		}
 	}
+}
+
+// improve goes on by policy iteration from the policy that has just been valued, if
+// that was picked at an annuity far from its own. Whole cells blur the run of a new
+// part that ends right on the limit, as round numbers make it, however fine they are.
+func (g *grid) improve(valuer *newton, ch *choice, pickedAt []float64) error {
+	const rounds, near = 6, 2e-4
+	for range rounds {
+		values, miss := g.chain.Values(valuer.rho), floats.SubTo(g.vector(), pickedAt, valuer.rho)
+		// A long-run cost does not show the annuity of a state that is left for good.
+		if g.chain.Share(g.chain.Values(miss), values) < near && (!g.model.LongRun || g.chain.Share(miss, valuer.rho) < 10*near) {
+			break
+		}
+		pickedAt = slices.Clone(valuer.rho)
+		kept, pl, trial := g.policy, g.emptyPlan(), valuer.clone()
+		g.pass(g.prices(pickedAt, true), pl, ch)
+		pi := g.extract(pl, ch, pickedAt)
+		g.restate(pi)
+		if err := trial.converge(g, g.planOf(pi), nil, valuing, false); err != nil || floats.Sum(g.chain.Values(trial.rho)) > floats.Sum(values)*(1+10*valuing) {
+			return valuer.converge(g, g.planOf(kept), nil, valuing, false)
+		}
+		trial.passes += valuer.passes + 1
+		*valuer = *trial
+	}
+	return nil
 }
 
 // result returns the policy of the last pass, with an annuity and its error.
