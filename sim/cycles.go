@@ -42,7 +42,7 @@ func (c *cycleSampler) refine(ctx context.Context, excess float64) (s sample, er
 		return s, err
 	}
 	s = sample{mean: c.last.Mean, deviations: c.last.Deviations}
-	s.grain, s.hidden = s.stdError()/math.Sqrt(float64(c.last.Batches)), c.last.Unseen
+	s.grain, s.hidden = s.stdError()/math.Sqrt(float64(c.last.Batches)), math.Hypot(c.last.Unseen, c.last.Bias)
 	return s, nil
 }
 
@@ -53,4 +53,9 @@ func (c *cycleSampler) work() (inspections, events int64) {
 	return int64(min(c.engine.Inspections, 1e18)), int64(c.engine.Events)
 }
 
-func (c *cycleSampler) doubts() ([]string, bool) { return nil, false }
+func (c *cycleSampler) doubts() ([]string, bool) {
+	if c.engine.Underflows(c.last.Mean) {
+		return []string{"The cost is above 0, but too small for floating-point numbers to hold, so its digits mean nothing. Check that the discount and the wear rates are in one unit of time."}, true
+	}
+	return nil, false
+}

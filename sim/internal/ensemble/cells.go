@@ -26,7 +26,9 @@ type grid struct {
 	// ages is the number of cells along the age.
 	ages int32
 	// middles is by cell.
-	middles []moment
+	middles []part
+	// order lists the cells so that a life never goes back.
+	order []int32
 }
 
 // axis is cut at bounds, which rise from 0 and end with +Inf.
@@ -39,12 +41,13 @@ type axis struct {
 	scale    float64
 }
 
-const (
-	// wearCells and ageCells are the numbers of equal cells to begin with.
-	wearCells, ageCells = 12, 4
-	// mostNodes bounds the time and the memory of the guide.
-	mostNodes = 2400
-)
+// layout says how many equal cells a grid begins with along each axis. Its most
+// nodes bound the time and the memory of the guide.
+type layout struct{ wears, ages, mostNodes int }
+
+// A large sample of a policy that looks at the age repays the fine layout, since the
+// cost is far from linear in a cell of the usual one.
+var usualLayout, fineLayout = layout{12, 4, 2400}, layout{24, 12, 6000}
 
 // newAxis returns an axis whose numbers mostly lie below top, or no more than
 // the share past beyond the last cut.
@@ -85,16 +88,16 @@ func (a *axis) cell(x float64) int32 {
 
 // newGrid returns equal cells, which are also cut at the policy's limits if
 // there is room for that.
-func newGrid(d *dynamics) *grid {
-	room := mostCells(d)
+func newGrid(d *dynamics, l layout) *grid {
+	room := l.mostCells(d)
 	var wears, ages []float64
-	if d.ageScale > 0 && room >= 2*(ageCells+1) {
-		for k := 1; k <= ageCells; k++ {
-			ages = append(ages, d.ageScale*float64(k)/ageCells*(1-mdp.Slack))
+	if d.ageScale > 0 && room >= 2*(l.ages+1) {
+		for k := 1; k <= l.ages; k++ {
+			ages = append(ages, d.ageScale*float64(k)/float64(l.ages)*(1-mdp.Slack))
 		}
-		room /= ageCells + 1
+		room /= l.ages + 1
 	}
-	equal := min(wearCells, room)
+	equal := min(l.wears, room)
 	for k := 1; k < equal; k++ {
 		wears = append(wears, d.limit*float64(k)/float64(equal))
 	}
@@ -113,17 +116,22 @@ func newGrid(d *dynamics) *grid {
 	return gridAt(d, wears, ages)
 }
 
-func mostCells(d *dynamics) int { return max(mostNodes/len(d.states)-workingCells, 2) }
+func (l layout) mostCells(d *dynamics) int { return max(l.mostNodes/len(d.states)-workingCells, 2) }
 
 func gridAt(d *dynamics, wears, ages []float64) *grid {
 	g := &grid{wear: newAxis(wears, d.limit, 0), age: newAxis(ages, d.ageScale, 0.3), states: int32(len(d.states))}
 	g.ages = int32(g.age.cells())
-	g.middles = make([]moment, workingCells, g.cells())
+	g.middles = make([]part, workingCells, g.cells())
 	for _, wear := range g.wear.middles {
 		for _, age := range g.age.middles {
-			g.middles = append(g.middles, moment{wear, age})
+			g.middles = append(g.middles, part{wear: wear, age: age})
 		}
 	}
+	g.order = []int32{newCell}
+	for cell := firstCell; cell < g.cells(); cell++ {
+		g.order = append(g.order, int32(cell))
+	}
+	g.order = append(g.order, failedCell, outgoingCell)
 	return g
 }
 
@@ -135,6 +143,9 @@ func (g *grid) nodes() int { return g.cells() * int(g.states) }
 func (g *grid) cell(wear, age float64) int32 {
 	return workingCells + g.wear.cell(wear)*g.ages + g.age.cell(age)
 }
+
+// pool returns the number of the pool in which children of a kind wait at a node.
+func (g *grid) pool(cell, state int32, k kind) int32 { return 2*(cell*g.states+state) + int32(k) }
 
 // span is a range of numbers.
 type span struct{ low, high float64 }
@@ -158,7 +169,7 @@ const steepest = 2.2
 
 // refined returns the grid with the cells split across which the importance
 // rises steeply, or nil if there are none or there is no room for more.
-func (g *grid) refined(d *dynamics, prior tally, guide *guide) *grid {
+func (g *grid) refined(d *dynamics, l layout, prior tally, guide *guide) *grid {
 	// No part weighs more than a launch, so what lies far below its cost cannot matter.
 	typical := guide.total / guide.lives
 	rise := func(from, to int32) float64 {
@@ -189,7 +200,7 @@ func (g *grid) refined(d *dynamics, prior tally, guide *guide) *grid {
 		}
 	}
 	finer := gridAt(d, g.wear.split(wearRises, d.limit), g.age.split(ageRises, d.ageScale))
-	if finer.cells() == g.cells() || finer.cells()-workingCells > mostCells(d) {
+	if finer.cells() == g.cells() || finer.cells()-workingCells > l.mostCells(d) {
 		return nil
 	}
 	return finer

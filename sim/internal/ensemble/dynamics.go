@@ -1,6 +1,7 @@
 package ensemble
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -51,6 +52,8 @@ type dynamics struct {
 	limit, almostWorn, scatter float64
 	// ageScale is the age near which decisions change, or 0 if they never do.
 	ageScale float64
+	// worstFailure bounds the mean cost of one failure.
+	worstFailure float64
 }
 
 // state holds what a step needs of one state of the environment.
@@ -60,11 +63,17 @@ type state struct {
 	// exit is the rate of a move. With coupled timing each inspection is one.
 	exit  float64
 	moves []move
+	// skipping reports that inspections may be worth skipping. With coupled timing,
+	// those that leave the state as it is are then no moves, and come at the rate stays.
+	skipping bool
+	stays    float64
 	// pause is the rate of events at which nothing happens. They keep a step
 	// from being far longer than a life that an evident failure ends.
 	pause float64
 	// pace is the rate at which a step ends by chance.
 	pace, meanStep float64
+	// calm is the pace while inspections are skipped.
+	calm float64
 
 	preventive, reactive float64
 	// wearLimit and ageLimit are infinite for "never", and for a policy that is asked.
@@ -122,6 +131,9 @@ func newDynamics(t Task) *dynamics {
 	}
 	for i := range d.states {
 		s := &d.states[i]
+		if s.stays > 0 {
+			s.sureWear, s.sureAge = s.wearLimit, s.ageLimit
+		}
 		for _, move := range s.moves {
 			next := &d.states[move.to]
 			s.sureWear, s.sureAge = max(s.sureWear, next.wearLimit), max(s.sureAge, next.ageLimit)
@@ -140,7 +152,7 @@ func newDynamics(t Task) *dynamics {
 			d.allFees = m.InspectionCost / math.Expm1(d.alpha*interval)
 		}
 	}
-	d.ageScale = d.findAgeScale()
+	d.ageScale, d.worstFailure = d.findAgeScale(), d.findWorstFailure()
 	return d
 }
 
@@ -166,20 +178,30 @@ func (d *dynamics) slowestRate() float64 {
 func (d *dynamics) newState(i int) state {
 	m := d.Model
 	s := state{
-		rate: m.Wear().Rates[i], exit: m.ExitRate(i), moves: movesFrom(m, i),
+		rate: m.Wear().Rates[i], exit: m.ExitRate(i),
 		preventive: m.PreventiveCost[i], reactive: m.ReactiveCost[i],
 		wearLimit: math.Inf(1), ageLimit: math.Inf(1), interval: d.Calendar,
 	}
 	if d.evident && d.scatter > 0 {
 		s.pause = s.rate / (d.limit + d.scatter)
 	}
+	inspecting, outOf := d.inspecting, s.exit
+	if d.Intervals != nil {
+		inspecting = 1 / slices.MinFunc(d.Intervals[i], func(a, b mdp.IntervalStep) int { return cmp.Compare(a.Interval, b.Interval) }).Interval
+	}
+	s.skipping = d.OnlyLimits && !d.integrated && inspecting >= leastSkipped*(s.exit+d.discounting)
 	s.pace = s.exit + s.pause + d.discounting
 	if d.coupled {
-		s.exit = d.inspecting
-		s.pace = d.inspecting + d.discounting
+		q := max(s.exit, m.Inspections().Rate)
+		if s.pace = d.inspecting + d.discounting; s.skipping {
+			s.exit, s.stays = d.inspecting*s.exit/q, d.inspecting*(q-s.exit)/q
+		} else {
+			s.exit, outOf = d.inspecting, q
+		}
 	} else if !d.integrated {
 		s.pace += d.inspecting
 	}
+	s.moves, s.calm = movesFrom(m, i, outOf), s.exit+d.discounting
 	s.meanStep = 1 / s.pace
 	s.slowness = min(1/s.rate, endless/max(s.pace+d.inspecting, 1e-90)/d.limit)
 
@@ -205,16 +227,12 @@ func (d *dynamics) newState(i int) state {
 	return s
 }
 
-// movesFrom returns where a move from state i leads: by P = I + Q/q with coupled
-// timing, and to another state in proportion to Q with independent timing.
-func movesFrom(m *mdp.Model, i int) []move {
+// movesFrom returns where events that come at the given rate lead from state i. Those
+// that are not moves of the environment lead back to it.
+func movesFrom(m *mdp.Model, i int, total float64) []move {
 	exit := m.ExitRate(i)
 	if exit == 0 {
 		return []move{{int32(i), 1}}
-	}
-	total := exit
-	if inspections := m.Inspections(); inspections.Timing == mdp.Coupled {
-		total = max(exit, inspections.Rate)
 	}
 	var moves []move
 	for j, rate := range m.Generator[i] {
@@ -311,8 +329,7 @@ func (d *dynamics) findAgeScale() float64 {
 	return ages[len(ages)/2]
 }
 
-// worstFailure bounds the mean cost of one failure.
-func (d *dynamics) worstFailure() float64 {
+func (d *dynamics) findWorstFailure() float64 {
 	wait := d.Model.Inspections().Mean()
 	if intervals := d.Model.Inspections().Intervals; intervals != nil {
 		wait = slices.Max(intervals)

@@ -2,7 +2,6 @@ package ensemble
 
 import (
 	"math"
-	"slices"
 )
 
 // This file decides how many lives a Sampler draws, and where.
@@ -13,8 +12,10 @@ const (
 	leastSize, firstSize = 4, 16
 	// firstSteps is the size times the steps in a life that the first sample aims at.
 	firstSteps = 2000
-	// mostSize bounds the memory of a batch.
-	mostSize = 8192
+	// leastEvents is the least number in a batch. Fewer would see too little of what is rare.
+	leastEvents = 600
+	// mostSize bounds the memory of a batch. From fineSize on, a finer grid may pay.
+	mostSize, fineSize = 16384, 512
 	// workerMemory is the most bytes that the populations of a run may hold in all.
 	workerMemory = 64 << 20
 	// A sample of no more than shortRun events may be drawn again with a greater reach.
@@ -32,15 +33,16 @@ const (
 // little to large ones, and a fresh sample is not picked for having looked narrow.
 func (s *Sampler) plan(excess float64) (size float64, batches int) {
 	if excess == 0 {
-		return roundSize(min(max(firstSteps/s.rough.meanSteps, leastSize), firstSize)), s.Slots
+		return roundSize(min(max(firstSteps/s.lengths.mean, leastSize), firstSize)), s.Slots
 	}
 	power, largest := s.convergence(), float64(mostSize)
 	if power == 0.5 {
 		largest = 16 * firstSize
 	}
-	if s.size >= largest {
-		growth := min(max(aim*aim*excess*excess, 1.25), 4)
-		return s.size, s.Slots * int(math.Ceil(float64(s.batches/s.Slots)*(growth-1)))
+	// More batches are the quicker way to a little more precision.
+	if s.size >= largest || excess < 1.3 {
+		growth, round := min(max(aim*aim*excess*excess, 1.25), 4), s.Slots/4
+		return s.size, round * int(math.Ceil(float64(s.batches/round)*(growth-1)))
 	}
 	growth := math.Pow(aim*excess, 1/power)
 	if growth > 12 { // too far to foresee: stop well short, and look again
@@ -70,7 +72,8 @@ func roundSize(size float64) float64 { return math.Exp2(math.Ceil(4*math.Log2(si
 func (s *Sampler) design(size float64, launch []float64) *design {
 	d := &design{
 		dynamics: s.dynamics, grid: s.grid, launch: launch, even: s.Even, coast: s.coast,
-		emphasis: s.emphasis, size: size, reach: s.reach * size * math.Sqrt(size), importance: make([]float64, s.grid.nodes()),
+		guide: s.guide, terrain: s.guide.survey(s.dynamics, s.grid), claims: make([]float64, s.grid.nodes()),
+		size: size, reach: s.reach * size * math.Sqrt(size) * max(s.lengths.mean/8, 1), importance: make([]float64, s.grid.nodes()),
 	}
 	g, rough := s.guide, s.rough
 	for node, importance := range g.importance {
@@ -80,31 +83,14 @@ func (s *Sampler) design(size float64, launch []float64) *design {
 		if !(g.total > 0) {
 			importance = 1
 		}
+		d.claims[node] = size * math.Sqrt(size) * (0.25 + min(10*d.terrain[node].bend/max(importance, leastWeight), 10))
 		// Neyman's allocation gives less to what takes longer.
-		d.importance[node] = importance / math.Sqrt(max(rough.steps[node]/rough.meanSteps, 1))
+		d.importance[node] = importance / math.Sqrt(max(s.lengths.left[node]/s.lengths.mean, 1))
 	}
 	if d.total = g.total; !(g.total > 0) {
 		d.total = g.lives
 	}
 	return d
-}
-
-// emphasisOf favours the nodes across which the risk of a failure changes. The
-// cost is nearly linear elsewhere, and the control variate takes out the noise.
-func emphasisOf(g *grid, rough *guide) []float64 {
-	emphasis := slices.Repeat([]float64{0.25}, g.nodes())
-	for node := workingCells * g.states; int(node) < len(emphasis); node++ {
-		change := func(stride, at int32, cells int) float64 {
-			if int(at)+1 == cells {
-				stride *= -min(at, 1)
-			}
-			return math.Abs(rough.risk[node+stride] - rough.risk[node])
-		}
-		w, a := g.place(node / g.states)
-		changes := change(g.states*g.ages, w, g.wear.cells()) + change(g.states, a, g.age.cells())
-		emphasis[node] += min(10*changes/max(rough.importance[node], leastWeight), 10)
-	}
-	return emphasis
 }
 
 func (s *Sampler) workers(d *design) int {

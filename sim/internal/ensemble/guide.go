@@ -1,6 +1,10 @@
 package ensemble
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // guide is the solution of a chain on the nodes.
 type guide struct {
@@ -8,8 +12,6 @@ type guide struct {
 	// more it is from each node of that state.
 	values  []value
 	offsets []float64
-	// slopes holds those of the cost within each node. They only serve a control variate.
-	slopes []moment
 	// launch holds, for each state, the discounted number of lives that begin
 	// there, and lives is the number of all, with a worn first part.
 	launch []float64
@@ -18,11 +20,11 @@ type guide struct {
 	// next one. total is its sum over a launch.
 	importance []float64
 	total      float64
-	// risk holds, for each node, what a failure of this life adds to its cost.
-	risk []float64
-	// steps holds, for each node, the number left in the life. meanSteps is that of a launch.
-	steps     []float64
-	meanSteps float64
+	// risk holds, for each node, what a failure of this life adds to its cost, and lost
+	// the share of the weight that the discount takes in this life.
+	risk, lost []float64
+	// steps holds, for each node, the sum of the rows' steps over the rest of the life.
+	steps []float64
 }
 
 // value is a cost in two parts. States that the discount hardly tells apart
@@ -58,14 +60,12 @@ func (g *guide) residual(d *dynamics, b *balance) float64 {
 	return sum
 }
 
-// control returns what the guide makes of the luck behind a balance. Its mean is 0.
-// The part that comes from coasting is in the residual already.
-func (g *guide) control(b *balance) (all, inResidual float64) {
-	for node, slope := range g.slopes {
-		all += slope.wear*b.shortfall[node].wear + slope.age*b.shortfall[node].age
-		inResidual += b.strayed[node] * (g.offsets[node] + g.values[node%len(g.values)].rest)
+// strayed returns the part of the residual that is the luck of coasting moves.
+func (g *guide) strayed(weights []float64) (sum float64) {
+	for node, weight := range weights {
+		sum += weight * (g.offsets[node] + g.values[node%len(g.values)].rest)
 	}
-	return all + inResidual, inResidual
+	return sum
 }
 
 // A node's fate says how its life ends. It holds these sums, and then the
@@ -130,7 +130,6 @@ func (s *solver) solve(d *dynamics, cells *grid, t tally) *guide {
 	}
 	s.renew(g)
 	s.spread(d, g, len(t))
-	g.findSlopes(cells)
 	return g
 }
 
@@ -226,7 +225,7 @@ func (s *solver) renew(g *guide) {
 // spread carries the solution from the new parts to every node.
 func (s *solver) spread(d *dynamics, g *guide, nodes int) {
 	g.offsets, g.importance, g.steps = make([]float64, nodes), make([]float64, nodes), make([]float64, nodes)
-	g.risk = make([]float64, nodes)
+	g.risk, g.lost = make([]float64, nodes), make([]float64, nodes)
 	for node := range nodes {
 		fate, own := s.fate(node), g.values[node%s.states]
 		offset, importance := fate[fateCost]-fate[fateLost]*own.sum(), fate[fateCost]
@@ -235,45 +234,44 @@ func (s *solver) spread(d *dynamics, g *guide, nodes int) {
 			importance += chance * s.fates[j*s.width+fateCost]
 		}
 		if node >= s.states {
-			g.offsets[node] = offset
+			g.offsets[node], g.lost[node] = offset, fate[fateLost]
 		}
-		g.importance[node], g.risk[node], g.steps[node] = importance, fate[fateRisk], 1+fate[fateSteps]
+		g.importance[node], g.risk[node], g.steps[node] = importance, fate[fateRisk], fate[fateSteps]
 	}
 	count := func(node int, weight float64) {
 		g.lives += weight
 		g.total += weight * g.importance[node]
-		g.meanSteps += weight * g.steps[node]
 	}
 	for i, weight := range g.launch {
 		if count(i, weight); d.Wear > 0 {
 			count(firstCell*s.states+i, d.Model.Start[i])
 		}
 	}
-	g.meanSteps /= g.lives
 }
 
-// findSlopes takes the gentler of the slopes towards a node's two neighbours,
-// or none if they disagree, since the cost may jump at a limit.
-func (g *guide) findSlopes(cells *grid) {
-	g.slopes = make([]moment, len(g.offsets))
-	along := func(node, stride int32, middles []float64, at int32) float64 {
-		var slopes []float64
-		for _, way := range [2]int32{-1, 1} {
-			if next := at + way; next >= 0 && int(next) < len(middles) {
-				slopes = append(slopes, (g.offsets[node+way*stride]-g.offsets[node])/(middles[next]-middles[at]))
-			}
-		}
-		if len(slopes) == 0 {
-			return 0
-		}
-		first, last := slopes[0], slopes[len(slopes)-1]
-		return min(max(0, min(first, last)), max(first, last))
+// lengths holds the mean number of steps that is left from each node, and that of a launch.
+type lengths struct {
+	left []float64
+	mean float64
+}
+
+// lengths counts each step by its importance, as the effort does. So a steep
+// discount does not shorten a life whose costs all come at its end.
+func (s *solver) lengths(d *dynamics, cells *grid, prior tally, rough *guide) lengths {
+	weighted := slices.Clone(prior)
+	for node := range weighted {
+		weighted[node].steps *= rough.importance[node]
 	}
-	for node := workingCells * cells.states; int(node) < len(g.slopes); node++ {
-		w, a := cells.place(node / cells.states)
-		g.slopes[node] = moment{along(node, cells.states*cells.ages, cells.wear.middles, w), along(node, cells.states, cells.age.middles, a)}
+	l := lengths{left: s.solve(d, cells, weighted).steps, mean: 1}
+	for i, weight := range rough.launch {
+		if l.mean += weight * l.left[i] / max(rough.total, leastWeight); d.Wear > 0 {
+			l.mean += d.Model.Start[i] * l.left[firstCell*s.states+i] / max(rough.total, leastWeight)
+		}
 	}
-	copy(g.slopes[:cells.states], g.slopes[workingCells*cells.states:])
+	for node, importance := range rough.importance {
+		l.left[node] = 1 + l.left[node]/max(importance, leastWeight)
+	}
+	return l
 }
 
 // addScaled adds factor·from to all of to.

@@ -3,48 +3,66 @@ package ensemble
 import (
 	"context"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
-// part is what the future of a life depends on, beside its node.
-type part struct {
-	wear, age float64
-	// left is the time to the next visit, on a schedule.
-	left float64
+// parents holds lives of one node and one weight, which are about to take a step.
+type parents struct {
+	wear, age, left []float64
+	// point holds the uniform number that picks each step.
+	point []float64
 }
 
-// parent is a life that is about to take a step. It stands for a discounted
-// weight of all lives.
-type parent struct {
-	part
-	weight float64
-	// point is the uniform number that picks the length of the step.
-	point       uint64
-	state, cell int32
+func (q *parents) resize(n int) parents {
+	if cap(q.wear) < n {
+		*q = parents{resized(q.wear, n), resized(q.age, n), resized(q.left, n), resized(q.point, n)}
+	}
+	return q.slice(0, n)
 }
 
-// child is a life that has taken a step.
-type child struct {
-	part
-	flow
-	// pool is its place in the population's pools, or −1 until it has been filed.
-	pool int32
-	// state and from are the node of its parent.
-	state, from int16
+func (q *parents) slice(from, to int) parents {
+	return parents{q.wear[from:to], q.age[from:to], q.left[from:to], q.point[from:to]}
+}
+
+func (q *parents) at(k int) part { return part{q.wear[k], q.age[k], q.left[k]} }
+
+// split moves the parents that take returns true for into spare, and returns them.
+func (q *parents) split(spare *parents, take func(part) bool) (taken parents) {
+	kept, all := 0, len(q.wear)
+	for kept < all && !take(q.at(kept)) {
+		kept++
+	}
+	if kept == all {
+		return parents{}
+	}
+	taken = spare.resize(all)
+	for k, first := kept, kept; k < all; k++ {
+		to, place := q, kept
+		if k == first || take(q.at(k)) {
+			to, place = &taken, k-kept
+		} else {
+			kept++
+		}
+		to.wear[place], to.age[place], to.left[place], to.point[place] = q.wear[k], q.age[k], q.left[k], q.point[k]
+	}
+	*q = q.slice(0, kept)
+	return taken.slice(0, all-kept)
 }
 
 // design says how the batches of a round are drawn. They only read it.
 type design struct {
 	*dynamics
-	grid *grid
-	// launch holds the weight of the new parts in each state, and importance is by node.
-	launch, importance []float64
-	// emphasis is by node, and multiplies its share for the number of its parents.
-	emphasis []float64
-	// total is the importance of a launch.
-	total float64
-	// A node with the share s of the importance gets about size·s^⅔ parents. If
-	// s·reach is below 1, that is its chance of getting any.
+	grid  *grid
+	guide *guide
+	// launch holds the weight of the new parts in each state.
+	launch []float64
+	// terrain, importance and claims are by node. total is the importance of a launch.
+	terrain            []terrain
+	importance, claims []float64
+	total              float64
+	// A node with the share s of the importance gets about (s·claims)^⅔ parents.
+	// If s·reach is below 1, that is its chance of getting any.
 	size, reach float64
 	// even asks for lattices in place of independent random numbers.
 	even bool
@@ -55,154 +73,233 @@ type design struct {
 // population is a worker's scratch space, and carries nothing from batch to batch.
 type population struct {
 	*design
-	random  stream
-	parents []parent
+	*batch
+	site
+	pools
 	resampler
 	coaster
-	block block
-	gains gains
-	*batch
+	spare, inBlock parents
+	block          block
+	gains          gains
+	random         stream
+	// ahead holds, by cell, the importance that has been sent there. whole is that
+	// of the batch, as far as it is known, and spent the cost so far.
+	ahead        []float64
+	whole, spent float64
 }
 
-// batch is what one population found.
-type batch struct {
-	rows tally
-	// spent is the cost so far.
-	spent               float64
-	events, inspections float64
+// site is the node in hand.
+type site struct {
+	cell, state, node int32
+	here              *state
+	row               *outlay
+	around            *terrain
+	// weight is that of each parent.
+	weight float64
 }
 
-// blockSize is how many parents take each part of a step together.
-const blockSize = 128
-
-// mostChildren is the most that a step gives a parent: working, failed and outgoing.
-const mostChildren = 4
-
-// draw simulates one batch.
+// draw simulates one batch. It takes the cells in their order, so that each is
+// sampled when all that will enter it has arrived.
 func (p *population) draw(ctx context.Context, d *design, seed uint64, b *batch) error {
 	p.design, p.batch, p.random = d, b, stream(seed)
-	*b = batch{rows: b.rows}
-	b.rows.reset(d.grid.nodes())
-	p.used = len(p.picks)
-	p.resampler.reset(d.grid.nodes())
+	b.reset(d)
+	p.pools.reset(d.grid.nodes())
+	p.used, p.spent, p.whole = len(p.picks), 0, d.total
+	p.targets, p.ahead = zeroed(p.targets, len(d.states)), zeroed(p.ahead, d.grid.cells())
 	for i, weight := range d.launch {
 		i := int32(i)
-		p.arrive(i, newCell, part{left: d.interval(i, 0)}, flow{staying: weight})
+		p.push(d.grid.pool(newCell, i, staying), child{part{left: d.interval(i, 0)}, weight})
 		if d.Wear > 0 {
-			p.arrive(i, firstCell, part{wear: d.Wear, left: d.interval(i, d.Wear)}, flow{staying: d.Model.Start[i]})
+			p.push(d.grid.pool(firstCell, i, staying), child{part{wear: d.Wear, left: d.interval(i, d.Wear)}, d.Model.Start[i]})
 		}
 	}
-	for len(p.children) > 0 {
-		if err := ctx.Err(); err != nil {
-			return err
+	for _, cell := range d.grid.order {
+		if cell >= workingCells && (cell-workingCells)%d.grid.ages == 0 {
+			// What has been spent is about half of the importance that it came from.
+			p.whole = greater(lesser(floats.Sum(p.ahead), d.total)+2*p.spent, leastWeight)
 		}
-		p.resample()
-		p.events += float64(len(p.parents))
-		p.inspect()
-		if d.coast != nil {
-			p.coastAll()
-		}
-		p.gains.shift(&p.random)
-		for first := 0; first < len(p.parents); first += blockSize {
-			parents := p.parents[first:min(first+blockSize, len(p.parents))]
-			born := len(p.children)
-			p.children = slices.Grow(p.children, mostChildren*len(parents))
-			switch {
-			case d.scheduled:
-				p.stepOnSchedule(parents)
-			case d.integrated:
-				p.stepToMove(parents)
-			default:
-				p.stepToEvent(parents)
+		for p.cell = cell; p.gather(); {
+			if p.rounds++; p.rounds%64 == 0 && ctx.Err() != nil {
+				return ctx.Err()
 			}
-			p.file(born)
+			for i, t := range p.targets {
+				if t.last != 0 {
+					p.targets[i] = target{}
+					p.enter(int32(i))
+					p.advance(t)
+				}
+			}
 		}
+		p.closeCell()
 	}
-	return nil
+	b.luck -= d.guide.strayed(b.strayed)
+	return ctx.Err()
+}
+
+func (p *population) enter(state int32) {
+	p.state, p.node, p.here = state, p.cell*p.grid.states+state, &p.states[state]
+	p.row, p.around = &p.rows[p.node], &p.terrain[p.node]
+}
+
+// advance takes the weight at the node in hand through one step.
+func (p *population) advance(t target) {
+	l, weight := p.allot(t.weight)
+	if l == nil {
+		return
+	}
+	p.weight = weight * l.share
+	p.row.steps += float64(l.count)
+	p.events += float64(l.count)
+	all := p.pick(t, l)
+	p.inspect(&all)
+	if p.coast != nil {
+		p.drop(&all, p.coastOne)
+	}
+	if p.here.skipping && p.cell != failedCell && p.cell != outgoingCell {
+		p.inBlocks(all.split(&p.spare, func(at part) bool { return p.skips(p.state, at) }), p.stepPastInspections)
+	}
+	switch {
+	case p.scheduled:
+		p.inBlocks(all, p.stepOnSchedule)
+	case p.integrated:
+		p.inBlocks(all, p.stepToMove)
+	default:
+		p.inBlocks(all, p.stepToEvent)
+	}
+}
+
+func (p *population) inBlocks(all parents, step func(*parents)) {
+	if p.scatter > 0 {
+		p.gains.shifts = [3]float64{p.random.uniform(), p.random.uniform(), p.random.uniform()}
+	}
+	for first := 0; first < len(all.wear); first += blockSize {
+		p.inBlock = all.slice(first, min(first+blockSize, len(all.wear)))
+		step(&p.inBlock)
+	}
+}
+
+// drop takes out the parents that take returns true for, and returns their weight.
+func (p *population) drop(q *parents, take func(part) bool) float64 {
+	return p.weight * float64(len(q.split(&p.spare, take).wear))
 }
 
 // inspect drops the parents that take no step: those that the policy replaces
 // at once, and those that will stay for ever. A life begins at an inspection,
 // and with coupled timing so does every step.
-func (p *population) inspect() {
-	kept := 0
-	for k := range p.parents {
-		q := &p.parents[k]
-		due := p.coupled || q.cell == newCell || q.cell == firstCell
-		switch {
-		case due && !(p.immediate && q.cell == newCell) && p.replaces(q.state, q.wear, q.age):
-			p.replace(q, q.weight)
-		case p.states[q.state].ahead != nil && q.cell >= workingCells && p.rests(q.state, q.wear, q.age):
-			r := p.row(q)
-			r.lost += q.weight
-			p.pay(r, q.weight*p.restingFees(q.state, &q.part))
-		default:
-			if kept < k {
-				p.parents[kept] = *q
-			}
-			kept++
-		}
+func (p *population) inspect(q *parents) {
+	due := p.coupled || p.cell == newCell || p.cell == firstCell
+	if due && !(p.immediate && p.cell == newCell) && p.mayReplace() {
+		p.replace(p.drop(q, func(at part) bool { return p.replaces(p.state, at.wear, at.age) }))
 	}
-	p.parents = p.parents[:kept]
+	if p.here.ahead != nil && p.cell >= workingCells {
+		p.row.lost += p.drop(q, func(at part) bool {
+			rests := p.rests(p.state, at.wear, at.age)
+			if rests {
+				p.pay(p.weight * p.restingFees(p.state, &at))
+			}
+			return rests
+		})
+	}
 }
 
-// The rest of this file tallies where a share of a parent's weight goes.
+// mayReplace is false if the policy surely keeps every part of the node in hand.
+func (p *population) mayReplace() bool {
+	if !p.OnlyLimits || p.cell < workingCells {
+		return true
+	}
+	wears, ages := p.grid.spans(p.cell)
+	return p.here.reached(wears.high, lesser(ages.high, math.MaxFloat64))
+}
 
-func (p *population) row(q *parent) *row { return &p.rows[q.cell*p.grid.states+q.state] }
+// closeCell notes the flows out of the cell in hand.
+func (p *population) closeCell() {
+	for _, at := range p.freshened {
+		o, node := &p.all[at], at/2
+		cell, i := node/p.grid.states, node%p.grid.states
+		p.flows = append(p.flows, transfer{p.cell*p.grid.states + i, int16(cell), kind(at%2) == moving, o.fresh})
+		if cell >= workingCells {
+			p.ahead[cell] += o.fresh * p.importance[node]
+		}
+		o.fresh = 0
+	}
+	p.freshened, p.ahead[p.cell] = p.freshened[:0], 0
+}
 
-func (p *population) pay(r *row, cost float64) {
-	r.cost += cost
+// The rest of this file tallies where weight goes from the node in hand.
+
+func (p *population) pay(cost float64) {
+	p.row.cost += cost
 	p.spent += cost
 }
 
-// goOn makes a working child, for which there must be room. It is tallied when it is filed.
-func (p *population) goOn(q *parent, wear, age, left float64, f flow) {
-	p.children = p.children[:len(p.children)+1]
-	c := &p.children[len(p.children)-1]
-	c.wear, c.age, c.left, c.flow, c.pool, c.state, c.from = wear, age, left, f, -1, int16(q.state), int16(q.cell)
+// send makes working children, whose weights are multiplied by a factor.
+func (p *population) send(k kind, children []child, factor float64) {
+	if factor == 0 {
+		return
+	}
+	g, all := p.grid, p.all
+	base, stride := g.pool(workingCells, p.state, k), 2*g.states
+	for c := range children {
+		c := &children[c]
+		weight := factor * c.weight
+		if !(weight >= leastWeight) {
+			continue
+		}
+		cell := g.wear.cell(c.wear)
+		if g.ages > 1 {
+			cell = cell*g.ages + g.age.cell(c.age)
+		}
+		at := base + cell*stride
+		o := &all[at]
+		if o.fresh == 0 {
+			p.freshened = append(p.freshened, at)
+		}
+		if o.fresh += weight; o.end&(chunkSize-1) == 0 {
+			p.extend(o)
+		}
+		p.children[o.end] = child{c.part, weight}
+		o.end++
+	}
 }
 
 // wait makes a child that is failed or outgoing, and waits for its visit.
-func (p *population) wait(q *parent, cell int32, left float64, f flow) {
-	p.row(q).ends[cell].add(1, f)
-	if p.scheduled {
-		p.arrive(q.state, cell, part{left: left}, f)
+func (p *population) wait(cell int32, k kind, left, weight float64) {
+	at := p.grid.pool(cell, p.state, k)
+	if p.tally(at, weight); p.scheduled && cell != newCell {
+		p.push(at, child{part{left: left}, weight})
 	}
 }
 
 // replace pays for a preventive replacement.
-func (p *population) replace(q *parent, weight float64) {
-	r := p.row(q)
-	p.pay(r, weight*p.states[q.state].preventive)
-	if p.immediate {
-		r.ends[newCell].staying += weight
-	} else {
-		p.wait(q, outgoingCell, p.interval(q.state, 0), flow{staying: weight})
-	}
+func (p *population) replace(weight float64) {
+	p.pay(weight * p.here.preventive)
+	p.wait(p.replacedCell, staying, p.interval(p.state, 0), weight)
 }
 
 // renew pays for a failed part that has come to light.
-func (p *population) renew(q *parent, weight float64) {
-	r := p.row(q)
-	p.pay(r, weight*p.states[q.state].reactive)
-	r.ends[newCell].staying += weight
+func (p *population) renew(weight float64) {
+	p.pay(weight * p.here.reactive)
+	p.wait(newCell, staying, 0, weight)
 }
 
 // fail tallies a failure that comes so long before the next visit.
-func (p *population) fail(q *parent, left float64, f flow) {
+func (p *population) fail(k kind, left, weight float64) {
 	if p.evident {
-		p.renew(q, f.moving+f.staying)
+		p.renew(weight)
 		return
 	}
 	if p.scheduled {
-		p.payDowntime(q, (f.moving+f.staying)*left, left)
+		p.payDowntime(weight*left, left)
 	}
-	p.wait(q, failedCell, left, f)
+	p.wait(failedCell, k, left, weight)
 }
 
 // payDowntime pays for a weighted time, at a visit that is so far off.
-func (p *population) payDowntime(q *parent, time, left float64) {
+func (p *population) payDowntime(time, left float64) {
 	if cost := time * p.Model.DowntimeCost; cost > 0 {
-		p.pay(p.row(q), cost*math.Exp(-p.alpha*left))
+		if exponent := p.alpha * left; exponent > 1e-17 {
+			cost *= math.Exp(-exponent)
+		}
+		p.pay(cost)
 	}
 }

@@ -53,9 +53,9 @@ func (d *dynamics) priorOfWaiting(r *row, i, cell int32) {
 	r.lost = d.discounting
 	reactive := s.reactive
 	if d.coupled {
-		r.ends[newCell].moving, reactive = visiting, 0
+		r.ends[newCell], reactive = flow{s.exit, s.stays}, reactive*s.stays/visiting
 		for _, m := range s.moves {
-			reactive += m.chance * d.states[m.to].reactive
+			reactive += m.chance * d.states[m.to].reactive * s.exit / visiting
 		}
 	} else {
 		r.ends[newCell].staying, r.ends[cell].moving = visiting, s.exit
@@ -87,15 +87,26 @@ func (d *dynamics) priorOfWorking(g *grid, r *row, i, cell int32) {
 		return
 	}
 	r.to(0).moving, r.steps = s.exit, s.exit
-	if !d.coupled && !d.integrated {
-		r.steps += visiting
+	inspected := visiting
+	if d.coupled || d.integrated {
+		inspected = s.stays
 	}
+	if s.skipping && !s.reached(wear, age) { // only those near a limit take steps
+		near := min(s.wearLimit, d.limit) - outOfReach*d.scatter
+		if inspected *= min(max((wears.high-near)/wears.width(), 0), 1); s.rate == 0 {
+			inspected = 0
+		}
+	}
+	r.steps += inspected
 
 	if g.ages == 1 && d.ageScale > 0 { // there is no room for cells of age
 		d.priorOfReplacing(r, i, 1/(d.ageScale+1/visiting))
 	}
+	if cell == workingCells && d.immediate && s.rate == 0 { // new parts stay new here
+		wear = 0
+	}
 	if d.replaces(i, wear, age) {
-		if d.coupled || d.Calendar > 0 { // a part arrives here at a visit
+		if (d.coupled || d.Calendar > 0) && cell != workingCells { // a part arrives here at a visit
 			*r = row{}
 			d.priorOfReplacing(r, i, 1)
 			return
@@ -117,7 +128,8 @@ func (d *dynamics) priorOfWorking(g *grid, r *row, i, cell int32) {
 		failing = s.rate / d.scatter * math.Exp(-room) / (room + 0.5)
 	}
 	if d.coupled {
-		failing += s.pace * math.Exp(-(d.limit-wear)/(s.rate/s.pace+d.scatter))
+		scale := s.rate/s.pace + d.scatter + leastWear*d.limit
+		failing += s.rate / scale * math.Exp(-(d.limit-wear)/scale)
 	}
 	if wears.high < d.limit {
 		r.to(g.ages).staying += drift
@@ -145,13 +157,13 @@ func (t *tally) blend(g *grid, prior, tallied tally) {
 	for node := range prior {
 		r, expected, seen, cell := &(*t)[node], &prior[node], &tallied[node], int32(node)/g.states
 		expectedOut, expectedBeyond := expected.leaving(cell)
-		seenOut, _ := seen.leaving(cell)
+		seenOut, seenBeyond := seen.leaving(cell)
 		share := 1.0
 		if seenOut > 1e-300 {
 			// A part that neither wears nor ages is not expected to leave its cell.
 			crossings := seen.steps
 			if expectedBeyond > expected.lost {
-				crossings *= min(expectedBeyond/expected.steps, 1)
+				crossings *= min(max(expectedBeyond/expected.steps, seenBeyond/seenOut), 1)
 			}
 			share = 1 / ((1 + crossings) * (1 + crossings))
 			r.add((1-share)/seenOut, seen)

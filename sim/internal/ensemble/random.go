@@ -1,5 +1,7 @@
 package ensemble
 
+import "math"
+
 // golden is 2⁶⁴ divided by the golden ratio.
 const golden = 0x9e3779b97f4a7c15
 
@@ -25,4 +27,4 @@ func unit(bits uint64) float64 { return float64(int64(bits>>11|1)) * 0x1p-53 }
 
 // fold maps u to 1 − |2u − 1|, which keeps its law, and makes any function of it
 // continuous where a lattice wraps round.
-func fold(bits uint64) uint64 { return bits<<1 ^ uint64(int64(bits)>>63) }
+func fold(u float64) float64 { return 1 - math.Abs(2*u-1) }

@@ -6,81 +6,103 @@ import (
 	"slices"
 )
 
-// resampler turns a generation's children into the next one's parents.
+// resampler turns the children that wait in a cell into parents.
 type resampler struct {
-	pools
-	// moving and staying hold the running sums of the weights within a pool, in its order.
-	moving, staying []float64
-
-	// targets holds the nodes that get weight. targetAt is 1 more than the place of each, or 0.
-	targets  []target
-	targetAt []int32
-	sources  []source
+	sorter
+	drained []child
+	// sorted holds the children pool by pool. sums and starts index their weights within each pool.
+	sorted []child
+	sums   []float64
+	starts []int32
+	// targets is by state.
+	targets []target
+	sources []source
+	parents parents
 }
 
+// target is the weight that a node is to get.
 type target struct {
-	state, cell int32
-	weight      float64
+	weight float64
 	// last is 1 more than the place of its last source.
 	last int32
 }
 
-// source is the share of a pool's moving or staying weight that goes to a target.
+// source is the share of a pool's weight that goes to a target.
 type source struct {
 	first, count int32
 	// previous is 1 more than the place of the target's source before this, or 0.
-	previous       int32
-	stays          bool
-	chance, weight float64
+	previous int32
+	weight   float64
 }
 
-func (r *resampler) reset(nodes int) {
-	r.children, r.all = r.children[:0], r.all[:0]
-	r.poolAt, r.targetAt = zeroed(r.poolAt, 2*nodes), zeroed(r.targetAt, nodes)
-}
-
-func (p *population) resample() {
-	p.sort()
-	p.mix()
-
-	total := 0.0
-	for _, t := range p.targets {
-		total += t.weight * p.importance[t.cell*p.grid.states+t.state]
-	}
-	// What has been spent is about half of the importance that it came from.
-	total = lesser(total, p.total) + 2*p.spent
-	p.parents = p.parents[:0]
-	claims := p.size * math.Sqrt(p.size)
-	luck, offset, point := p.random.uniform(), p.random.bits(), p.random.bits()
-	for k := range p.targets {
-		t := &p.targets[k]
-		node := t.cell*p.grid.states + t.state
-		p.targetAt[node] = 0
-		share, weight := min(t.weight*p.importance[node]/total, 1), t.weight
-		chance := share * p.reach
-		if !(p.importance[node] > 0) {
-			share, chance = 0, 0.5
+// gather sorts the pools of the cell in hand, and passes their weight on to the
+// targets by the exact law of a move. It reports whether there was any.
+func (p *population) gather() bool {
+	p.sorted, p.sources = p.sorted[:0], p.sources[:0]
+	first, middle := p.cell*p.grid.states, p.grid.middles[p.cell]
+	for at := range 2 * p.grid.states {
+		o, i := &p.all[2*first+at], at/2
+		if o.end == 0 {
+			continue
 		}
-		if !(chance >= 1) { // Russian roulette, systematic over the nodes
-			p.rows[node].gambled += weight * (1 - chance)
-			if luck += chance; !(luck >= 1) {
-				continue
+		p.drained = p.drain(o, p.drained[:0])
+		from := source{first: int32(len(p.sorted)), count: int32(len(p.drained))}
+		end := int(from.first + from.count)
+		p.sorted, p.sums, p.starts = lengthened(p.sorted, end), lengthened(p.sums, end), lengthened(p.starts, end)
+		sorted, sums, starts := p.sorted[from.first:], p.sums[from.first:end], p.starts[from.first:]
+		p.sort(sorted, p.drained)
+
+		var wear, age float64
+		for k := range sums {
+			c := &sorted[k]
+			from.weight, sums[k] = from.weight+c.weight, from.weight+c.weight
+			wear, age = wear+c.weight*c.wear, age+c.weight*c.age
+		}
+		index(starts, sums)
+
+		slope := &p.terrain[first+i].own
+		if kind(at%2) == staying {
+			p.feed(i, from, 1)
+		} else {
+			slope = &p.terrain[first+i].moved
+			for _, m := range p.states[i].moves {
+				p.feed(m.to, from, m.chance)
 			}
-			luck--
-			weight /= chance
 		}
-		size := 0
-		for size+1 < len(lattices) && share*p.emphasis[node]*claims >= lattices[size+1].claim {
-			size++
+		p.luck -= slope.times(wear-from.weight*middle.wear, age-from.weight*middle.age)
+	}
+	return len(p.sorted) > 0
+}
+
+func (p *population) feed(state int32, from source, chance float64) {
+	t := &p.targets[state]
+	if from.weight, from.previous = chance*from.weight, t.last; from.weight >= leastWeight {
+		p.sources = append(p.sources, from)
+		t.weight, t.last = t.weight+from.weight, int32(len(p.sources))
+	}
+}
+
+// allot decides how many parents the node in hand gets, and the weight that they
+// share. It returns nil if Russian roulette leaves it none.
+func (p *population) allot(weight float64) (*lattice, float64) {
+	importance := p.importance[p.node]
+	share := lesser(weight*importance/p.whole, 1)
+	chance := share * p.reach
+	if !(importance > 0) {
+		share, chance = 0, 0.5
+	}
+	if !(chance >= 1) {
+		p.row.gambled += weight * (1 - chance)
+		if !(p.random.uniform() < chance) {
+			return nil, 0
 		}
-		offset, point = offset+strides[0], point+golden
-		p.pick(t, weight, &lattices[size], unit(offset), point)
-		p.rows[node].steps += float64(lattices[size].count)
+		weight /= chance
 	}
-	for k := range p.all {
-		p.poolAt[p.all[k].key] = 0
+	size, claim := 0, share*p.claims[p.node]
+	for size+1 < len(lattices) && claim >= lattices[size+1].claim {
+		size++
 	}
-	p.children, p.all = p.children[:0], p.all[:0]
+	return &lattices[size], weight
 }
 
 // lattice is a Fibonacci lattice, whose k-th point is k·stride.
@@ -103,107 +125,73 @@ var lattices = func() (all [24]lattice) {
 	return all
 }()
 
-// mix passes each pool's weight on to its targets, by the exact law of a move.
-func (p *population) mix() {
-	p.moving, p.staying = resized(p.moving, len(p.order)), resized(p.staying, len(p.order))
-	p.targets, p.sources = p.targets[:0], p.sources[:0]
-	for k := range p.all {
-		o := &p.all[k]
-		sum, moved, stayed := p.accumulate(o)
-		rows := p.rows[o.cell*p.grid.states:]
-		if sum.staying > 0 {
-			rows[o.state].shortfall.add(1, stayed)
-			p.feed(o, o.state, true, 1, sum.staying)
-		}
-		if sum.moving > 0 {
-			for _, m := range p.states[o.state].moves {
-				rows[m.to].shortfall.add(m.chance, moved)
-				p.feed(o, m.to, false, m.chance, m.chance*sum.moving)
-			}
-		}
-	}
-}
-
-// accumulate fills a pool's running sums. It returns their totals, and their
-// moments about the middle of the cell.
-func (p *population) accumulate(o *pool) (sum flow, moved, stayed moment) {
-	children, order, middle := p.children, p.order[o.first:][:o.count], p.grid.middles[o.cell]
-	moving, staying := p.moving[o.first:][:len(order)], p.staying[o.first:][:len(order)]
-	for at, k := range order {
-		c := &children[k]
-		sum = flow{sum.moving + c.moving, sum.staying + c.staying}
-		moving[at], staying[at] = sum.moving, sum.staying
-		wear, age := c.wear-middle.wear, c.age-middle.age
-		moved = moment{moved.wear + c.moving*wear, moved.age + c.moving*age}
-		stayed = moment{stayed.wear + c.staying*wear, stayed.age + c.staying*age}
-	}
-	return sum, moved, stayed
-}
-
-func (p *population) feed(o *pool, state int32, stays bool, chance, weight float64) {
-	if weight < leastWeight {
-		return
-	}
-	place := &p.targetAt[o.cell*p.grid.states+state]
-	if *place == 0 {
-		p.targets = append(p.targets, target{state: state, cell: o.cell})
-		*place = int32(len(p.targets))
-	}
-	t := &p.targets[*place-1]
-	p.sources = append(p.sources, source{})
-	s := &p.sources[len(p.sources)-1]
-	s.first, s.count, s.previous, s.stays, s.chance, s.weight = o.first, o.count, t.last, stays, chance, weight
-	t.weight, t.last = t.weight+weight, int32(len(p.sources))
-}
-
-// pick gives a target its parents, which share the weight equally. It is
-// stratified resampling with antithetic offsets. Every second source is read
-// backward, so that neighbouring picks stay alike.
-func (p *population) pick(t *target, weight float64, l *lattice, offset float64, point uint64) {
-	first := len(p.parents)
-	p.parents = slices.Grow(p.parents, l.count)[:first+l.count]
-	parents, children, spacing := p.parents[first:], p.children, t.weight*l.share
-	weight *= l.share
+// pick gives a target its parents. It is stratified resampling with antithetic
+// offsets. Every second source is read backward, so that neighbouring picks stay alike.
+func (p *population) pick(t target, l *lattice) parents {
+	q := p.parents.resize(l.count)
+	offset, point, spacing := p.random.uniform(), p.random.bits(), t.weight*l.share
 
 	var wear, age float64
-	k, passed, backward, middle := 0, 0.0, false, p.grid.middles[t.cell]
-	for next := t.last; k < len(parents); backward = !backward {
+	k, passed, backward := 0, 0.0, false
+	for next := t.last; k < len(q.wear); backward = !backward {
 		s := &p.sources[next-1]
-		sums, order := p.moving[s.first:][:s.count], p.order[s.first:][:s.count]
-		if s.stays {
-			sums = p.staying[s.first:][:s.count]
-		}
+		starts, sums, children := p.starts[s.first:][:s.count], p.sums[s.first:][:s.count], p.sorted[s.first:][:s.count]
 		// A place in the target becomes origin + scale·place in the source's sums.
-		scale, origin, end := 1/s.chance, -passed, passed+s.weight
+		scale, origin, end := float64(s.count)/s.weight, -passed, passed+s.weight
 		if backward {
 			scale, origin = -scale, -end
 		}
-		if passed, next = end, s.previous; next == 0 {
-			end = math.Inf(1)
-		}
-		for ; k < len(parents); k++ {
+		passed, next = end, s.previous
+		for ; k < len(q.wear); k++ {
 			place := (float64(k) + offset) * spacing
-			if place >= end {
+			if place >= end && next != 0 {
 				break
 			}
 			offset, point = 1-offset, point+l.stride
-			from, q := &children[order[search(sums, (place+origin)*scale)]], &parents[k]
-			q.wear, q.age, q.left, q.weight, q.point, q.state, q.cell = from.wear, from.age, from.left, weight, point, t.state, t.cell
-			wear, age = wear+(from.wear-middle.wear), age+(from.age-middle.age)
+			from := &children[search(starts, sums, (place+origin)*scale)]
+			q.wear[k], q.age[k], q.left[k], q.point[k] = from.wear, from.age, from.left, unit(point)
+			wear, age = wear+from.wear, age+from.age
 		}
 	}
-	p.rows[t.cell*p.grid.states+t.state].shortfall.add(-weight, moment{wear, age})
-	for k := 0; k < len(parents) && !p.even; k++ {
-		parents[k].point = p.random.bits()
+	n, middle := float64(l.count), p.grid.middles[p.cell]
+	p.luck += p.weight * p.around.own.times(wear-n*middle.wear, age-n*middle.age)
+	for k := 0; k < l.count && !p.even; k++ {
+		q.point[k] = p.random.uniform()
+	}
+	return q
+}
+
+// index scales running sums to end at their number. It sets each of starts to the
+// place of the first sum that is no less than its own place. That is the guide table
+// of Chen and Asau (AIIE Transactions 6(2), 1974).
+func index(starts []int32, sums []float64) {
+	last := len(sums) - 1
+	scale := float64(len(sums)) / sums[last]
+	clear(starts)
+	for k := range sums[:last] {
+		sums[k] *= scale
+		if above := int(sums[k]) + 1; uint(above) <= uint(last) {
+			starts[above] = int32(k + 1)
+		}
+	}
+	sums[last] = math.Inf(1)
+	for k, start := 0, int32(0); k <= last; k++ {
+		start = max(start, starts[k])
+		starts[k] = start
 	}
 }
 
-// search returns the place of the first running sum above x, or the last place.
-func search(sums []float64, x float64) int {
-	low, above := 0, max(int64(math.Float64bits(x)), 0)+1
-	for n := len(sums); n > 1; n -= n >> 1 {
-		// The bits of numbers that are not negative have their order, and need no branch.
-		low += n >> 1 & int((int64(math.Float64bits(sums[low+n>>1-1]))-above)>>63)
+// search returns the place of the first of the indexed sums that is above x.
+func search(starts []int32, sums []float64, x float64) int {
+	k := int(starts[min(max(int(x), 0), len(starts)-1)])
+	// The first two moves need no branch.
+	k += int(math.Float64bits(sums[k]-x) >> 63)
+	k += int(math.Float64bits(sums[k]-x) >> 63)
+	for sums[k] < x {
+		k++
 	}
-	return low
+	return k
 }
+
+// lengthened returns a list of n elements that begins with the old ones.
+func lengthened[T any](old []T, n int) []T { return slices.Grow(old, max(n-len(old), 0))[:n] }

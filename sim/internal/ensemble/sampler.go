@@ -35,24 +35,26 @@ type Sample struct {
 	// Batches is the number in all slots.
 	Batches int
 	// Unseen is a standard error that the slots cannot show.
-	Unseen float64
+	Unseen, Bias float64
 }
 
 // Sampler draws ever better samples of one cost.
 type Sampler struct {
 	Settings
 	*dynamics
-	grid *grid
+	layout layout
+	grid   *grid
 	// prior is the rough chain, and tallied sums all batches so far.
 	prior, tallied tally
 	// rough solves the prior, and guide its blend with what has been tallied.
 	rough, guide *guide
-	emphasis     []float64
+	lengths      lengths
 	coast        *coast
 
 	// The sample is of batches of one size. launched sums their launches.
 	size, reach float64
 	batches     int
+	steps       float64
 	slots       []balance
 	launched    []float64
 	// gambled sums, by node, the weight put to Russian roulette.
@@ -76,48 +78,55 @@ func borrow[T any](from *sync.Pool) *T {
 // NewSampler returns a sampler of the task's cost, or [ErrLongLife].
 func NewSampler(t Task, settings Settings) (*Sampler, error) {
 	s := &Sampler{Settings: settings, dynamics: newDynamics(t), reach: firstReach}
-	solver := borrow[solver](&scratch.solvers)
-	defer scratch.solvers.Put(solver)
-	for finer, rounds := newGrid(s.dynamics), 0; finer != nil && rounds < 24; rounds++ {
-		s.grid, s.prior = finer, newPrior(s.dynamics, finer)
-		s.rough = solver.solve(s.dynamics, s.grid, s.prior)
-		finer = s.grid.refined(s.dynamics, s.prior, s.rough)
-	}
-	if s.rough.meanSteps > 1.2*MaxEvents { // the prior is good to a few percent
+	if s.lay(usualLayout); !(s.lengths.mean <= 1.2*MaxEvents) { // the prior is good to a few percent
 		return nil, ErrLongLife
 	}
-	s.guide, s.tallied, s.coast = s.rough, make(tally, s.grid.nodes()), newCoast(s.dynamics, s.rough.meanSteps)
-	s.emphasis = emphasisOf(s.grid, s.rough)
 	return s, nil
+}
+
+// lay starts afresh, on a grid that is refined where the prior asks for it.
+func (s *Sampler) lay(l layout) {
+	solver := borrow[solver](&scratch.solvers)
+	defer scratch.solvers.Put(solver)
+	for finer, rounds := newGrid(s.dynamics, l), 0; finer != nil && rounds < 24; rounds++ {
+		s.grid, s.prior = finer, newPrior(s.dynamics, finer)
+		s.rough = solver.solve(s.dynamics, s.grid, s.prior)
+		finer = s.grid.refined(s.dynamics, l, s.prior, s.rough)
+	}
+	s.layout, s.lengths = l, solver.lengths(s.dynamics, s.grid, s.prior, s.rough)
+	s.guide, s.tallied, s.coast, s.size = s.rough, make(tally, s.grid.nodes()), newCoast(s.dynamics, s.grid, s.lengths.mean), 0
 }
 
 // Refine works to shrink the last sample's error by the factor excess. The first
 // call, with excess 0, does the least work that gives an honest one. It may stop
 // short, to be asked again. If ctx ends, it returns the best sample that it has,
 // or ctx's error if that is no better than the last.
-func (s *Sampler) Refine(ctx context.Context, excess float64) (Sample, error) {
+func (s *Sampler) Refine(ctx context.Context, excess float64) (sample Sample, err error) {
 	size, batches := s.plan(excess)
 	if excess == 0 {
-		if err := s.pilot(ctx, size); err != nil {
-			return Sample{}, err
-		}
+		size, err = s.pilot(ctx, size)
+	} else if s.layout == usualLayout && s.grid.ages > 1 && s.coast == nil && size >= fineSize && size != s.size {
+		s.lay(fineLayout)
+		size = roundSize(size / 2)
+		_, err = s.pilot(ctx, size/2)
 	}
-	for {
+	for err == nil {
 		if size != s.size {
 			s.startSample(size)
 		}
 		events := s.Events
-		if err := s.extend(ctx, batches); err != nil {
-			return Sample{}, err
+		if err = s.extend(ctx, batches); err != nil {
+			break
 		}
 		// Where next to nothing is left to chance, what roulette has passed over
 		// may be most of the error. Such a run is short, and can look further.
-		sample := s.sample()
+		sample = s.sample()
 		if sample.Unseen <= max(sample.spread()/3, 1e-12*sample.Mean) || s.reach > mostReach || s.Events-events > shortRun || ctx.Err() != nil {
-			return sample, nil
+			break
 		}
 		s.reach, s.size, batches = s.reach*64, 0, s.Slots
 	}
+	return sample, err
 }
 
 // spread returns the standard error that the slots show.
@@ -127,7 +136,7 @@ func (s Sample) spread() float64 {
 }
 
 func (s *Sampler) startSample(size float64) {
-	s.size, s.batches, s.slots = size, 0, s.slots[:0]
+	s.size, s.batches, s.steps, s.slots = size, 0, 0, s.slots[:0]
 	s.launched, s.gambled = make([]float64, len(s.states)), make([]float64, s.grid.nodes())
 	for range s.Slots {
 		s.slots = append(s.slots, newBalance(s.grid))
@@ -150,18 +159,22 @@ func (s *Sampler) extend(ctx context.Context, batches int) error {
 	return nil
 }
 
-// pilot improves the guide, on random numbers of its own, until it settles.
-func (s *Sampler) pilot(ctx context.Context, size float64) error {
+// pilot improves the guide, on random numbers of its own, until it settles. It
+// returns the size for the first sample, which is no less than the one given.
+func (s *Sampler) pilot(ctx context.Context, size float64) (float64, error) {
 	for round := range mostPilots {
-		before := s.guide
+		before, events := s.guide, s.Events
 		if err := s.run(ctx, s.design(size, before.launch), mix(s.Key^uint64(round+1)), 0, 2, func(*batch) {}); err != nil {
-			return err
+			return 0, err
 		}
-		if s.learn(); s.misfit(before.launch, 1) < 0.05 && math.Abs(s.guide.total-before.total) <= 0.3*before.total {
+		s.learn()
+		if shortfall := 2 * leastEvents / (s.Events - events); shortfall > 1 && size < mostSize {
+			size = min(roundSize(size*min(shortfall*aim, 16)), mostSize)
+		} else if s.misfit(before.launch, 1) < 0.05 && math.Abs(s.guide.total-before.total) <= 0.3*before.total {
 			break
 		}
 	}
-	return nil
+	return size, nil
 }
 
 // misfit returns how far the mean of so many launches is from the guide's, as a
@@ -184,11 +197,12 @@ func (s *Sampler) fill(ctx context.Context, batches int) error {
 	}
 	moving := make([]float64, s.grid.nodes())
 	return s.run(ctx, s.design(s.size, launch), mix(s.Key+math.Float64bits(s.size)+uint64(s.reach)), s.batches, batches, func(b *batch) {
-		s.slots[s.batches%s.Slots].add(s.dynamics, b.rows, moving)
+		s.slots[s.batches%s.Slots].add(s.dynamics, b, moving)
 		floats.Add(s.launched, launch)
 		for node := range b.rows {
 			s.gambled[node] += b.rows[node].gambled
 		}
+		s.steps += b.events
 		s.batches++
 	})
 }
@@ -208,12 +222,7 @@ func (s *Sampler) run(ctx context.Context, d *design, key uint64, first, batches
 		func(_ int, result **batch) error {
 			b := *result
 			defer scratch.batches.Put(b)
-			for node := range b.rows {
-				if r := &b.rows[node]; r.steps > 0 {
-					s.tallied[node].add(trust, r)
-					s.tallied[node].steps += r.steps
-				}
-			}
+			s.tallied.add(s.grid, trust, b)
 			s.Events += b.events
 			s.Inspections += b.inspections
 			keep(b)
@@ -233,32 +242,67 @@ func (s *Sampler) sample() Sample {
 	all := Sample{Deviations: make([]float64, s.Slots), Batches: s.batches}
 	controls := make([]float64, s.Slots)
 	for k := range s.slots {
-		control, inResidual := s.guide.control(&s.slots[k])
-		all.Deviations[k], controls[k] = s.guide.residual(s.dynamics, &s.slots[k])-inResidual, control
+		b := &s.slots[k]
+		all.Deviations[k], controls[k] = s.guide.residual(s.dynamics, b)-s.guide.strayed(b.strayed), b.luck
 	}
 	residual, control := s.centre(all.Deviations), s.centre(controls)
 
 	// The guide blurs a sharp cost, so its slopes may be far out. The control's
-	// coefficient is therefore fitted, at the price of two degrees of freedom.
+	// coefficient is therefore fitted, which adds to the error as in any regression.
 	if norm := floats.Norm(controls, 2); norm > 1e-12*floats.Norm(all.Deviations, 2) && norm > leastWeight {
 		floats.Scale(1/norm, controls)
-		along := floats.Dot(all.Deviations, controls)
+		along := min(max(floats.Dot(all.Deviations, controls), 0), 3*norm)
 		floats.AddScaled(all.Deviations, -along, controls)
 		residual -= along * (control / norm)
 		n := float64(s.Slots)
-		floats.Scale((n-1)/math.Sqrt((n-1)*(n-3)), all.Deviations)
+		floats.Scale(math.Sqrt((n-1)/(n-2)*(1+n*min(control*control/norm/norm, 1))), all.Deviations)
 	}
 	floats.Scale(s.scale, all.Deviations)
 	cost := max(s.guide.cost(s.dynamics)+residual, 0)
-	all.Unseen = s.unseen() * s.scale
+	// The bias is the product of the errors of the launch and of the guide.
+	bias := math.Abs(residual) * s.launchError()
+	all.Unseen, all.Bias = s.unseen()*s.scale, math.Hypot(bias, cost*s.unmet())*s.scale
 	// There may be no cost but rounding. Or the costs may come to an end, and count
 	// only because a slight discount stands for none.
-	if cost < 1e-12*s.guide.cost(s.dynamics) || s.Model.Criterion().LongRun && cost < s.worstFailure()/math.Sqrt(vanishing) {
-		cost, all.Unseen = 0, 0
+	if cost < 1e-12*s.guide.cost(s.dynamics) || s.Model.Criterion().LongRun && cost < s.worstFailure/math.Sqrt(vanishing) {
+		cost, all.Unseen, all.Bias = 0, 0, 0
 		clear(all.Deviations)
 	}
 	all.Mean = (cost + s.allFees) * s.scale
 	return all
+}
+
+// launchError returns the share by which the sample's launches may be wrong. With the
+// right ones, the discount would take just the weight of the start.
+func (s *Sampler) launchError() float64 {
+	lost := 0.0
+	for _, b := range s.slots {
+		lost += (floats.Sum(b.lost) + floats.Dot(b.net, s.guide.lost)) / float64(s.batches)
+	}
+	return s.misfit(s.launched, s.batches) + math.Abs(1-lost)*(1-1/s.guide.lives)
+}
+
+// unmet returns a share of the cost for the jumps in it that no step has met. On a
+// schedule a hair's breadth can decide whether a part fails before its visit. So many
+// steps may all miss a stretch that about one of them should have met, and the slots
+// then agree far better than they should.
+func (s *Sampler) unmet() float64 {
+	if !s.scheduled || len(s.states) == 1 {
+		return 0
+	}
+	return 2 / s.steps
+}
+
+// Underflows reports that a cost above 0 is so small that the discount has left none of its digits.
+func (s *Sampler) Underflows(cost float64) bool {
+	if cost > 1e20*leastWeight {
+		return false
+	}
+	patient := slices.Clone(s.prior)
+	for node := range patient {
+		patient[node].lost *= 1e-30
+	}
+	return new(solver).solve(s.dynamics, s.grid, patient).cost(s.dynamics) > 0 && !s.Model.Criterion().LongRun
 }
 
 // centre turns the sums of the slots' batches into deviations, and returns the mean of a batch.

@@ -1,7 +1,6 @@
 package ensemble
 
 import (
-	"wearsim/mdp"
 	"wearsim/sim/internal/vector"
 )
 
@@ -10,97 +9,101 @@ import (
 // from its law given that it does not. That sees failures too rare to be sampled,
 // and makes the cost a smooth function of the random numbers.
 
-// block holds the workings of one step.
+// blockSize is how many parents take each part of a step together.
+const blockSize = 64
+
+// block holds the workings of one step. Of n parents, the k-th has the places k
+// and n + k in the longer arrays.
 type block struct {
-	// first and second are those of two stretches of time.
-	first, second decay
+	// kept holds exponents x, and then exp(−x), with 1 − exp(−x) in gone.
+	kept, gone [2 * blockSize]float64
 	// lengths holds those of the children's steps.
-	lengths [2 * blockSize]float64
+	lengths  [3 * blockSize]float64
+	children [2 * blockSize]child
 	// toLimit is the time until the policy would replace.
 	toLimit [blockSize]float64
 }
 
-// decay holds exponents x, and then exp(−x) and 1 − exp(−x).
-type decay struct{ kept, gone [blockSize]float64 }
-
 // The kernels take whole groups of four.
 func padded(n int) int { return (n + 3) &^ 3 }
 
-func (d *decay) apply(n int) { vector.Decay(d.kept[:padded(n)], d.gone[:]) }
-
-// twins returns the shares of the weight of two antithetic children. The one
-// with the share t takes the quantile 1 − t² of the step's length. That is
-// importance sampling with the weight 2t, which tames the long tail.
-func twins(point uint64) (one, other float64) {
-	t := unit(point)
-	return t, 1 - t
-}
+// A parent with the point t has two antithetic children, with the shares t and
+// 1 − t of its weight. The one with the share t takes the quantile 1 − t² of the
+// step's length. That is importance sampling, which tames the long tail.
 
 // stepToEvent goes to the next move or Poisson inspection.
-func (p *population) stepToEvent(parents []parent) {
-	b, n := &p.block, len(parents)
-	for k := range parents {
-		q := &parents[k]
-		s := &p.states[q.state]
-		toFailure := (p.limit - q.wear) * s.slowness
-		toLimit := max(min((s.sureWear-q.wear)*s.slowness, s.sureAge-q.age, toFailure), 0)
-		if p.scatter > 0 { // the length of the step does not tell the wear
-			toFailure, toLimit = endless, endless
+func (p *population) stepToEvent(q *parents) {
+	b, s, n := &p.block, p.here, len(q.wear)
+	for k, wear := range q.wear {
+		toFailure, toLimit := endless, endless
+		if p.scatter == 0 { // or else the length of the step does not tell the wear
+			toFailure = (p.limit - wear) * s.slowness
+			toLimit = max(min((s.sureWear-wear)*s.slowness, s.sureAge-q.age[k], toFailure), 0)
 		}
-		b.toLimit[k], b.first.kept[k], b.second.kept[k] = toLimit, s.pace*toLimit, s.pace*(toFailure-toLimit)
+		b.toLimit[k], b.kept[k], b.kept[n+k] = toLimit, s.pace*toLimit, s.pace*(toFailure-toLimit)
 	}
-	b.first.apply(n)
-	b.second.apply(n)
-	for k := range parents {
-		t, other := twins(parents[k].point)
-		b.lengths[2*k], b.lengths[2*k+1] = (1-t*t)*b.first.gone[k], (1-other*other)*b.first.gone[k]
+	vector.Decay(b.kept[:padded(2*n)], b.gone[:])
+	var beyond, failed, expected float64
+	for k, t := range q.point {
+		kept, gone := b.kept[k], b.gone[k]
+		b.lengths[k], b.lengths[n+k] = (1-t*t)*gone, t*(2-t)*gone
+		beyond += kept * b.gone[n+k]
+		failed += kept * b.kept[n+k]
+		expected += gone*s.meanStep - b.toLimit[k]*kept
 	}
 	vector.Exponential(b.lengths[:padded(2*n)])
-	for k := range parents {
-		mean := p.states[parents[k].state].meanStep
-		b.lengths[2*k] *= mean
-		b.lengths[2*k+1] *= mean
+	var going, drawn float64
+	for k, t := range q.point {
+		one, other := b.lengths[k]*s.meanStep, b.lengths[n+k]*s.meanStep
+		wear, age, gone := q.wear[k], q.age[k], b.gone[k]
+		b.lengths[k], b.lengths[n+k] = one, other
+		b.children[k] = child{part{wear: lesser(wear+s.rate*one, p.almostWorn), age: age + one}, gone * t}
+		b.children[n+k] = child{part{wear: lesser(wear+s.rate*other, p.almostWorn), age: age + other}, gone * (1 - t)}
+		going += gone
+		drawn += gone * (t*one + (1-t)*other)
 	}
-	p.gain(parents, b.lengths[:2*n])
 
-	for k := range parents {
-		q := &parents[k]
-		s, r := &p.states[q.state], p.row(q)
-		if beyond := q.weight * b.first.kept[k] * b.second.gone[k] * s.meanStep; beyond > 0 {
-			r.lost += beyond * p.discounting
-			p.pay(r, beyond*s.exit*s.nextPreventive)
-			r.ends[p.replacedCell].moving += beyond * s.exit
-		}
-		failed, drawn := q.weight*b.first.kept[k]*b.second.kept[k], 0.0
-		share, other := twins(q.point)
-		for c := 2 * k; c < 2*k+2; c, share = c+1, other {
-			weight, fails := q.weight*b.first.gone[k]*share, p.gains.fails[c]
-			drawn += weight * b.lengths[c]
-			failed += weight * fails
-			weight *= (1 - fails) * s.meanStep
-			r.lost += weight * p.discounting
-			r.shortfall.wear += weight * (s.pace - p.discounting) * p.gains.shortfall[c]
-			to := part{wear: p.gains.wear[c], age: q.age + b.lengths[c]}
-			f := flow{moving: weight * s.exit, staying: weight * s.pause}
-			switch {
-			case p.coupled:
-			case p.replaces(q.state, to.wear, to.age):
-				p.replace(q, weight*p.inspecting)
-			default:
-				f.staying += weight * p.inspecting
-			}
-			p.goOn(q, to.wear, to.age, 0, f)
-		}
-		if s.rate*s.meanStep < p.limit {
-			r.shortfall.add(q.weight*(b.first.gone[k]*s.meanStep-b.toLimit[k]*b.first.kept[k])-drawn, moment{s.rate, 1})
-		}
-		if p.evident {
-			p.renew(q, failed)
-		} else {
-			r.ends[failedCell].staying += failed
-		}
-		p.inspections += p.inspecting * s.meanStep
+	children, time := b.children[:2*n], p.weight*s.meanStep
+	var slope slope
+	slope.add(time*s.exit, p.around.moved)
+	slope.add(time*max(s.pace-s.calm, 0), p.around.own)
+	if s.rate*s.meanStep < p.limit {
+		p.luck += (drawn - expected) * slope.passing(s.rate)
 	}
+	if p.scatter > 0 {
+		going = 0
+		g := p.gain(q, b.lengths[:2*n])
+		for k := range children {
+			c := &children[k]
+			failed += c.weight * g.fails[k]
+			c.wear, c.weight = g.wear[k], c.weight*(1-g.fails[k])
+			p.luck += c.weight * slope.wear * g.excess[k]
+			going += c.weight
+		}
+	}
+
+	p.inspections += float64(n) * p.inspecting * s.meanStep
+	p.row.lost += (beyond + going) * time * p.discounting
+	p.pay(beyond * time * s.exit * s.nextPreventive)
+	p.wait(p.replacedCell, moving, 0, beyond*time*s.exit)
+	p.fail(staying, 0, failed*p.weight)
+	p.send(moving, children, time*s.exit)
+	if p.coupled {
+		p.replace(beyond * time * s.stays)
+		p.send(staying, children, time*s.stays)
+		return
+	}
+	replaced := 0.0
+	for k := range children {
+		if c := &children[k]; p.replaces(p.state, c.wear, c.age) {
+			replaced += c.weight
+			c.weight *= s.pause
+		} else {
+			c.weight *= s.pause + p.inspecting
+		}
+	}
+	p.replace(replaced * time * p.inspecting)
+	p.send(staying, children, time)
 }
 
 // stepToMove goes to the next move, under limits and Poisson inspections.
@@ -109,140 +112,56 @@ func (p *population) stepToEvent(parents []parent) {
 // reaches its limit they only discount, and after that each ends its life. So the
 // weight just decays, at one rate and then another, and a failure that needs a
 // long run of moves with no inspection keeps its true, tiny weight.
-func (p *population) stepToMove(parents []parent) {
-	b, n := &p.block, len(parents)
-	for k := range parents {
-		q := &parents[k]
-		s := &p.states[q.state]
-		toFailure, toLimit := (p.limit-q.wear)*s.slowness, 0.0
-		if !s.reached(q.wear, q.age) {
-			toLimit = lesser(lesser((s.wearLimit-q.wear)*s.slowness, s.ageLimit-q.age), toFailure)
+func (p *population) stepToMove(q *parents) {
+	b, s, n := &p.block, p.here, len(q.wear)
+	lateStep := 1 / (s.pace + p.inspecting)
+	for k, wear := range q.wear {
+		toFailure, toLimit := (p.limit-wear)*s.slowness, 0.0
+		if !s.reached(wear, q.age[k]) {
+			toLimit = lesser(lesser((s.wearLimit-wear)*s.slowness, s.ageLimit-q.age[k]), toFailure)
 		}
-		b.toLimit[k] = toLimit
-		b.first.kept[k], b.second.kept[k] = s.pace*toLimit, (s.pace+p.inspecting)*(toFailure-toLimit)
+		b.toLimit[k], b.kept[k], b.kept[n+k] = toLimit, s.pace*toLimit, (s.pace+p.inspecting)*(toFailure-toLimit)
 	}
-	b.first.apply(n)
-	b.second.apply(n)
+	vector.Decay(b.kept[:padded(2*n)], b.gone[:])
 
 	// A step ends at each time in proportion to the weight that is left then.
-	var before, after [blockSize]float64
-	var late [2 * blockSize]bool
-	for k := range parents {
-		q := &parents[k]
-		pace := p.states[q.state].pace
-		before[k], after[k] = b.first.gone[k]/pace, b.first.kept[k]*b.second.gone[k]/(pace+p.inspecting)
-		t, other := twins(q.point)
-		for c, t := range [2]float64{t, other} {
-			beyond := t * t * (before[k] + after[k])
-			if late[2*k+c] = beyond < after[k]; late[2*k+c] {
-				b.lengths[2*k+c] = (1 - beyond/after[k]) * b.second.gone[k]
-			} else {
-				b.lengths[2*k+c] = greater(before[k]+after[k]-beyond, 0) * pace
-			}
-		}
-	}
-	vector.Exponential(b.lengths[:padded(2*n)])
-
-	for k := range parents {
-		q := &parents[k]
-		s, r, time := &p.states[q.state], p.row(q), before[k]+after[k]
-		r.lost += q.weight * p.discounting * time
-		p.replace(q, q.weight*p.inspecting*after[k])
-		p.fail(q, 0, flow{staying: q.weight * b.first.kept[k] * b.second.kept[k]})
-		p.inspections += lesser(p.inspecting*time, 1e9)
-		if s.exit == 0 {
-			continue
-		}
+	var time, late, failed, expected float64
+	for k, t := range q.point {
+		kept, toLimit := b.kept[k], b.toLimit[k]
+		before, after, fails := b.gone[k]*s.meanStep, kept*b.gone[n+k]*lateStep, kept*b.kept[n+k]
+		time, late, failed = time+before+after, late+after, failed+fails
 		// This is the mean length of the step, times the time.
-		toSecond := (p.limit-q.wear)*s.slowness - b.toLimit[k]
-		missing := (before[k]-b.toLimit[k]*b.first.kept[k])*s.meanStep + b.toLimit[k]*after[k] +
-			(after[k]-b.first.kept[k]*b.second.kept[k]*toSecond)/(s.pace+p.inspecting)
-		t, other := twins(q.point)
-		for c, share := range [2]float64{t, other} {
-			length := b.lengths[2*k+c] / s.pace
-			if late[2*k+c] {
-				length = b.toLimit[k] + b.lengths[2*k+c]/(s.pace+p.inspecting)
-			}
-			p.goOn(q, lesser(q.wear+s.rate*length, p.almostWorn), q.age+length, 0, flow{moving: q.weight * s.exit * time * share})
-			missing -= time * share * length
-		}
-		if s.rate*s.meanStep < p.limit {
-			r.shortfall.add(q.weight*s.exit*missing, moment{s.rate, 1})
-		}
-	}
-}
-
-// stepOnSchedule goes to the next move or visit. One child takes each, however
-// unlikely it is.
-func (p *population) stepOnSchedule(parents []parent) {
-	b, n := &p.block, len(parents)
-	var fails [blockSize]bool
-	for k := range parents {
-		q := &parents[k]
-		s, length := &p.states[q.state], q.left
-		working := q.cell != failedCell && q.cell != outgoingCell
-		if fails[k] = working && p.scatter == 0 && mdp.Reached(q.wear+s.rate*length, p.limit); fails[k] {
-			length = lesser(length, (p.limit-q.wear)*s.slowness)
-		}
-		b.toLimit[k], b.first.kept[k] = length, s.pace*length
-	}
-	b.first.apply(n)
-	for k := range parents {
-		b.second.kept[k] = unit(fold(parents[k].point)) * b.first.gone[k]
-	}
-	vector.Exponential(b.second.kept[:padded(n)])
-	for k := range parents {
-		b.lengths[2*k], b.lengths[2*k+1] = lesser(b.second.kept[k]/p.states[parents[k].state].pace, b.toLimit[k]), b.toLimit[k]
-	}
-	p.gain(parents, b.lengths[:2*n])
-
-	for k := range parents {
-		q := &parents[k]
-		s, r := &p.states[q.state], p.row(q)
-		// The early child stands for every time before the end, with their discounted sum.
-		time, atEnd := q.weight*b.first.gone[k]/s.pace, q.weight*b.first.kept[k]
-		early, end := b.lengths[2*k], b.lengths[2*k+1]
-		if q.cell == failedCell || q.cell == outgoingCell {
-			r.lost += time * p.discounting
-			p.wait(q, q.cell, q.left-early, flow{time * s.exit, time * s.pause})
-			if p.pay(r, atEnd*p.fee); q.cell == failedCell {
-				p.renew(q, atEnd)
+		expected += (before-toLimit*kept)*s.meanStep + toLimit*after + (after-fails*((p.limit-q.wear[k])*s.slowness-toLimit))*lateStep
+		for c, share := k, t; c < 2*n; c, share = c+n, 1-t {
+			// For now a child's age is where its stretch begins, and left is its mean step.
+			to, beyond := &b.children[c], share*share*(before+after)
+			if to.weight = share * (before + after); beyond < after {
+				b.lengths[c], to.age, to.left = (1-beyond/after)*b.gone[n+k], toLimit, lateStep
 			} else {
-				r.ends[newCell].staying += atEnd
+				b.lengths[c], to.age, to.left = greater(before+after-beyond, 0)*s.pace, 0, s.meanStep
 			}
-			continue
-		}
-
-		if failed := time * p.gains.fails[2*k]; failed > 0 {
-			time -= failed
-			if p.evident {
-				p.renew(q, failed*s.pace)
-			} else {
-				r.lost += failed * p.discounting
-				p.payDowntime(q, failed, q.left-early)
-				p.fail(q, q.left-early, flow{moving: failed * s.exit})
-			}
-		}
-		r.lost += time * p.discounting
-		r.shortfall.wear += time*(s.exit+s.pause)*p.gains.shortfall[2*k] + atEnd*(1-p.gains.fails[2*k+1])*p.gains.shortfall[2*k+1]
-		p.goOn(q, p.gains.wear[2*k], q.age+early, q.left-early, flow{time * s.exit, time * s.pause})
-
-		if fails[k] {
-			p.fail(q, q.left-end, flow{staying: atEnd})
-			continue
-		}
-		if failed := atEnd * p.gains.fails[2*k+1]; failed > 0 {
-			atEnd -= failed
-			if p.renew(q, failed); !p.evident {
-				p.pay(r, failed*p.fee)
-			}
-		}
-		p.pay(r, atEnd*p.fee)
-		p.inspections += b.first.kept[k]
-		if wear, age := p.gains.wear[2*k+1], q.age+end; p.replaces(q.state, wear, age) {
-			p.replace(q, atEnd)
-		} else {
-			p.goOn(q, wear, age, p.interval(q.state, wear), flow{staying: atEnd})
 		}
 	}
+	p.row.lost += p.weight * p.discounting * time
+	p.replace(p.weight * p.inspecting * late)
+	p.fail(staying, 0, p.weight*failed)
+	p.inspections += lesser(p.inspecting*time, 1e9)
+	if s.exit == 0 {
+		return
+	}
+
+	vector.Exponential(b.lengths[:padded(2*n)])
+	drawn := 0.0
+	for k, wear := range q.wear {
+		for c := k; c < 2*n; c += n {
+			to := &b.children[c]
+			length := to.age + to.left*b.lengths[c]
+			to.part = part{wear: lesser(wear+s.rate*length, p.almostWorn), age: q.age[k] + length}
+			drawn += to.weight * length
+		}
+	}
+	if s.rate*s.meanStep < p.limit {
+		p.luck += p.weight * s.exit * (drawn - expected) * p.around.moved.passing(s.rate)
+	}
+	p.send(moving, b.children[:2*n], p.weight*s.exit)
 }

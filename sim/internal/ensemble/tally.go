@@ -6,14 +6,6 @@ type flow struct {
 	moving, staying float64
 }
 
-// moment holds a weight times a wear and an age, or the slopes in those two.
-type moment struct{ wear, age float64 }
-
-func (m *moment) add(factor float64, other moment) {
-	m.wear += factor * other.wear
-	m.age += factor * other.age
-}
-
 // row sums the steps from one node.
 type row struct {
 	cost float64
@@ -22,13 +14,6 @@ type row struct {
 	steps float64
 	// risk is the part of the cost that failures bring. Only the prior has it.
 	risk float64
-	// gambled is the weight that arrived and was put to Russian roulette.
-	gambled float64
-	// shortfall is the moment that resampling and steps were expected to give,
-	// less the one that they gave. Its mean is 0.
-	shortfall moment
-	// strayed is the weight that coasting was expected to bring here, less what it brought.
-	strayed float64
 	// ends holds the flows to the new, failed and outgoing cells.
 	ends [firstCell]flow
 	// onward[k] is the flow to the cell k past the row's own, or past the first
@@ -103,52 +88,5 @@ func (t *tally) reset(nodes int) {
 	*t = (*t)[:nodes]
 	for k := range *t {
 		(*t)[k] = row{onward: (*t)[k].onward[:0]}
-	}
-}
-
-// balance is as much of a tally as its residual needs, whatever the guide.
-type balance struct {
-	cost float64
-	// lost and moved are by state, and net is what reached a node less what left it.
-	lost, moved, net, strayed []float64
-	shortfall                 []moment
-}
-
-func newBalance(g *grid) balance {
-	all := make([]float64, 2*int(g.states)+g.nodes())
-	return balance{lost: all[:g.states], moved: all[g.states:][:g.states], net: all[2*g.states:], strayed: make([]float64, g.nodes()), shortfall: make([]moment, g.nodes())}
-}
-
-// add takes in a tally. The scratch space has a place for each node.
-func (b *balance) add(d *dynamics, t tally, moving []float64) {
-	states := int32(len(d.states))
-	clear(moving)
-	for node := range t {
-		r, node := &t[node], int32(node)
-		b.strayed[node] += r.strayed
-		if b.shortfall[node].add(1, r.shortfall); r.steps == 0 {
-			continue
-		}
-		cell, i := node/states, node%states
-		b.cost += r.cost
-		b.lost[i] += r.lost
-		b.net[node] -= r.lost
-		r.flows(cell, func(to int32, f flow) {
-			b.moved[i] += f.moving
-			b.net[node] -= f.moving
-			moving[to*states+i] += f.moving
-			if to != cell {
-				b.net[node] -= f.staying
-				b.net[to*states+i] += f.staying
-			}
-		})
-	}
-	for node, weight := range moving {
-		if weight != 0 {
-			i := int32(node) % states
-			for _, m := range d.states[i].moves {
-				b.net[int32(node)-i+m.to] += weight * m.chance
-			}
-		}
 	}
 }

@@ -8,10 +8,19 @@ package vector
 func decayAVX2(xs []float64, gone []float64)
 
 //go:noescape
-func logAVX2(xs []float64)
-
-//go:noescape
 func exponentialAVX2(ps []float64)
 
 //go:noescape
 func normalAVX2(ps []float64)
+
+//go:noescape
+func boostAVX2(boosts []float64, shapes []float64)
+
+//go:noescape
+func cubeAVX2(xs []float64, boosts []float64, judges []float64, shapes []float64)
+
+//go:noescape
+func tailAVX2(tails []float64, shapes []float64, xs []float64)
+
+//go:noescape
+func foldedAVX2(points []float64, shift float64, stride float64)

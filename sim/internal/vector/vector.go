@@ -1,9 +1,9 @@
 // Package vector has the functions of the simulator's inner loops, applied to
 // many numbers at once.
 //
-// Each has a version in plain Go and, on amd64, one for AVX2 that is chosen at
-// run time. The two do the same operations in the same order, with no fused
-// multiplication, and so give the same bits.
+// Each has a version in plain Go and, on amd64, one for AVX2 and FMA that is chosen
+// at run time. The two do the same operations in the same order, and so give the
+// same bits.
 package vector
 
 import "math"
@@ -11,21 +11,23 @@ import "math"
 // Decay replaces each x ≥ 0 by exp(−x), and puts 1 − exp(−x) into gone, each
 // with a relative error below 1e-13. What is left after x = 700 counts as nothing.
 func Decay(xs, gone []float64) {
-	done := decayFast(xs, gone[:len(xs)])
+	done := whole(len(xs))
+	if gone = gone[:len(xs)]; done > 0 {
+		decayAVX2(xs[:done], gone)
+	}
 	decay(xs[done:], gone[done:])
 }
-
-// Log replaces each normal number x > 0 by ln x, with a relative error below 1e-13.
-func Log(xs []float64) { log(xs[logFast(xs):]) }
 
 // Exponential replaces each p from 0 to 1 by −ln(1 − p), which is that quantile
 // of an Exp(1) variable, with a relative error below 1e-13. It reads 1 as the
 // number just below.
-func Exponential(ps []float64) { exponential(ps[exponentialFast(ps):]) }
-
-// Normal replaces each p strictly between 0 and 1 by that quantile of a standard
-// normal variable, with an error below 1e-13 from p = 1e-11 to 1 − 1e-11.
-func Normal(ps []float64) { normal(ps[normalFast(ps):]) }
+func Exponential(ps []float64) {
+	done := whole(len(ps))
+	if done > 0 {
+		exponentialAVX2(ps[:done])
+	}
+	exponential(ps[done:])
+}
 
 const (
 	underflow = 700
@@ -54,24 +56,21 @@ var (
 
 func decay(xs, gone []float64) {
 	for i, x := range xs {
-		if x > underflow {
-			xs[i], gone[i] = 0, 1
-			continue
-		}
-		// exp(−x) = 2^−k (1 + rest), where rest = exp(r) − 1 and |r| ≤ ln(2)/2.
-		rounded := float64(x*math.Log2E) + rounder
-		k := rounded - rounder
-		r := float64(k*ln2High) - x + float64(k*ln2Low)
-		scale := math.Float64frombits(math.Float64bits(1) - math.Float64bits(rounded)<<52)
-		rest := float64(scale * float64(r*polynomial(r, expSeries[:])))
-		xs[i], gone[i] = scale+rest, 1-scale-rest
+		xs[i], gone[i] = decayOf(x)
 	}
 }
 
-func log(xs []float64) {
-	for i, x := range xs {
-		xs[i] = logarithm(x)
+func decayOf(x float64) (kept, gone float64) {
+	if x > underflow {
+		return 0, 1
 	}
+	// exp(−x) = 2^−k (1 + rest), where rest = exp(r) − 1 and |r| ≤ ln(2)/2.
+	rounded := float64(x*math.Log2E) + rounder
+	k := rounded - rounder
+	r := float64(k*ln2High) - x + float64(k*ln2Low)
+	scale := math.Float64frombits(math.Float64bits(1) - math.Float64bits(rounded)<<52)
+	rest := float64(scale * float64(r*polynomial(r, expSeries[:])))
+	return scale + rest, 1 - scale - rest
 }
 
 func exponential(ps []float64) {
@@ -114,7 +113,7 @@ func normal(ps []float64) {
 func polynomial(x float64, c []float64) float64 {
 	square, even, odd := float64(x*x), c[len(c)-2], c[len(c)-1]
 	for k := len(c) - 4; k >= 0; k -= 2 {
-		even, odd = float64(even*square)+c[k], float64(odd*square)+c[k+1]
+		even, odd = math.FMA(even, square, c[k]), math.FMA(odd, square, c[k+1])
 	}
-	return even + float64(odd*x)
+	return math.FMA(odd, x, even)
 }

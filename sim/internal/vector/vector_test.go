@@ -5,8 +5,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"gonum.org/v1/gonum/mathext"
 )
 
 // kernels lists each function with its plain twin, a reference, and the
@@ -27,9 +25,7 @@ var kernels = []struct {
 		}, exponent, exponents},
 	{"Decay's complement", func(xs []float64) { Decay(slices.Clone(xs), xs) }, func(xs []float64) { decay(slices.Clone(xs), xs) },
 		func(x float64) float64 { return -math.Expm1(-x) }, exponent, exponents},
-	{"Log", Log, log, math.Log, func(u float64) float64 { return math.Exp(math.Pow(17*u-8.5, 3)) }, []float64{1, belowOne, 0x1p-1022, math.MaxFloat64, math.Sqrt2}},
 	{"Exponential", Exponential, exponential, func(p float64) float64 { return -math.Log1p(-min(p, belowOne)) }, chance, []float64{0, 1e-300, 0x1p-54, 0.5, belowOne, 1}},
-	{"Normal", Normal, normal, mathext.NormalQuantile, func(u float64) float64 { return min(max(chance(u), 2e-11), 1-2e-11) }, []float64{0.5, 0.075, 0.925}},
 }
 
 var exponents = []float64{0, 1e-300, math.Ln2 / 2, underflow, 701, 1e300, math.Inf(1)}
@@ -84,7 +80,10 @@ func BenchmarkKernels(b *testing.B) {
 		f    func([]float64)
 	}{
 		{"Decay", func(xs []float64) { Decay(xs, gone[:]) }}, {"decay", func(xs []float64) { decay(xs, gone[:]) }},
-		{"Log", Log}, {"log", log}, {"Exponential", Exponential}, {"exponential", exponential}, {"Normal", Normal}, {"normal", normal},
+		{"Exponential", Exponential}, {"exponential", exponential},
+		{"Gamma", func(xs []float64) { gone = arguments; Gamma(xs, gone[:], arguments[:], arguments[:]) }},
+		{"gamma", func(xs []float64) { gone = arguments; gamma(xs, gone[:], arguments[:], arguments[:]) }},
+		{"Tail", func(xs []float64) { Tail(gone[:], arguments[:], xs) }}, {"tail", func(xs []float64) { tail(gone[:], arguments[:], xs) }},
 	} {
 		b.Run(k.name, func(b *testing.B) {
 			for b.Loop() {

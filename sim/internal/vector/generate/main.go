@@ -7,6 +7,7 @@ import (
 	"math"
 
 	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 )
@@ -17,19 +18,10 @@ func main() {
 	ConstraintExpr("!purego")
 
 	kernel("decayAVX2", []string{"xs", "gone"}, func(at []Mem) {
-		x := load(at[0])
-		rounded := add(mul(x, number(math.Log2E)), number(rounder))
-		k := sub(rounded, number(rounder))
-		const high = 0x1.62e42fefp-1
-		r := add(sub(mul(k, number(high)), x), mul(k, number(math.Ln2-high)))
-		scale := op(VPSUBQ, load(number(1)), op(VPSLLQ, rounded, U8(52)))
-		rest := mul(scale, mul(r, polynomial(r, "expSeries", 12)))
-		nothing := compare(x, greater, number(700))
-		VMOVUPD(op(VANDNPD, nothing, add(scale, rest)), at[0])
-		VMOVUPD(choose(nothing, number(1), sub(sub(load(number(1)), scale), rest)), at[1])
+		kept, gone := decay(load(at[0]))
+		VMOVUPD(kept, at[0])
+		VMOVUPD(gone, at[1])
 	})
-
-	kernel("logAVX2", []string{"xs"}, func(at []Mem) { VMOVUPD(logarithm(load(at[0])), at[0]) })
 
 	kernel("exponentialAVX2", []string{"ps"}, func(at []Mem) {
 		one := load(number(1))
@@ -45,16 +37,84 @@ func main() {
 		above, below := mul(q, polynomial(r, "centreAbove", 8)), polynomial(r, "centreBelow", 8)
 
 		sign := load(bits(1 << 63))
-		r = sub(load(number(0)), logarithm(op(VMINPD, p, sub(load(number(1)), p))))
-		VSQRTPD(r, r)
-		r = sub(r, number(1.6))
+		r = sub(sqrt(sub(load(number(0)), logarithm(op(VMINPD, p, sub(load(number(1)), p))))), number(1.6))
 		tail := compare(op(VANDNPD, sign, q), greater, number(0.425))
 		above = choose(tail, op(VORPD, op(VANDNPD, sign, polynomial(r, "tailAbove", 8)), op(VANDPD, sign, q)), above)
 		below = choose(tail, polynomial(r, "tailBelow", 8), below)
 		VMOVUPD(op(VDIVPD, above, below), at[0])
 	})
 
+	kernel("boostAVX2", []string{"boosts", "shapes"}, func(at []Mem) {
+		shape := load(at[1])
+		boost, _ := decay(op(VDIVPD, sub(load(number(0)), logarithm(load(at[0]))), shape))
+		VMOVUPD(choose(compare(load(number(1)), greater, shape), boost, load(number(1))), at[0])
+	})
+
+	kernel("cubeAVX2", []string{"xs", "boosts", "judges", "shapes"}, func(at []Mem) {
+		z, shape, one := load(at[0]), load(at[3]), load(number(1))
+		d := add(sub(shape, number(1.0/3)), op(VANDPD, compare(one, greater, shape), one))
+		root := op(VMAXPD, add(one, op(VDIVPD, z, sqrt(mul(d, number(9))))), number(1e-90))
+		cube := mul(mul(root, root), root)
+		accepted := compare(add(mul(mul(z, z), number(0.5)), mul(d, add(sub(one, cube), logarithm(cube)))), greater, logarithm(load(at[2])))
+		VMOVUPD(choose(accepted, mul(mul(d, cube), at[1]), load(number(-1))), at[0])
+	})
+
+	kernel("tailAVX2", []string{"tails", "shapes", "xs"}, func(at []Mem) {
+		shape := load(at[1])
+		x := op(VMAXPD, shape, at[2])
+		exponent := sub(sub(x, shape), mul(shape, logarithm(op(VDIVPD, x, shape))))
+		bound, _ := decay(op(VMINPD, op(VMAXPD, exponent, number(0)), number(470)))
+		below := mul(sqrt(add(mul(shape, number(6)), number(1))), add(sub(x, shape), op(VMINPD, x, number(1))))
+		VMOVUPD(op(VDIVPD, mul(bound, shape), below), at[0])
+	})
+
+	TEXT("foldedAVX2", NOSPLIT, "func(points []float64, shift, stride float64)")
+	shift, stride, k := broadcast(Param("shift")), broadcast(Param("stride")), load(counting())
+	loop([]string{"points"}, func(at []Mem) {
+		x := add(shift, mul(k, stride))
+		distance := op(VANDPD, sub(x, sub(add(x, number(rounder)), number(rounder))), bits(1<<63-1))
+		VMOVUPD(op(VMINPD, op(VMAXPD, add(distance, distance), number(0x1p-53)), number(1-0x1p-53)), at[0])
+		VADDPD(number(4), k, k)
+	})
+
 	Generate()
+}
+
+func decay(x VecVirtual) (kept, gone VecVirtual) {
+	nothing := compare(x, greater, number(700))
+	x = op(VMINPD, x, number(700)) // a number below the normal ones would be slow
+	rounded := add(mul(x, number(math.Log2E)), number(rounder))
+	k := sub(rounded, number(rounder))
+	const high = 0x1.62e42fefp-1
+	r := add(sub(mul(k, number(high)), x), mul(k, number(math.Ln2-high)))
+	scale := op(VPSUBQ, load(number(1)), op(VPSLLQ, rounded, U8(52)))
+	rest := mul(scale, mul(r, polynomial(r, "expSeries", 12)))
+	return op(VANDNPD, nothing, add(scale, rest)), choose(nothing, number(1), sub(sub(load(number(1)), scale), rest))
+}
+
+func sqrt(x VecVirtual) VecVirtual {
+	y := YMM()
+	VSQRTPD(x, y)
+	return y
+}
+
+func broadcast(number gotypes.Component) VecVirtual {
+	y := YMM()
+	at, err := number.Resolve()
+	if err != nil {
+		panic(err)
+	}
+	VBROADCASTSD(at.Addr, y)
+	return y
+}
+
+// counting returns the address of the numbers from 0 to 3.
+func counting() Mem {
+	at := GLOBL("counting", RODATA|NOPTR)
+	for k := range 4 {
+		DATA(8*k, U64(math.Float64bits(float64(k))))
+	}
+	return at
 }
 
 func logarithm(x VecVirtual) VecVirtual {
@@ -75,9 +135,11 @@ func polynomial(x VecVirtual, name string, terms int) VecVirtual {
 	}
 	square, even, odd := mul(x, x), c(terms-2), c(terms-1)
 	for k := terms - 4; k >= 0; k -= 2 {
-		even, odd = add(mul(even, square), c(k)), add(mul(odd, square), c(k+1))
+		VFMADD213PD(c(k), square, even)
+		VFMADD213PD(c(k+1), square, odd)
 	}
-	return add(even, mul(odd, x))
+	VFMADD213PD(even, x, odd)
+	return odd
 }
 
 // kernel writes a function that runs body on each four numbers of its slices.
@@ -88,6 +150,10 @@ func kernel(name string, slices []string, body func(at []Mem)) {
 		signature += ", " + slice
 	}
 	TEXT(name, NOSPLIT, "func("+signature+" []float64)")
+	loop(slices, body)
+}
+
+func loop(slices []string, body func(at []Mem)) {
 	Pragma("noescape")
 	length, index := Load(Param(slices[0]).Len(), GP64()), GP64()
 	var at []Mem
