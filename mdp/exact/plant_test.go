@@ -206,6 +206,14 @@ func TestNothingBeatsThePlantsOptimum(t *testing.T) {
 	})
 }
 
+func TestBestConstantIsNeverWhereTheCostFallsToTheEnd(t *testing.T) {
+	m := load(t, "scenarios/gamma.yaml", "environment.generator=[[0, 0.018, 0.046], [0, 0, 0.025], [0.007, 0, 0]]", "wear.rates=[0.2, 0.2, 0]", "wear.limit=1",
+		"wear.scatter=0.0143", "inspection.interval=4", "costs.preventive=7.3", "costs.reactive=10.5", "costs.inspection=0", "costs.downtime=0")
+	if s := must(t)(exact.BestConstant(m)); s.Thresholds[0] != 1 {
+		t.Errorf("the best limit is %g", s.Thresholds[0])
+	}
+}
+
 func TestALongerListNeverCostsMore(t *testing.T) {
 	forPlants(t, 4, func(m *mdp.Model) bool { return !oneInterval(m) }, func(t *testing.T, rng *rand.Rand, m *mdp.Model) {
 		best := must(t)(exact.Solve(m))

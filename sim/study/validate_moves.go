@@ -15,6 +15,9 @@ const (
 	moveStep = 0.04
 	// decisionSlack is how far beyond its cell a decision may be off, in the same way.
 	decisionSlack = 0.01
+	// leastSaving is the share of a long-run cost that a move must save to count. A
+	// life with no chance in it leaves an interval narrower than the simulator's rounding.
+	leastSaving = 1e-6
 	// A move whose effect is not yet clear is looked at again, each time lookRatio
 	// times more precisely, moveLooks times in all. The first roughLooks of those
 	// are less precise than was asked.
@@ -135,6 +138,9 @@ func (v *validator) try(m *move, o sim.Options) (events int64, err error) {
 	if v.advance(); v.usable(results...) {
 		c := &m.check
 		c.Found, c.Allowance, c.Witness = *results[1].Gap(results[0]), solverError(v.solution, results[0].Cost.Mean), string(o.Estimator)
+		if v.model.LongRun {
+			c.Allowance += leastSaving * results[0].Cost.Mean
+		}
 		c.Passed, m.tried, m.precision = c.Found.High >= -c.Allowance, true, 0
 		for _, r := range results {
 			m.precision = max(m.precision, r.Cost.HalfWidth()/max(r.Cost.Mean, leastCost))

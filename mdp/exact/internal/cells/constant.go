@@ -76,7 +76,7 @@ func (p *Problem) BestConstant() (float64, error) {
 			if err != nil {
 				return 0, err
 			}
-			if vertex := scalar.Vertex(edges[0], edges[1], edges[2]); edges[1].X == best.X && edges[0].X < vertex && vertex < edges[2].X {
+			if vertex := scalar.Vertex(edges[0], edges[1], edges[2]); edges[1].X == best.X && best.X < psi && edges[0].X < vertex && vertex < edges[2].X {
 				edge, beside = best.X, vertex
 			}
 		}
