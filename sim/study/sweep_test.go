@@ -158,7 +158,7 @@ func (hurried) Deadline() (time.Time, bool) { return time.Now(), true }
 func TestAStoppedSweepGoesOn(t *testing.T) {
 	o := roughSweep("optimal", "age")
 	want := sweepText(t, sweepOf(t, "example4", o))
-	o.CheckpointDir, o.Workers = t.TempDir(), 3
+	o.CheckpointDir, o.Workers = t.TempDir(), 1 // more might finish all points before the first
 	for runs, kept := 1, 0; ; runs++ {
 		// Stopping as one point ends catches the others half done.
 		ctx, cancel := context.WithCancel(t.Context())
