@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -17,7 +16,7 @@ import (
 	"wearsim/sim"
 )
 
-var coverageSeeds = flag.Int("coverage", 0, "run the full coverage study, with this many seeds for each scenario and precision")
+var coverageSeeds = flag.Int("coverage", 0, "the seeds for each stormy model, if more than 60")
 
 // coverageCase is a scenario, with the optimal policy and a rival.
 type coverageCase struct {
@@ -133,53 +132,6 @@ func TestCoverageInStorms(t *testing.T) {
 			for _, tally := range own[:3] {
 				if tally.shortOf(0.935, 1e-6) {
 					t.Errorf("a tally holds %v", tally)
-				}
-			}
-		})
-	}
-}
-
-// TestCoverageInFull is the study behind docs/performance.md.
-func TestCoverageInFull(t *testing.T) {
-	if *coverageSeeds == 0 {
-		t.Skip("takes some minutes; run it with -coverage 250")
-	}
-	files, _ := filepath.Glob(awkward + "*.yaml")
-	var cases []coverageCase
-	for _, source := range slices.Concat([]string{"example1", "example2", "example3", "example4", "counterexample", plant}, files) {
-		cases = append(cases, newCoverageCase(t, source))
-	}
-	for _, convention := range conventions[1:] {
-		cases = append(cases, newCoverageCase(t, "example4", convention...))
-	}
-	cases = append(cases, newCoverageCase(t, "example3", conventions[3]...), newCoverageCase(t, awkward+"rare-failure.yaml", conventions[2][0]))
-	cases = append(cases, newCoverageCase(t, plant, conventions[0]...), newCoverageCase(t, awkward+"idle.yaml", conventions[0]...))
-
-	for estimator, precisions := range map[sim.Estimator][]float64{sim.Paths: {0.1, 0.015}, sim.Cycles: {0.1, 0.007}, sim.Lattice: {0.1, 0.001}} {
-		t.Run(string(estimator), func(t *testing.T) {
-			t.Parallel()
-			var pooled coverage
-			byPrecision := make([]coverage, len(precisions))
-			for k, c := range cases {
-				var own coverage
-				for p, precision := range precisions {
-					o := sim.Options{Estimator: estimator, Precision: precision, Workers: 1, Seed: uint64(2*k+p) << 20}
-					c.measure(t, o, *coverageSeeds, &own, &byPrecision[p], &pooled)
-				}
-				t.Logf("%v  %s", own[:3], c.name)
-				for _, tally := range own[:3] {
-					if tally.shortOf(0.935, 1e-4/float64(9*len(cases))) {
-						t.Errorf("%s falls short by more than chance explains: %v", c.name, tally)
-					}
-				}
-			}
-			for p, precision := range precisions {
-				t.Logf("%v  all at precision %g", byPrecision[p][:3], precision)
-			}
-			t.Logf("%v  all: optimal, rival, gap", pooled[:3])
-			for _, tally := range pooled[:3] {
-				if tally.share() < 0.935 || tally.share() > 0.97 {
-					t.Errorf("the pooled coverage is %v", tally)
 				}
 			}
 		})

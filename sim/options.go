@@ -15,11 +15,11 @@ const (
 	// Paths averages whole histories, event by event. It is slow, and too
 	// simple to be wrong.
 	Paths Estimator = "paths"
-	// Cycles simulates single lives with survival weighting, and solves the
-	// renewal equation that joins them.
+	// Cycles simulates weighted lives of parts, and solves the renewal equation
+	// that joins them.
 	Cycles Estimator = "cycles"
-	// Lattice is Cycles with the lives sorted before each step, and moved by a
-	// randomly shifted low-discrepancy set.
+	// Lattice is Cycles with each step's random numbers taken from a randomly
+	// shifted lattice.
 	Lattice Estimator = "lattice"
 )
 

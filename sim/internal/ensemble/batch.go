@@ -11,7 +11,8 @@ type batch struct {
 	// there, less what it brought. It is empty if nothing coasts.
 	strayed             []float64
 	events, inspections float64
-	rounds              int
+	// rounds counts the times that a cell has been gathered.
+	rounds int
 }
 
 // outlay sums what the steps from one node paid and lost.

@@ -21,19 +21,22 @@
 // # A batch
 //
 // The lives advance together, as a weighted ensemble (Huber and Kim, Biophysical
-// Journal 70(1), 1996). Each generation has two halves.
+// Journal 70(1), 1996). A batch takes the cells in the order in which lives pass
+// them, and repeats two things in each until it is empty.
 //
-// A step takes each parent to its next event. The chances that its life ends are
-// tallied in closed form, and the rest of its weight goes to two children.
-//
-// Resampling sorts the children, and passes each node's weight through the
-// environment's exact law of moves. Each node then gets a number of parents that
+// Resampling sorts the children that wait there, and passes their weight through
+// the environment's exact law of moves. Each node then gets a number of parents that
 // grows with its weight times its importance, and picks them at even spaces. So
 // a rare state, a rare failure, or the few fast lives that a steep discount leaves
-// get the effort that they deserve. A node's parents take their times from a
-// Fibonacci lattice, as in array-RQMC (L'Ecuyer, Lécot and Tuffin, Operations
+// get the effort that they deserve. A node's parents take their random numbers from
+// a Fibonacci lattice, as in array-RQMC (L'Ecuyer, Lécot and Tuffin, Operations
 // Research 56(4), 2008).
 //
-// Where a life averages thousands of moves, a parent first coasts through them
-// with no resampling.
+// A step takes each parent to its next event. The chances that its life ends are
+// tallied in closed form, and the rest of its weight goes to two or three children.
+// The guide's slopes say what luck each step and each resampling had, and the sum
+// of that luck is a control variate.
+//
+// Events that cannot matter take no step of their own. A parent skips inspections
+// while no limit is within reach, and coasts through the moves between inspections.
 package ensemble

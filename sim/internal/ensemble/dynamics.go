@@ -52,8 +52,8 @@ type dynamics struct {
 	limit, almostWorn, scatter float64
 	// ageScale is the age near which decisions change, or 0 if they never do.
 	ageScale float64
-	// worstFailure bounds the mean cost of one failure.
-	worstFailure float64
+	// worstFailure bounds the mean cost of one failure, and dearest that of one that is mended.
+	worstFailure, dearest float64
 }
 
 // state holds what a step needs of one state of the environment.
@@ -153,6 +153,9 @@ func newDynamics(t Task) *dynamics {
 		}
 	}
 	d.ageScale, d.worstFailure = d.findAgeScale(), d.findWorstFailure()
+	if d.dearest = d.worstFailure; math.IsInf(t.Calendar, 1) {
+		d.dearest = slices.Max(m.ReactiveCost)
+	}
 	return d
 }
 

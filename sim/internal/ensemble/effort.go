@@ -65,9 +65,9 @@ func (s *Sampler) convergence() float64 {
 	return 1.1
 }
 
-// roundSize rounds up to one of four sizes in each octave, so that similar
+// roundSize rounds to one of four sizes in each octave, so that similar
 // policies tend to share a size, and with it their random numbers.
-func roundSize(size float64) float64 { return math.Exp2(math.Ceil(4*math.Log2(size)-0.01) / 4) }
+func roundSize(size float64) float64 { return math.Exp2(math.Round(4*math.Log2(size)) / 4) }
 
 func (s *Sampler) design(size float64, launch []float64) *design {
 	d := &design{

@@ -10,90 +10,106 @@ import (
 
 // gains holds the wear of a block's children, up to three for each parent.
 type gains struct {
-	// fails is an unbiased estimate of the chance that a child's gain would pass the
-	// limit, and wear is drawn given that it does not.
-	fails, wear [3 * blockSize]float64
-	// excess is the first gain that was drawn, whether that passed the limit or not, less its mean.
+	// fails and lasts are unbiased estimates of the shares of a child's weight that
+	// pass the limit, and that go on with the wear.
+	fails, lasts, wear [3 * blockSize]float64
+	// excess is the gain less its mean, whether that passed the limit or not.
 	excess [3 * blockSize]float64
 
 	// shifts says where each coordinate of the points goes on from.
 	shifts [3]float64
 	// In units of the scatter, a gain is a gamma variate of scale 1.
-	shape, room, variate, boost, judge, tail [3 * blockSize]float64
+	shape, room, variate, chance, judge, tail [3 * blockSize]float64
 }
 
 const (
 	leastShape, mostShape = 1e-100, 1e100
 	// tailEffort is how many times more often a failure is worked out than its cost warrants.
 	tailEffort = 30
+	// A lattice of leastWeighed parents or more weighs each try at a gain, and rejects
+	// none, so that the cost stays a smooth function of its points. In a smaller one
+	// the weights would not even out.
+	leastWeighed = 55
 )
 
 // gain finds the wear after steps of the given lengths, which take the parents in turn.
 func (p *population) gain(q *parents, lengths []float64) *gains {
 	g, rate, n := &p.gains, p.here.rate, len(q.wear)
-	clear(g.fails[:len(lengths)])
-	clear(g.excess[:len(lengths)])
 	if p.scatter == 0 || rate == 0 {
 		for first := 0; first < len(lengths); first += n {
 			for k, wear := range q.wear {
-				g.wear[first+k] = lesser(wear+rate*lengths[first+k], p.almostWorn)
+				c := first + k
+				g.wear[c], g.fails[c], g.lasts[c], g.excess[c] = lesser(wear+rate*lengths[c], p.almostWorn), 0, 1, 0
 			}
 		}
 		return g
 	}
-
-	perScatter, m := 1/p.scatter, padded(len(lengths))
-	for first := 0; first < len(lengths); first += n {
-		for k, wear := range q.wear {
-			c := first + k
-			g.wear[c], g.room[c] = wear, (p.limit-wear)*perScatter
-			g.shape[c] = lesser(greater(rate*lengths[c]*perScatter, leastShape), mostShape)
-		}
-	}
-	p.spread(g.variate[:m], 0)
-	p.spread(g.boost[:m], 1)
-	p.spread(g.judge[:m], 2)
-	if len(lengths) == 3*n { // the visit's time is not random, so the better point is free
-		for k, point := range q.point {
-			g.variate[2*n+k] = fold(point)
-		}
-	}
-	vector.Gamma(g.variate[:m], g.boost[:m], g.judge[:m], g.shape[:m])
-	vector.Tail(g.tail[:m], g.shape[:m], g.room[:m])
+	p.tryGains(q, lengths)
 
 	// A tail that hardly matters is worked out only now and then, by systematic roulette.
 	effort, wheel := p.tailEffort(), p.random.uniform()
 	scatter, least, most := p.scatter, leastWear*p.limit, p.almostWorn
 	for c, length := range lengths {
-		if length == 0 {
+		if g.fails[c], g.excess[c] = 0, 0; length == 0 {
+			g.lasts[c] = 1
 			continue
 		}
 		shape, room, gain := g.shape[c], g.room[c], g.variate[c]
-		if gain < 0 {
-			gain = gammaVariate(shape, &p.random)
+		if !p.weighing {
+			if g.lasts[c] = 1; g.judge[c] >= g.chance[c] {
+				gain = p.random.gamma(shape)
+			}
 		}
-		if shape > room { // the part is likely to fail, and one draw tells well enough
-			if gain >= room {
-				g.fails[c] = 1
-				continue
-			}
-		} else {
+		likely := shape > room // to fail, so that one draw tells well enough
+		if !likely {
 			if g.tail[c] < 0.1 { // near the limit the cost is far from linear
-				g.excess[c] = (gain - shape) * scatter
-			}
-			for gain >= room {
-				gain = gammaVariate(shape, &p.random)
+				g.excess[c] = g.lasts[c] * (gain - shape) * scatter
 			}
 			odds := lesser(g.tail[c]*effort, 1)
 			if wheel += odds; wheel >= 1 {
 				wheel--
 				g.fails[c] = lesser(gammaTail(shape, room)/odds, 1)
 			}
+			if !p.weighing {
+				for g.lasts[c] = 1 - g.fails[c]; gain >= room; {
+					gain = p.random.gamma(shape)
+				}
+			}
+		}
+		if gain >= room {
+			if likely {
+				g.fails[c] = g.lasts[c]
+			}
+			g.lasts[c] = 0
 		}
 		// The variate may underflow, but a part that has run is not new.
 		g.wear[c] = lesser(g.wear[c]+greater(gain*scatter, least), most)
 	}
 	return g
+}
+
+// tryGains makes the first try at each gain, and finds roughly how likely that is to pass the limit.
+func (p *population) tryGains(q *parents, lengths []float64) {
+	g, n, m, perScatter := &p.gains, len(q.wear), padded(len(lengths)), 1/p.scatter
+	for first := 0; first < len(lengths); first += n {
+		for k, wear := range q.wear {
+			c := first + k
+			g.wear[c], g.room[c] = wear, (p.limit-wear)*perScatter
+			g.shape[c] = lesser(greater(p.here.rate*lengths[c]*perScatter, leastShape), mostShape)
+		}
+	}
+	p.spread(g.variate[:m], 0)
+	p.spread(g.chance[:m], 1)
+	if !p.weighing {
+		p.spread(g.judge[:m], 2)
+	}
+	if len(lengths) == 3*n { // the last step's length is not random, so the better point is free
+		for k, point := range q.point {
+			g.variate[2*n+k] = fold(point)
+		}
+	}
+	vector.Gamma(g.variate[:m], g.chance[:], g.lasts[:], g.shape[:])
+	vector.Tail(g.tail[:m], g.shape[:], g.room[:])
 }
 
 // tailEffort returns the odds, over its chance, with which a failure is worked out.
@@ -114,22 +130,6 @@ func (p *population) spread(points []float64, coordinate int) {
 	}
 	for k := range points {
 		points[k] = p.random.uniform()
-	}
-}
-
-// gammaVariate draws by the method of [vector.Gamma], until a try is accepted.
-func gammaVariate(shape float64, random *stream) float64 {
-	for {
-		var variate, boost, judge [4]float64
-		for k := range variate {
-			variate[k], boost[k], judge[k] = random.uniform(), random.uniform(), random.uniform()
-		}
-		vector.Gamma(variate[:], boost[:], judge[:], []float64{shape, shape, shape, shape})
-		for _, gain := range variate {
-			if gain >= 0 {
-				return gain
-			}
-		}
 	}
 }
 

@@ -96,6 +96,8 @@ type site struct {
 	around            *terrain
 	// weight is that of each parent.
 	weight float64
+	// weighing reports that tries at a gain are weighed, and none is rejected.
+	weighing bool
 }
 
 // draw simulates one batch. It takes the cells in their order, so that each is
@@ -169,7 +171,7 @@ func (p *population) advance(t target) {
 }
 
 func (p *population) inBlocks(all parents, step func(*parents)) {
-	if p.scatter > 0 {
+	if p.weighing = p.even && len(all.wear) >= leastWeighed; p.scatter > 0 && len(all.wear) > 0 {
 		p.gains.shifts = [3]float64{p.random.uniform(), p.random.uniform(), p.random.uniform()}
 	}
 	for first := 0; first < len(all.wear); first += blockSize {

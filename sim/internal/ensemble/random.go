@@ -1,6 +1,10 @@
 package ensemble
 
-import "math"
+import (
+	"math"
+
+	"wearsim/sim/internal/vector"
+)
 
 // golden is 2⁶⁴ divided by the golden ratio.
 const golden = 0x9e3779b97f4a7c15
@@ -14,6 +18,22 @@ func (s *stream) bits() uint64 {
 }
 
 func (s *stream) uniform() float64 { return unit(s.bits()) }
+
+// gamma draws a variate of the given shape, by tries until one is accepted.
+func (s *stream) gamma(shape float64) float64 {
+	for {
+		var variates, chances, weights [4]float64
+		for k := range variates {
+			variates[k], chances[k] = s.uniform(), s.uniform()
+		}
+		vector.Gamma(variates[:], chances[:], weights[:], []float64{shape, shape, shape, shape})
+		for k, chance := range chances {
+			if s.uniform() < chance {
+				return variates[k]
+			}
+		}
+	}
+}
 
 // mix scrambles the bits of x one to one.
 func mix(x uint64) uint64 {

@@ -207,7 +207,7 @@ func (p *population) scattered(mean float64) float64 {
 	if p.scatter == 0 || mean == 0 {
 		return mean
 	}
-	return greater(p.scatter*gammaVariate(mean/p.scatter, &p.random), leastWear*p.limit)
+	return greater(p.scatter*p.random.gamma(mean/p.scatter), leastWear*p.limit)
 }
 
 // land makes a child in the state in hand.

@@ -31,8 +31,9 @@ func (p *population) stepOnSchedule(q *parents) {
 		if g.fails[k] > 0 {
 			p.failEarly(c.left, c.weight*g.fails[k])
 		}
-		c.wear, c.weight = g.wear[k], c.weight*(1-g.fails[k])
-		time, excess = time+c.weight, excess+c.weight*g.excess[k]
+		excess += c.weight * g.excess[k]
+		c.wear, c.weight = g.wear[k], c.weight*g.lasts[k]
+		time += c.weight
 	}
 	var slope slope
 	slope.add(s.exit, p.around.moved)
@@ -95,17 +96,17 @@ func (p *population) failEarly(left, time float64) {
 // visit ends the step of the shares of the parents' weight that take no move.
 func (p *population) visit(q *parents, ends, kept []float64) {
 	n := len(ends)
-	children, wears, fails, excesses := p.block.children[:n], p.gains.wear[2*n:], p.gains.fails[2*n:], p.gains.excess[2*n:]
+	children, g := p.block.children[:n], &p.gains
 	var visited, failed, replaced, excess float64
 	for k, end := range ends {
-		weight, wear, age := p.weight*kept[k], wears[k], q.age[k]+end
+		weight, wear, age := p.weight*kept[k], g.wear[2*n+k], q.age[k]+end
 		if children[k].weight = 0; p.wearsOut(q, k) {
 			p.fail(staying, q.left[k]-end, weight)
 			continue
 		}
-		failed += weight * fails[k]
-		weight *= 1 - fails[k]
-		visited, excess = visited+weight, excess+weight*excesses[k]
+		failed, excess = failed+weight*g.fails[2*n+k], excess+weight*g.excess[2*n+k]
+		weight *= g.lasts[2*n+k]
+		visited += weight
 		if p.replaces(p.state, wear, age) {
 			replaced += weight
 		} else {

@@ -78,7 +78,9 @@ func (p *population) stepPastInspections(q *parents) {
 	var time, excess float64
 	for k := range early {
 		c := &early[k]
-		c.wear, time, excess = g.wear[k], time+c.weight, excess+c.weight*g.excess[k]
+		excess += c.weight * g.excess[k]
+		c.wear, c.weight = g.wear[k], c.weight*g.lasts[k]
+		time += c.weight
 		if interval := p.interval(p.state, q.wear[k%n]); !p.scheduled {
 			c.left = 0
 		} else if c.left < 0 {
@@ -99,6 +101,7 @@ func (p *population) stepPastInspections(q *parents) {
 			visits += p.weight * math.Exp(-s.calm*q.left[k]) * math.Expm1(-s.calm*(end-q.left[k]+to.left)) / math.Expm1(-s.calm*to.left)
 		}
 		p.luck += to.weight * g.excess[2*n+k] * p.around.own.wear
+		to.weight *= g.lasts[2*n+k]
 		b.children[k] = to
 	}
 	p.inspections += lesser(visits/p.weight, 1e9)

@@ -76,8 +76,8 @@ func (p *population) stepToEvent(q *parents) {
 		for k := range children {
 			c := &children[k]
 			failed += c.weight * g.fails[k]
-			c.wear, c.weight = g.wear[k], c.weight*(1-g.fails[k])
 			p.luck += c.weight * slope.wear * g.excess[k]
+			c.wear, c.weight = g.wear[k], c.weight*g.lasts[k]
 			going += c.weight
 		}
 	}

@@ -17,7 +17,7 @@ func normalAVX2(ps []float64)
 func boostAVX2(boosts []float64, shapes []float64)
 
 //go:noescape
-func cubeAVX2(xs []float64, boosts []float64, judges []float64, shapes []float64)
+func cubeAVX2(xs []float64, chances []float64, weights []float64, shapes []float64)
 
 //go:noescape
 func tailAVX2(tails []float64, shapes []float64, xs []float64)

@@ -71,7 +71,7 @@ func TestKernelsStayWithinTheirSlices(t *testing.T) {
 }
 
 func BenchmarkKernels(b *testing.B) {
-	var arguments, xs, gone [256]float64
+	var arguments, xs, gone, weights [256]float64
 	for i := range arguments {
 		arguments[i] = (float64(i*157%256) + 0.5) / 256
 	}
@@ -81,8 +81,8 @@ func BenchmarkKernels(b *testing.B) {
 	}{
 		{"Decay", func(xs []float64) { Decay(xs, gone[:]) }}, {"decay", func(xs []float64) { decay(xs, gone[:]) }},
 		{"Exponential", Exponential}, {"exponential", exponential},
-		{"Gamma", func(xs []float64) { gone = arguments; Gamma(xs, gone[:], arguments[:], arguments[:]) }},
-		{"gamma", func(xs []float64) { gone = arguments; gamma(xs, gone[:], arguments[:], arguments[:]) }},
+		{"Gamma", func(xs []float64) { gone = arguments; Gamma(xs, gone[:], weights[:], arguments[:]) }},
+		{"gamma", func(xs []float64) { gone = arguments; gamma(xs, gone[:], weights[:], arguments[:]) }},
 		{"Tail", func(xs []float64) { Tail(gone[:], arguments[:], xs) }}, {"tail", func(xs []float64) { tail(gone[:], arguments[:], xs) }},
 	} {
 		b.Run(k.name, func(b *testing.B) {

@@ -50,13 +50,15 @@ func main() {
 		VMOVUPD(choose(compare(load(number(1)), greater, shape), boost, load(number(1))), at[0])
 	})
 
-	kernel("cubeAVX2", []string{"xs", "boosts", "judges", "shapes"}, func(at []Mem) {
+	kernel("cubeAVX2", []string{"xs", "chances", "weights", "shapes"}, func(at []Mem) {
 		z, shape, one := load(at[0]), load(at[3]), load(number(1))
 		d := add(sub(shape, number(1.0/3)), op(VANDPD, compare(one, greater, shape), one))
 		root := op(VMAXPD, add(one, op(VDIVPD, z, sqrt(mul(d, number(9))))), number(1e-90))
 		cube := mul(mul(root, root), root)
-		accepted := compare(add(mul(mul(z, z), number(0.5)), mul(d, add(sub(one, cube), logarithm(cube)))), greater, logarithm(load(at[2])))
-		VMOVUPD(choose(accepted, mul(mul(d, cube), at[1]), load(number(-1))), at[0])
+		VMOVUPD(mul(mul(d, cube), at[1]), at[0])
+		chance, _ := decay(op(VMAXPD, sub(mul(d, sub(sub(cube, one), logarithm(cube))), mul(mul(z, z), number(0.5))), number(0)))
+		VMOVUPD(chance, at[1])
+		VMOVUPD(mul(chance, polynomial(op(VDIVPD, one, add(d, number(0.5))), "triesSeries", 12)), at[2])
 	})
 
 	kernel("tailAVX2", []string{"tails", "shapes", "xs"}, func(at []Mem) {
