@@ -54,8 +54,8 @@ func (c *cycleSampler) work() (inspections, events int64) {
 }
 
 func (c *cycleSampler) doubts() ([]string, bool) {
-	if c.engine.Underflows(c.last.Mean) {
-		return []string{"The cost is above 0, but too small for floating-point numbers to hold, so its digits mean nothing. Check that the discount and the wear rates are in one unit of time."}, true
+	if c.engine.Vanished(c.last.Mean) {
+		return []string{"The simulated cost is next to nothing: any true cost is too rare to be met, or too small for floating-point numbers to hold, so the digits mean nothing. Check that the discount and the wear rates are in one unit of time."}, true
 	}
 	return nil, false
 }

@@ -58,7 +58,9 @@ type task struct {
 
 // wanted returns the half-width that is good enough for the given cost.
 func (t task) wanted(precision, cost float64) float64 {
-	if above := cost/t.rival - 1; t.rival > 0 && above > 0 {
+	if above := cost/t.rival - 1; t.rival > 0 && above > 1e3 {
+		return math.Inf(1)
+	} else if t.rival > 0 && above > 0 {
 		precision = max(precision, min(above*above, 0.5))
 	}
 	return precision * max(cost, t.scale)

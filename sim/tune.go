@@ -26,6 +26,9 @@ const (
 
 var never = math.Inf(1)
 
+// unknown stands for a cost that cannot be trusted, so that its age never wins.
+var unknown = Estimate{Mean: 1e100, Low: 1e100, High: 1e100}
+
 // BestAge returns the age policy whose cost is least, to within about 0.2%. It
 // searches every age from 0 to "never", which is an infinite limit.
 //
@@ -291,7 +294,9 @@ func (t *tuner) score(precision float64, ages []float64) ([]trial, error) {
 			if err := t.ctx.Err(); err != nil {
 				return err
 			}
-			*result = trial{ages[job], *results[0].Cost}
+			if *result = (trial{ages[job], *results[0].Cost}); len(results[0].Warnings) > 0 {
+				result.Estimate = unknown
+			}
 			return nil
 		},
 		func(_ int, result *trial) error {

@@ -165,7 +165,7 @@ func TestEachPolicyKeepsItsOwnBestInterval(t *testing.T) {
 
 func TestACalendarThatLeavesTheMachineFailedIsMarked(t *testing.T) {
 	rows := compareWith(t, scenarioOf(t, "gamma", "costs.downtime=0.5"), 0.02, nil, "calendar", "calendar=100", "calendar=12").Policies
-	if !rows[0].Abandons || rows[0].AgeLimit != nil || !isNear(rows[0].Exact, 0.5, 1e-9) || !rows[1].Abandons || rows[2].Abandons {
+	if !rows[0].Abandons || rows[0].AgeLimit != nil || !isNear(rows[0].Exact, 0.5, 1e-9) || !holds(rows[0].Cost, 0.5) || !rows[1].Abandons || rows[2].Abandons {
 		t.Errorf("got %+v", rows)
 	}
 	if row := compareWith(t, scenarioOf(t, "gamma", "costs.downtime=0", "failure=evident"), 0.02, nil, "calendar=never").Policies[0]; row.Abandons {

@@ -116,7 +116,10 @@ func newGrid(d *dynamics, l layout) *grid {
 	return gridAt(d, wears, ages)
 }
 
-func (l layout) mostCells(d *dynamics) int { return max(l.mostNodes/len(d.states)-workingCells, 2) }
+func (l layout) mostCells(d *dynamics) int {
+	const mostFlows = 1e6 // each node may have one to each cell
+	return max(min(l.mostNodes/len(d.states), int(math.Sqrt(mostFlows/float64(len(d.states)))))-workingCells, 2)
+}
 
 func gridAt(d *dynamics, wears, ages []float64) *grid {
 	g := &grid{wear: newAxis(wears, d.limit, 0), age: newAxis(ages, d.ageScale, 0.3), states: int32(len(d.states))}

@@ -12,10 +12,13 @@ const (
 	leastSize, firstSize = 4, 16
 	// firstSteps is the size times the steps in a life that the first sample aims at.
 	firstSteps = 2000
-	// leastEvents is the least number in a batch. Fewer would see too little of what is rare.
-	leastEvents = 600
+	// leastEvents is the least number in a batch, and twice as many on a schedule. Fewer
+	// would see too little of what is rare.
+	leastEvents = 250
 	// mostSize bounds the memory of a batch. From fineSize on, a finer grid may pay.
 	mostSize, fineSize = 16384, 512
+	// A batch draws fewer parents while more than mostChildren wait.
+	mostChildren = 4e5
 	// workerMemory is the most bytes that the populations of a run may hold in all.
 	workerMemory = 64 << 20
 	// A sample of no more than shortRun events may be drawn again with a greater reach.
@@ -94,7 +97,7 @@ func (s *Sampler) design(size float64, launch []float64) *design {
 }
 
 func (s *Sampler) workers(d *design) int {
-	const bytesPerParent = 240
-	parents := d.size * math.Cbrt(float64(s.grid.nodes()))
-	return max(1, min(s.Workers, int(workerMemory/(bytesPerParent*parents))))
+	const bytesPerChild, childrenPerParent = 48, 5
+	children := min(childrenPerParent*d.size*math.Cbrt(float64(s.grid.nodes())), mostChildren)
+	return max(1, min(s.Workers, int(workerMemory/(bytesPerChild*children))))
 }

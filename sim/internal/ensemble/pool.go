@@ -40,19 +40,21 @@ type pools struct {
 	children []child
 	before   []int32
 	free     int32
+	// held counts the chunks in use.
+	held int
 	// freshened lists the pools whose fresh weight is not 0.
 	freshened []int32
 }
 
 func (p *pools) reset(nodes int) {
 	p.all, p.children, p.before = zeroed(p.all, 2*nodes), resized(p.children, chunkSize), resized(p.before, 1)
-	p.free, p.freshened = 0, p.freshened[:0]
+	p.free, p.held, p.freshened = 0, 0, p.freshened[:0]
 }
 
 // extend gives a pool whose last chunk is full another one.
 func (p *pools) extend(o *pool) {
 	chunk := p.free
-	if chunk == 0 {
+	if p.held++; chunk == 0 {
 		chunk = int32(len(p.before))
 		p.before, p.children = append(p.before, 0), append(p.children, make([]child, chunkSize)...)
 	}
@@ -89,7 +91,7 @@ func (p *pools) drain(o *pool, list []child) []child {
 		if o.end = p.before[chunk] * chunkSize; o.end > 0 {
 			o.end += chunkSize
 		}
-		p.free, p.before[chunk] = chunk, p.free
+		p.free, p.before[chunk], p.held = chunk, p.free, p.held-1
 	}
 	return list
 }

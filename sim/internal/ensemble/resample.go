@@ -99,6 +99,9 @@ func (p *population) allot(weight float64) (*lattice, float64) {
 		weight /= chance
 	}
 	size, claim := 0, share*p.claims[p.node]
+	if crowding := float64(p.held*chunkSize) / mostChildren; crowding > 1 { // as when the guide is far out
+		claim /= math.Pow(crowding, 12)
+	}
 	for size+1 < len(lattices) && claim >= lattices[size+1].claim {
 		size++
 	}

@@ -50,9 +50,7 @@ func (s *Sampler) sample() Sample {
 	// The bias is the product of the errors of the launch and of the guide.
 	bias := math.Abs(residual) * s.launchError()
 	all.Unseen, all.Bias = s.unseen()*s.scale, math.Hypot(bias, cost*s.unmet())*s.scale
-	// There may be no cost but rounding. Or the costs may come to an end, and count
-	// only because a slight discount stands for none.
-	if cost < 1e-12*s.guide.cost(s.dynamics) || s.Model.Criterion().LongRun && cost < s.dearest/math.Sqrt(vanishing) {
+	if s.metNoCost() || s.ends(cost) {
 		cost, all.Unseen, all.Bias = 0, 0, 0
 		clear(all.Deviations)
 	}
@@ -81,16 +79,35 @@ func (s *Sampler) unmet() float64 {
 	return 1.5 / s.steps
 }
 
-// Underflows reports that a cost above 0 is so small that the discount has left none of its digits.
-func (s *Sampler) Underflows(cost float64) bool {
-	if cost > 1e20*leastWeight {
+// metNoCost reports that no step has paid, or left a failed part that will.
+func (s *Sampler) metNoCost() bool {
+	failed := len(s.states) * failedCell
+	for _, b := range s.slots {
+		for i := range s.states {
+			if b.cost > 0 || !s.scheduled && b.net[failed+i]*s.prior[failed+i].cost > 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// ends reports that costs come to an end, and count only because a slight discount stands for none.
+func (s *Sampler) ends(cost float64) bool {
+	least := s.dearest / math.Sqrt(vanishing)
+	return s.Model.Criterion().LongRun && cost < least && s.guide.cost(s.dynamics) < least
+}
+
+// Vanished reports that a cost is next to nothing, though the prior sees a way to more.
+func (s *Sampler) Vanished(cost float64) bool {
+	if cost > 1e20*leastWeight || s.ends(0) {
 		return false
 	}
 	patient := slices.Clone(s.prior)
 	for node := range patient {
 		patient[node].lost *= 1e-30
 	}
-	return new(solver).solve(s.dynamics, s.grid, patient).cost(s.dynamics) > 0 && !s.Model.Criterion().LongRun
+	return new(solver).solve(s.dynamics, s.grid, patient).cost(s.dynamics) > 0
 }
 
 // centre turns the sums of the slots' batches into deviations, and returns the mean of a batch.

@@ -145,13 +145,17 @@ func (s *Sampler) extend(ctx context.Context, batches int) error {
 // pilot improves the guide, on random numbers of its own, until it settles. It
 // returns the size for the first sample, which is no less than the one given.
 func (s *Sampler) pilot(ctx context.Context, size float64) (float64, error) {
+	wanted := 2.0 * leastEvents
+	if s.scheduled {
+		wanted *= 2
+	}
 	for round := range mostPilots {
 		before, events := s.guide, s.Events
 		if err := s.run(ctx, s.design(size, before.launch), mix(s.Key^uint64(round+1)), 0, 2, func(*batch) {}); err != nil {
 			return 0, err
 		}
 		s.learn()
-		if shortfall := 2 * leastEvents / (s.Events - events); shortfall > 1 && size < mostSize {
+		if shortfall := wanted / (s.Events - events); shortfall > 1 && size < mostSize {
 			size = min(roundSize(size*min(shortfall*aim, 16)), mostSize)
 		} else if s.misfit(before.launch, 1) < 0.05 && math.Abs(s.guide.total-before.total) <= 0.3*before.total {
 			break
