@@ -36,7 +36,11 @@ func (b *bench) tables() []table {
 		{"A plant to ±0.01%", func() error {
 			return b.race([]job{discountedPump, {name: "`pump`, long run", scenario: "pump"}}, 1e-4)
 		}},
-		{"A long life to ±0.1%", func() error { return b.race([]job{fiveYears}, 1e-3) }},
+		{"A long life to ±0.1%", func() error {
+			scattered := job{name: "with scatter, inspected monthly", scenario: fiveYears.scenario, set: []string{"wear.scatter=0.05", "inspection.interval=720"}}
+			return b.race([]job{fiveYears, scattered}, 1e-3)
+		}},
+		{"Longer lives to ±0.1%", b.longerLives},
 		{"Larger models to ±0.01%", b.larger},
 		{"Whole jobs", b.wholeJobs},
 		{"Own policies", b.ownPolicies},
@@ -80,6 +84,17 @@ func (b *bench) larger() error {
 		{name: "Example 1 with 80 states", scenario: file},
 		{name: "Example 1 with 10 times the inspections", scenario: "example1", set: []string{"inspection.rate=100", "discount.rate=10/99"}},
 	}, 1e-4)
+}
+
+// longerLives speeds up the weather of twenty-five-years.
+func (b *bench) longerLives() error {
+	var commands []command
+	for _, speed := range []float64{1, 10, 100} {
+		j := twentyFiveYears
+		j.set = []string{fmt.Sprintf("environment.generator=[[0,%g,0],[%g,0,%g],[0,%[1]g,0]]", 12*speed, 7.2*speed, 4.8*speed)}
+		commands = append(commands, command{fmt.Sprintf("%.2g million moves in a life", 0.11*speed), j.arguments(1e-3)})
+	}
+	return b.alone(1, commands)
 }
 
 // wholeJobs sets each job beside the baseline's time for one policy.

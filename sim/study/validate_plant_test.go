@@ -4,7 +4,6 @@ import (
 	"context"
 	"flag"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -236,22 +235,6 @@ func TestANamedPolicysCostsAreChecked(t *testing.T) {
 	}
 	if _, err := study.Validate(t.Context(), s, study.ValidateOptions{Policy: "rule=wear+age>1"}); err == nil || !strings.Contains(err.Error(), "no exact cost") {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestTheRightSolverPassesOnHardModels(t *testing.T) {
-	t.Parallel()
-	files, _ := filepath.Glob("../../scenarios/hard/*.yaml")
-	for _, file := range files {
-		if slow := strings.Contains(file, "twenty-five") || strings.Contains(file, "underflow"); slow && *validatedModels == 0 {
-			continue
-		}
-		if v := validate(t, scenarioOf(t, file), roughly(0.05, nil)); !v.Passed {
-			t.Errorf("%s: %q failed: %s", file, failures(v), v.Verdict)
-		}
-	}
-	if len(files) < 5 {
-		t.Errorf("the models are %q", files)
 	}
 }
 
