@@ -47,6 +47,14 @@ func TestLivesThatCoast(t *testing.T) {
 	}
 }
 
+func TestLivesCoastUnderAPolicyThatIsAsked(t *testing.T) {
+	for _, set := range [][]string{nil, {"inspection.interval=1500"}} {
+		m := load(t, fiveYears, set...)
+		got := cost(t, m, sim.Options{Precision: 0.02}, oldOrWorn{math.Inf(1), 4.5})
+		checkAgrees(t, fmt.Sprint(set), got.Cost, evaluate(t, m, []float64{4.5, 4.5, 4.5}).Cost)
+	}
+}
+
 // A part sees thousands of inspections here, and a few moves.
 func TestLivesThatSkipInspections(t *testing.T) {
 	for _, set := range [][]string{

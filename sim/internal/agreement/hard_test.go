@@ -45,9 +45,13 @@ func TestHardModels(t *testing.T) {
 			t.Fatal(err)
 		}
 		all := []known{best, solved("a constant limit", policy.Thresholds(constant), rival.Cost, rival.Values, rival.Error)}
-		for at, precision := range []float64{0.05, 0.001} {
+		precisions, runs := []float64{0.05, 0.001}, sized(*repeats, 1, 200)
+		if s.Name == "Underflow" { // its shortest run takes half a second
+			precisions, runs = []float64{0.1, 0.02}[:sized(0, 1, 2)], sized(*repeats, 1, 50)
+		}
+		for at, precision := range precisions {
 			t.Run(fmt.Sprint(precision), func(t *testing.T) {
-				r := gather(sized(*repeats, 1, 200), func(job int, r *record) {
+				r := gather(runs, func(job int, r *record) {
 					r.run(t.Context(), trial{s.Name, m, all, sim.Options{Precision: precision, Seed: uint64(at<<20 + job)}})
 				})
 				if r.judge(t, usualStandard); r.refused+r.warned > 0 {

@@ -40,9 +40,9 @@ type coastState struct {
 	commonChance float64
 }
 
-// newCoast returns nil if lives are too short, or steps too intricate.
+// newCoast returns nil if lives are too short, or each move needs a word from the policy.
 func newCoast(d *dynamics, g *grid, steps float64) *coast {
-	if steps < leastCoasted*float64(g.wear.cells()+g.age.cells()) || !d.OnlyLimits {
+	if steps < leastCoasted*float64(g.wear.cells()+g.age.cells()) || d.coupled && !d.OnlyLimits {
 		return nil
 	}
 	// The diagonal of (I − κP)⁻¹ counts the returns to a state within 1/(1 − κ) steps.
