@@ -107,7 +107,7 @@ func policyTable(c *study.Comparison) Table {
 		if wasNotFound(p) {
 			when = ""
 		}
-		rows = append(rows, []Cell{Text(labels[i] + shortMark(p)), Text(when), Text(show.Intervals(p)), mean, half, exact, Text(show.Gap(c, p))})
+		rows = append(rows, []Cell{Text(labels[i] + shortMark(p)), Text(when), Text(show.Intervals(c.Scenario.Units, p)), mean, half, exact, Text(show.Gap(c, p))})
 	}
 	t.Rows = slices.Values(rows)
 	used := func(i int) bool {
@@ -155,9 +155,7 @@ func policyKey(c *study.Comparison) string {
 	if s.Units.Wear != "" {
 		key = append(key, "Unit of wear: "+s.Units.Wear+".")
 	}
-	if s.Units.Time != "" && s.Model.Inspections().Chosen() {
-		key = append(key, "Unit of age and interval: "+s.Units.Time+".")
-	} else if s.Units.Time != "" {
+	if s.Units.Time != "" {
 		key = append(key, "Unit of age: "+s.Units.Time+".")
 	}
 	return strings.Join(key, " ")
@@ -277,7 +275,7 @@ func scenarioRows(c *study.Comparison, policies []string) (costs []Cell, details
 		return Cell{}
 	})
 	if c.Scenario.Model.Inspections().Chosen() {
-		add(show.WithUnit("interval", c.Scenario.Units.Time), func(p study.PolicyCost) Cell { return Text(show.Intervals(p)) })
+		add("interval", func(p study.PolicyCost) Cell { return Text(show.Intervals(c.Scenario.Units, p)) })
 	}
 	var tuned []string
 	for _, p := range c.Policies {

@@ -102,7 +102,7 @@ func sweepCosts(r *study.SweepResult) Table {
 		columns = append(columns, Column{Name: "Replace when"})
 	}
 	if picks {
-		columns = append(columns, Column{Name: show.WithUnit("Interval", plan.Scenario.Units.Time)})
+		columns = append(columns, Column{Name: "Interval"})
 	}
 	if s := plan.Simulation; s != nil {
 		columns = append(columns, numericColumns("Simulated", show.Percent(s.Confidence)+" CI")...)
@@ -122,7 +122,7 @@ func sweepCosts(r *study.SweepResult) Table {
 				row = append(row, Text(show.GaugeAt(plan, p).Rule(c)))
 			}
 			if picks {
-				row = append(row, Text(show.Intervals(c)))
+				row = append(row, Text(show.Intervals(plan.Scenario.Units, c)))
 			}
 			if !plan.SolveOnly {
 				row = append(row, mean, half)

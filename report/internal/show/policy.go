@@ -9,6 +9,7 @@ import (
 
 	"wearsim/mdp"
 	"wearsim/policy/kind"
+	"wearsim/scenarios"
 	"wearsim/sim"
 	"wearsim/sim/study"
 )
@@ -117,17 +118,17 @@ func ownRule(p study.PolicyCost) string {
 	return "its own rule"
 }
 
-// Intervals spells a policy's times between inspections, with no unit: "56",
-// "7 to 56", or "none" for a calendar. It is "" if they come at random.
-func Intervals(p study.PolicyCost) string {
+// Intervals spells a policy's times between inspections, as "56 days",
+// "2 weeks to 6 months", or "none" for a calendar. It is "" if they come at random.
+func Intervals(u scenarios.Units, p study.PolicyCost) string {
 	byLength := func(a, b study.IntervalRow) int { return cmp.Compare(a.Interval, b.Interval) }
 	switch {
 	case p.Calendar:
 		return "none"
 	case p.Interval != nil:
-		return Time(*p.Interval)
+		return Duration(u, *p.Interval)
 	case len(p.Intervals) > 0:
-		return Time(slices.MinFunc(p.Intervals, byLength).Interval) + " to " + Time(slices.MaxFunc(p.Intervals, byLength).Interval)
+		return Durations(u, []float64{slices.MinFunc(p.Intervals, byLength).Interval, slices.MaxFunc(p.Intervals, byLength).Interval}, "to")
 	}
 	return ""
 }

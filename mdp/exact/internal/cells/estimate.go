@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"wearsim/mdp"
 	"wearsim/mdp/exact/internal/annuity"
 )
 
@@ -42,13 +43,17 @@ func (p *Problem) share(cost float64, values []float64) float64 {
 }
 
 // rounding returns the relative error that no grid removes: a chance of failure is
-// known only to some 1e-14 in each period.
+// known only to some 1e-14 in each period, and an evident one comes early by the slack.
 func (p *Problem) rounding(values []float64) float64 {
 	m := p.model
 	if slices.Max(m.WearRates) == 0 {
 		return 0
 	}
-	return p.share(2e-14*(slices.Max(m.ReactiveCost)+m.DowntimeCost*p.periods[0].length), values)
+	rounding := p.share(2e-14*(slices.Max(m.ReactiveCost)+m.DowntimeCost*p.periods[0].length), values)
+	if m.Failure == mdp.Evident {
+		rounding += mdp.Slack
+	}
+	return rounding
 }
 
 // unresolved returns the relative error from what is too fine for this grid, and so
