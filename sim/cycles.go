@@ -34,6 +34,9 @@ func (t task) forEnsemble() ensemble.Task {
 
 func (c *cycleSampler) refine(ctx context.Context, excess float64) (s sample, err error) {
 	if c.engine == nil {
+		if err := ctx.Err(); err != nil {
+			return s, err
+		}
 		if c.engine, err = ensemble.NewSampler(c.task, c.settings); err != nil {
 			return s, fmt.Errorf("a part's life takes more than %.0f million events, which is %w; check that the wear rates, the wear limit and the other rates are in the same units, or use the exact solver alone", ensemble.MaxEvents/1e6, ErrTooLong)
 		}

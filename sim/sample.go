@@ -22,25 +22,10 @@ type sample struct {
 	// hidden is a standard error that the slots cannot show: that of events
 	// too rare to have been seen, and of rounding.
 	hidden float64
-	// grain is how far one path, or one swarm, taking another course would move
+	// grain is how far one path, or one batch, taking another course would move
 	// the mean. Two policies that nearly agree may never have parted in a run,
 	// and their difference is then no surer than this.
 	grain float64
-}
-
-// centred returns the deviations of slots that hold the sums of the first
-// batches batches, dealt out in turn.
-func centred(sums []float64, batches int) []float64 {
-	total := 0.0
-	for _, sum := range sums {
-		total += sum
-	}
-	deviations := make([]float64, len(sums))
-	for k, sum := range sums {
-		held := (batches + len(sums) - 1 - k) / len(sums)
-		deviations[k] = (sum - total*float64(held)/float64(batches)) * float64(len(sums)) / float64(batches)
-	}
-	return deviations
 }
 
 func (s sample) stdError() float64 {

@@ -156,6 +156,7 @@ func newDynamics(t Task) *dynamics {
 	if d.dearest = d.worstFailure; math.IsInf(t.Calendar, 1) {
 		d.dearest = slices.Max(m.ReactiveCost)
 	}
+	d.dearest = max(d.dearest, slices.Max(m.PreventiveCost), d.fee)
 	return d
 }
 
@@ -285,7 +286,7 @@ func (d *dynamics) rests(i int32, wear, age float64) bool {
 		if d.replaces(j, wear, math.MaxFloat64) || d.fee > 0 && d.interval(j, wear) != d.interval(i, wear) {
 			return false
 		}
-		for later := age + d.Model.Inspections().Mean(); !d.OnlyLimits && later*d.alpha < 1e3; later *= 1e3 {
+		for later := max(age, d.Model.Inspections().Mean()/1e3); !d.OnlyLimits && later*d.alpha < 1e3; later *= 4 {
 			if d.replaces(j, wear, later) {
 				return false
 			}
@@ -316,7 +317,7 @@ func (d *dynamics) findAgeScale() float64 {
 	}
 	shortest := min(d.Model.Inspections().Mean(), d.limit/slices.Max(d.Model.Wear().Rates))
 	for k := range 16 {
-		i, wear := int32(k*len(d.states)/16), d.limit*float64(k*7%16)/16
+		i, wear := int32(k*len(d.states)/16), d.limit*(float64(k*7%16)+0.5)/16
 		young := d.replaces(i, wear, shortest/16)
 		for age := shortest / 16; age < 1e7*shortest; age *= 1.3 {
 			if d.replaces(i, wear, age) != young {

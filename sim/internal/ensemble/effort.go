@@ -27,7 +27,7 @@ const (
 	// aim is how much further than it must a sampler tries to shrink its error.
 	aim = 1.2
 	// defence is the share of the effort that follows the prior's importance, which
-	// overlooks nothing that can happen.
+	// does not rest on what the batches happen to have seen.
 	defence = 0.1
 )
 
@@ -82,6 +82,9 @@ func (s *Sampler) design(size float64, launch []float64) *design {
 	for node, importance := range g.importance {
 		if rough.total > 0 {
 			importance += defence * rough.importance[node] * min(g.total/rough.total, 1)
+		}
+		if !s.OnlyLimits { // the prior has asked the policy at a few points only
+			importance = max(importance, defence*g.total/g.lives)
 		}
 		if !(g.total > 0) {
 			importance = 1

@@ -44,6 +44,9 @@ func (p *population) gain(q *parents, lengths []float64) *gains {
 		}
 		return g
 	}
+	if p.side == pastLeap {
+		return p.leap(q, lengths)
+	}
 	p.tryGains(q, lengths)
 
 	// A tail that hardly matters is worked out only now and then, by systematic roulette.
@@ -62,7 +65,7 @@ func (p *population) gain(q *parents, lengths []float64) *gains {
 		}
 		likely := shape > room // to fail, so that one draw tells well enough
 		if !likely {
-			if g.tail[c] < 0.1 { // near the limit the cost is far from linear
+			if g.tail[c] < 0.1 && p.side == anyGain { // near the limit the cost is far from linear
 				g.excess[c] = g.lasts[c] * (gain - shape) * scatter
 			}
 			odds := lesser(g.tail[c]*effort, 1)
@@ -84,6 +87,9 @@ func (p *population) gain(q *parents, lengths []float64) *gains {
 		}
 		// The variate may underflow, but a part that has run is not new.
 		g.wear[c] = lesser(g.wear[c]+greater(gain*scatter, least), most)
+		if p.side == belowLeap && g.wear[c] >= p.around.leap {
+			g.lasts[c] = 0
+		}
 	}
 	return g
 }
@@ -114,7 +120,7 @@ func (p *population) tryGains(q *parents, lengths []float64) {
 
 // tailEffort returns the odds, over its chance, with which a failure is worked out.
 func (p *population) tailEffort() float64 {
-	return tailEffort * greater(p.worstFailure/p.importance[p.node], 1)
+	return tailEffort * greater(1, p.worstFailure/p.importance[p.node])
 }
 
 // strides are those of a Kronecker sequence: the fractions of √2, √3 and √7.

@@ -98,6 +98,7 @@ type site struct {
 	weight float64
 	// weighing reports that tries at a gain are weighed, and none is rejected.
 	weighing bool
+	side     side
 }
 
 // draw simulates one batch. It takes the cells in their order, so that each is
@@ -160,13 +161,16 @@ func (p *population) advance(t target) {
 	if p.here.skipping && p.cell != failedCell && p.cell != outgoingCell {
 		p.inBlocks(all.split(&p.spare, func(at part) bool { return p.skips(p.state, at) }), p.stepPastInspections)
 	}
-	switch {
-	case p.scheduled:
-		p.inBlocks(all, p.stepOnSchedule)
-	case p.integrated:
-		p.inBlocks(all, p.stepToMove)
-	default:
-		p.inBlocks(all, p.stepToEvent)
+	step := p.stepToEvent
+	if p.scheduled {
+		step = p.stepOnSchedule
+	} else if p.integrated {
+		step = p.stepToMove
+	}
+	if p.around.leap > 0 {
+		p.stepTwice(all, step)
+	} else {
+		p.inBlocks(all, step)
 	}
 }
 

@@ -128,7 +128,11 @@ func (s *Sampler) unseen() float64 {
 	unseen := 0.0
 	for node, weight := range s.gambled {
 		steps := s.tallied[node].steps
-		unseen += weight * s.guide.importance[node] / (1 + steps*steps/4)
+		importance := s.guide.importance[node]
+		if !s.OnlyLimits { // the prior has asked the policy at a few points only
+			importance = max(importance, s.guide.total/s.guide.lives/doubt)
+		}
+		unseen += weight * importance / (1 + steps*steps/4)
 	}
 	return doubt * unseen / float64(s.batches)
 }

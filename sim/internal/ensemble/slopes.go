@@ -22,6 +22,8 @@ type terrain struct {
 	own, moved slope
 	// bend is how far the cost is from linear within the node.
 	bend float64
+	// leap is the wear from which gains are drawn apart, or 0.
+	leap float64
 }
 
 // survey returns the terrain of each node. It serves only to take noise out and
@@ -59,7 +61,9 @@ func (g *guide) survey(d *dynamics, cells *grid) []terrain {
 			w, a := cells.place(cell)
 			t.own.wear, inWear = along(node, n*cells.ages, cells.wear.middles, w)
 			t.own.age, inAge = along(node, n, cells.age.middles, a)
-			t.bend = inWear + inAge
+			if t.bend = inWear + inAge; d.scatter > 0 {
+				t.leap = g.findLeap(d, cells, node)
+			}
 		case cell == newCell:
 			*t = all[workingCells*n+i]
 		case cell == firstCell:
