@@ -362,6 +362,17 @@ func TestVeryManyInspectionsInALife(t *testing.T) {
 	agree(t, "the cost", []float64{s.Cost}, []float64{900 * floats.Dot(law, m.WearRates) / m.WearLimit}, 1e-5)
 }
 
+// In such fast weather the law of the shorter interval's gain reaches further than the longer's.
+func TestAListInFastWeather(t *testing.T) {
+	m := mdptest.Wide(1921)
+	got := must(t)(exact.Solve(m))
+	for _, interval := range m.InspectionIntervals {
+		if single := must(t)(exact.Solve(m.WithInterval(interval))); got.Cost > single.Cost*(1+3*(got.Error+single.Error)) {
+			t.Errorf("the list costs %v, and its interval %v alone %v", got.Cost, interval, single.Cost)
+		}
+	}
+}
+
 func TestTheLongestList(t *testing.T) {
 	cost := func(count int) *exact.Solution {
 		return must(t)(exact.Solve(load(t, "scenarios/pump.yaml", evenIntervals(count), "wear.scatter=0")))

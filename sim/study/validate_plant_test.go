@@ -20,7 +20,7 @@ import (
 	"wearsim/sim/study"
 )
 
-var validatedModels = flag.Int("validated-models", 0, "measure validate's false alarms over this many random models, and on the slowest hard ones")
+var validatedModels = flag.Int("validated-models", 0, "measure validate's false alarms over this many random models")
 
 func roughly(precision float64, claims *scenarios.Claims) study.ValidateOptions {
 	return study.ValidateOptions{Options: sim.Options{Precision: precision}, Claims: claims, FalseAlarm: seldom}

@@ -71,7 +71,7 @@ func TestHardModelsAreValidated(t *testing.T) {
 		}
 		for seed := range uint64(sized(*repeats, 1, 4)) {
 			o.Seed = seed
-			ctx, release := context.WithTimeout(t.Context(), 6**patience)
+			ctx, release := context.WithTimeout(t.Context(), *patience)
 			v, err := study.Validate(ctx, s, o)
 			release()
 			if err != nil {

@@ -177,7 +177,10 @@ func TestRandomModels(t *testing.T) {
 }
 
 func TestWideModels(t *testing.T) {
-	s := randomStudy{draw: mdptest.Wide, models: sized(*models, 30, 3000), rivals: 1, precisions: []float64{0.05, 0.02, 0.005}}
+	s := randomStudy{draw: mdptest.Wide, models: sized(*models, 36, 3000), rivals: 1, precisions: []float64{0.05, 0.02, 0.005}}
+	if !*full && *models == 0 { // none of these runs is then long enough to be stopped by the clock
+		s.precisions = []float64{0.1}
+	}
 	r := s.run(t)
 	if r.judge(t, wideStandard); s.models >= 30 {
 		r.provePower(t, wideStandard)

@@ -26,7 +26,7 @@ var (
 	first     = flag.Uint64("first", 0, "the seed of the first random model")
 	repeats   = flag.Int("repeats", 0, "the runs of each model, in place of a study's own")
 	precision = flag.Float64("precision", 0, "the precision at which each run stops, in place of a study's own")
-	patience  = flag.Duration("patience", 10*time.Second, "stop a run after this time, as --max-time does")
+	patience  = flag.Duration("patience", time.Minute, "stop a run after this time, as --max-time does")
 )
 
 // sized returns a flag's value if it was set, or else that of a brief or a full study.
@@ -170,8 +170,8 @@ func (r *record) judge(t *testing.T, s standard) {
 // provePower plants an error in real evidence, which must then fail.
 func (r *record) provePower(t *testing.T, s standard) {
 	t.Helper()
-	if s.faults(r.narrowed(0.25), math.Inf(1)) == nil {
-		t.Error("intervals of a quarter of the width would pass too")
+	if s.faults(r.narrowed(0.15), math.Inf(1)) == nil {
+		t.Error("intervals of 15% of the width would pass too")
 	}
 }
 

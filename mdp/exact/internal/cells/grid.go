@@ -50,7 +50,11 @@ func (p *Problem) newGrid(cells int) *grid {
 		piece: p.vector(), mixed: p.vector(), actions: make([]action, n),
 		rows: slices.Collect(slices.Chunk(make([]float64, n*(n+1)), n+1)),
 	}
-	g.history = newHistory(n, cells+1, blockFor(p.periods[len(p.periods)-1].law.Width(g.cell, cells+1)))
+	widest := 0 // not always the longest period's, whose gains bunch more closely
+	for _, period := range p.periods {
+		widest = max(widest, period.law.Width(g.cell, cells+1))
+	}
+	g.history = newHistory(n, cells+1, blockFor(widest))
 	for _, period := range p.periods {
 		columns := period.law.Columns
 		projected := period.law.Project(g.cell, cells+1)
