@@ -31,6 +31,25 @@ func TestARareJumpShortOfFailure(t *testing.T) {
 	}
 }
 
+func TestANarrowWayToADearFailure(t *testing.T) {
+	// A part fails only if the fast state comes right after a visit that barely kept it.
+	m := &mdp.Model{
+		Generator: [][]float64{{0, 0.05}, {0.05, 0}}, WearRates: []float64{0.0037, 0.0073}, WearLimit: 0.415,
+		InspectionIntervals: []float64{6.9}, Timing: mdp.Independent, Replacement: mdp.Immediate,
+		PreventiveCost: []float64{43}, ReactiveCost: []float64{1e7}, DiscountRate: 0.001,
+	}
+	thresholds := []float64{0.365, 0.364}
+	safe := *m
+	safe.ReactiveCost = []float64{44}
+	want, without := evaluate(t, m, thresholds), evaluate(t, &safe, thresholds)
+	for seed := range uint64(5) {
+		got := cost(t, m, sim.Options{Precision: 0.1, Seed: seed}, policy.Thresholds(thresholds)).Cost
+		if checkAgrees(t, "a narrow way", got, want.Cost); agrees(got, without.Cost) {
+			t.Errorf("%+v cannot be told from %g, the cost with no dear failure", got, without.Cost)
+		}
+	}
+}
+
 func TestARuleThatActsBetweenTheGuidesQuestions(t *testing.T) {
 	m := &mdp.Model{
 		Generator: [][]float64{{0, 0.3, 0.2}, {0.001, 0, 0}, {2, 0, 0}}, WearRates: []float64{0.5, 0, 0.6}, WearLimit: 0.32,

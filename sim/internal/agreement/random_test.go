@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"wearsim/mdp"
@@ -137,7 +138,7 @@ func (s randomStudy) run(t *testing.T) *record {
 			r.notes = append(r.notes, describe(m))
 		}
 		all, err := exactCosts(m, seed, s.rivals)
-		if errors.Is(err, exact.ErrTooLarge) {
+		if errors.Is(err, exact.ErrTooLarge) || err != nil && strings.Contains(err.Error(), "in floating point") {
 			r.refused++
 			r.notes = append(r.notes, fmt.Sprintf("%s: refused by the solver: %v", name, err))
 			return

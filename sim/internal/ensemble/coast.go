@@ -42,7 +42,11 @@ type coastState struct {
 
 // newCoast returns nil if lives are too short, or each move needs a word from the policy.
 func newCoast(d *dynamics, g *grid, steps float64) *coast {
-	if steps < leastCoasted*float64(g.wear.cells()+g.age.cells()) || d.coupled && !d.OnlyLimits {
+	long := steps >= leastCoasted*float64(g.wear.cells()+g.age.cells())
+	for i, s := range d.states {
+		long = long || d.Intervals != nil && s.exit*d.interval(int32(i), d.almostWorn) >= 5*leastCoasted
+	}
+	if !long || d.coupled && !d.OnlyLimits {
 		return nil
 	}
 	// The diagonal of (I − κP)⁻¹ counts the returns to a state within 1/(1 − κ) steps.

@@ -54,6 +54,7 @@ type dynamics struct {
 	ageScale float64
 	// worstFailure bounds the mean cost of one failure, and dearest that of one that is mended.
 	worstFailure, dearest float64
+	danger                danger
 }
 
 // state holds what a step needs of one state of the environment.
@@ -157,6 +158,7 @@ func newDynamics(t Task) *dynamics {
 		d.dearest = slices.Max(m.ReactiveCost)
 	}
 	d.dearest = max(d.dearest, slices.Max(m.PreventiveCost), d.fee)
+	d.danger = d.findDanger()
 	return d
 }
 

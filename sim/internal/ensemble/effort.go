@@ -11,7 +11,7 @@ const (
 	// size n has a few times n parents in a generation.
 	leastSize, firstSize = 4, 16
 	// firstSteps is the size times the steps in a life that the first sample aims at.
-	firstSteps = 2000
+	firstSteps = 3000
 	// leastEvents is the least number in a batch, and twice as many on a schedule. Fewer
 	// would see too little of what is rare.
 	leastEvents = 250
@@ -36,7 +36,11 @@ const (
 // little to large ones, and a fresh sample is not picked for having looked narrow.
 func (s *Sampler) plan(excess float64) (size float64, batches int) {
 	if excess == 0 {
-		return roundSize(min(max(firstSteps/s.lengths.mean, leastSize), firstSize)), s.Slots
+		least := float64(leastSize)
+		if s.scatter > 0 { // a long life does not average that out, as it does its weather
+			least *= 2
+		}
+		return roundSize(min(max(firstSteps/s.lengths.mean, least), firstSize)), s.Slots
 	}
 	power, largest := s.convergence(), float64(mostSize)
 	if power == 0.5 {

@@ -108,7 +108,7 @@ func (p *population) draw(ctx context.Context, d *design, seed uint64, b *batch)
 	b.reset(d)
 	p.pools.reset(d.grid.nodes())
 	p.used, p.spent, p.whole = len(p.picks), 0, d.total
-	p.targets, p.ahead = zeroed(p.targets, len(d.states)), zeroed(p.ahead, d.grid.cells())
+	p.targets, p.ahead = zeroed(p.targets, len(d.danger.stakes)), zeroed(p.ahead, d.grid.cells())
 	for i, weight := range d.launch {
 		i := int32(i)
 		p.push(d.grid.pool(newCell, i, staying), child{part{left: d.interval(i, 0)}, weight})
@@ -128,8 +128,8 @@ func (p *population) draw(ctx context.Context, d *design, seed uint64, b *batch)
 			for i, t := range p.targets {
 				if t.last != 0 {
 					p.targets[i] = target{}
-					p.enter(int32(i))
-					p.advance(t)
+					p.enter(int32(i) % d.grid.states)
+					p.advance(t, d.danger.stakes[i])
 				}
 			}
 		}
@@ -145,8 +145,8 @@ func (p *population) enter(state int32) {
 }
 
 // advance takes the weight at the node in hand through one step.
-func (p *population) advance(t target) {
-	l, weight := p.allot(t.weight)
+func (p *population) advance(t target, stake float64) {
+	l, weight := p.allot(t.weight, stake)
 	if l == nil {
 		return
 	}

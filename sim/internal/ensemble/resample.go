@@ -14,7 +14,7 @@ type resampler struct {
 	sorted []child
 	sums   []float64
 	starts []int32
-	// targets is by state.
+	// targets is by level of danger, and then by state.
 	targets []target
 	sources []source
 	parents parents
@@ -39,43 +39,52 @@ type source struct {
 // targets by the exact law of a move. It reports whether there was any.
 func (p *population) gather() bool {
 	p.sorted, p.sources = p.sorted[:0], p.sources[:0]
-	first, middle := p.cell*p.grid.states, p.grid.middles[p.cell]
+	first := p.cell * p.grid.states
 	for at := range 2 * p.grid.states {
 		o, i := &p.all[2*first+at], at/2
 		if o.end == 0 {
 			continue
 		}
-		p.drained = p.drain(o, p.drained[:0])
-		from := source{first: int32(len(p.sorted)), count: int32(len(p.drained))}
-		end := int(from.first + from.count)
-		p.sorted, p.sums, p.starts = lengthened(p.sorted, end), lengthened(p.sums, end), lengthened(p.starts, end)
-		sorted, sums, starts := p.sorted[from.first:], p.sums[from.first:end], p.starts[from.first:]
-		p.sort(sorted, p.drained)
-
-		var wear, age float64
-		for k := range sums {
-			c := &sorted[k]
-			from.weight, sums[k] = from.weight+c.weight, from.weight+c.weight
-			wear, age = wear+c.weight*c.wear, age+c.weight*c.age
-		}
-		index(starts, sums)
-
-		slope := &p.terrain[first+i].own
-		if kind(at%2) == staying {
-			p.feed(i, from, 1)
+		if p.drained = p.drain(o, p.drained[:0]); p.inDanger(first + i) {
+			p.admitByLevel(p.drained, i, kind(at%2))
 		} else {
-			slope = &p.terrain[first+i].moved
-			for _, m := range p.states[i].moves {
-				p.feed(m.to, from, m.chance)
-			}
+			p.admit(p.drained, i, kind(at%2), 0)
 		}
-		p.luck -= slope.times(wear-from.weight*middle.wear, age-from.weight*middle.age)
 	}
 	return len(p.sorted) > 0
 }
 
-func (p *population) feed(state int32, from source, chance float64) {
-	t := &p.targets[state]
+// admit makes a source of some children, who share a state, a kind and a level of danger.
+func (p *population) admit(children []child, state int32, k kind, level int32) {
+	from := source{first: int32(len(p.sorted)), count: int32(len(children))}
+	end := int(from.first + from.count)
+	p.sorted, p.sums, p.starts = lengthened(p.sorted, end), lengthened(p.sums, end), lengthened(p.starts, end)
+	sorted, sums, starts := p.sorted[from.first:], p.sums[from.first:end], p.starts[from.first:]
+	p.sort(sorted, children)
+
+	var wear, age float64
+	for k := range sums {
+		c := &sorted[k]
+		from.weight, sums[k] = from.weight+c.weight, from.weight+c.weight
+		wear, age = wear+c.weight*c.wear, age+c.weight*c.age
+	}
+	index(starts, sums)
+
+	around, middle, first := &p.terrain[p.cell*p.grid.states+state], p.grid.middles[p.cell], level*p.grid.states
+	slope := &around.own
+	if k == staying {
+		p.feed(first+state, from, 1)
+	} else {
+		slope = &around.moved
+		for _, m := range p.states[state].moves {
+			p.feed(first+m.to, from, m.chance)
+		}
+	}
+	p.luck -= slope.times(wear-from.weight*middle.wear, age-from.weight*middle.age)
+}
+
+func (p *population) feed(target int32, from source, chance float64) {
+	t := &p.targets[target]
 	if from.weight, from.previous = chance*from.weight, t.last; from.weight >= leastWeight {
 		p.sources = append(p.sources, from)
 		t.weight, t.last = t.weight+from.weight, int32(len(p.sources))
@@ -83,13 +92,14 @@ func (p *population) feed(state int32, from source, chance float64) {
 }
 
 // allot decides how many parents the node in hand gets, and the weight that they
-// share. It returns nil if Russian roulette leaves it none.
-func (p *population) allot(weight float64) (*lattice, float64) {
+// share, of which each unit has so much at stake. It returns nil if Russian roulette
+// leaves it none.
+func (p *population) allot(weight, stake float64) (*lattice, float64) {
 	importance := p.importance[p.node]
-	share := lesser(weight*importance/p.whole, 1)
-	chance := share * p.reach
+	share, atStake := lesser(weight*importance/p.whole, 1), lesser(weight*stake/p.whole, 1)
+	chance := (share + atStake) * p.reach
 	if !(importance > 0) {
-		share, chance = 0, 0.5
+		share, atStake, chance = 0, 0, 0.5
 	}
 	if !(chance >= 1) {
 		p.row.gambled += weight * (1 - chance)
@@ -98,7 +108,7 @@ func (p *population) allot(weight float64) (*lattice, float64) {
 		}
 		weight /= chance
 	}
-	size, claim := 0, share*p.claims[p.node]
+	size, claim := 0, greater(share*p.claims[p.node], atStake*p.size*math.Sqrt(p.size)/4)
 	if crowding := float64(p.held*chunkSize) / mostChildren; crowding > 1 { // as when the guide is far out
 		claim /= math.Pow(crowding, 12)
 	}

@@ -71,12 +71,13 @@ func (s *Sampler) launchError() float64 {
 // unmet returns a share of the cost for the jumps in it that no step has met. On a
 // schedule a hair's breadth can decide whether a part fails before its visit. So many
 // steps may all miss a stretch that about one of them should have met, and the slots
-// then agree far better than they should.
+// then agree far better than they should. The factors are measured, on random models.
 func (s *Sampler) unmet() float64 {
-	if blurred := s.scatter > 1e-3*s.limit; blurred || !s.scheduled || len(s.states) == 1 {
+	if !s.sharp() {
 		return 0
 	}
-	return 1.5 / s.steps
+	dearness := s.worstFailure * s.guide.lives / max(s.guide.total, leastWeight)
+	return 1.5 * min(max(math.Sqrt(dearness), 1), 12) / s.steps
 }
 
 // metNoCost reports that no step has paid, or left a failed part that will.

@@ -18,7 +18,7 @@ func (p *population) stepOnSchedule(q *parents) {
 		}
 		ends[k] = length
 	}
-	early, delay := p.drawEarly(q, s.pace)
+	early, delay := p.drawEarly(q, s.pace, p.inDanger(p.node))
 	if !working {
 		p.waitForVisit(early, b.kept[:n])
 		return
@@ -49,7 +49,7 @@ func (p *population) stepOnSchedule(q *parents) {
 // and puts the shares of their weight that last so long into kept. It returns two
 // children of each, which stand for every time before the end, and weigh as much as
 // the discounted sum of those times. delay is how much later they are than expected.
-func (p *population) drawEarly(q *parents, pace float64) (early []child, delay float64) {
+func (p *population) drawEarly(q *parents, pace float64, inDanger bool) (early []child, delay float64) {
 	b, n, mean := &p.block, len(q.wear), 1/pace
 	ends := b.lengths[2*n:][:n]
 	for k, end := range ends {
@@ -57,14 +57,19 @@ func (p *population) drawEarly(q *parents, pace float64) (early []child, delay f
 	}
 	vector.Decay(b.kept[:padded(n)], b.gone[:])
 	for k, t := range q.point {
-		b.lengths[k], b.lengths[n+k] = (1-t*t)*b.gone[k], t*(2-t)*b.gone[k]
+		b.share[k], b.lengths[k], b.lengths[n+k] = t, (1-t*t)*b.gone[k], t*(2-t)*b.gone[k]
+	}
+	for k := 0; k < n && inDanger; k++ { // one child moves within a narrow window, and the other after it
+		if t, window := q.point[k], pace*p.window(q.at(k)); window > 0 && window < b.gone[k]/4 {
+			b.share[k], b.lengths[k], b.lengths[n+k] = window/b.gone[k], t*window, window+t*(b.gone[k]-window)
+		}
 	}
 	vector.Exponential(b.lengths[:2*n])
 
 	early = b.children[:2*n]
 	for k, end := range ends {
 		one, other := lesser(b.lengths[k]*mean, end), lesser(b.lengths[n+k]*mean, end)
-		t, time, age, left := q.point[k], b.gone[k]*mean, q.age[k], q.left[k]
+		t, time, age, left := b.share[k], b.gone[k]*mean, q.age[k], q.left[k]
 		b.lengths[k], b.lengths[n+k] = one, other
 		early[k] = child{part{0, age + one, left - one}, p.weight * time * t}
 		early[n+k] = child{part{0, age + other, left - other}, p.weight * time * (1 - t)}

@@ -28,6 +28,10 @@ func (d *dynamics) quietTime(i int32, at part) float64 {
 			}
 		}
 	}
+	if d.danger.rates != nil { // the last periods, in which a faster state could end in failure
+		const mostGuarded = 32
+		limit = min(limit, max(d.limit-d.danger.rates[0]*d.interval(i, at.wear), min(s.wearLimit, d.limit)-mostGuarded*s.rate*d.interval(i, at.wear)))
+	}
 	room := limit*reach - at.wear
 	if room <= 0 {
 		return 0
@@ -72,7 +76,7 @@ func (p *population) stepPastInspections(q *parents) {
 	for k := range ends {
 		ends[k] = p.quietTime(p.state, q.at(k))
 	}
-	early, delay := p.drawEarly(q, s.calm)
+	early, delay := p.drawEarly(q, s.calm, false)
 	g := p.gain(q, b.lengths[:3*n])
 
 	var time, excess float64

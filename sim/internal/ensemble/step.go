@@ -22,6 +22,8 @@ type block struct {
 	children [2 * blockSize]child
 	// toLimit is the time until the policy would replace.
 	toLimit [blockSize]float64
+	// share is that of the first child in the weight of the two.
+	share [blockSize]float64
 }
 
 // The kernels take whole groups of four.
