@@ -14,7 +14,7 @@ import (
 
 const (
 	// Scatter up to sharpScatter of the wear limit is next to none.
-	sharpScatter = 1e-3
+	sharpScatter = 1e-2
 	// A failure is dear if it costs so many times a node's importance.
 	dearFailure = 10
 	mostLevels  = 8

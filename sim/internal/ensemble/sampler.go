@@ -67,7 +67,7 @@ func borrow[T any](from *sync.Pool) *T {
 // NewSampler returns a sampler of the task's cost, or [ErrLongLife].
 func NewSampler(t Task, settings Settings) (*Sampler, error) {
 	s := &Sampler{Settings: settings, dynamics: newDynamics(t), reach: firstReach}
-	if s.sharp() { // the prior, which blurs, then makes far too much of a dear failure
+	if s.sharp() && s.worstFailure > dearFailure*slices.Min(t.Model.PreventiveCost) { // the prior blurs, and makes far too much of that
 		s.reach *= 100
 	}
 	if s.lay(usualLayout); !(s.lengths.mean <= 1.2*MaxEvents) { // the prior is good to a few percent
