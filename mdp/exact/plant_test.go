@@ -373,6 +373,16 @@ func TestAListInFastWeather(t *testing.T) {
 	}
 }
 
+// A part fails at a time of 15, and is found at the 8,824th inspection.
+func TestTheErrorAllowsForTheSlackOfALimit(t *testing.T) {
+	m := load(t, "scenarios/gamma.yaml", "wear.scatter=0", "inspection.interval=0.0017", "costs.inspection=0", "costs.downtime=2500")
+	const found = 8824 * 0.0017
+	got := must(t)(exact.Evaluate(m, []float64{15}))
+	if agree(t, "the cost", []float64{got.Cost}, []float64{(100 + 2500*(found-15)) / found}, 1.01*got.Error); got.Error > 1e-6 {
+		t.Errorf("the error is put at %g", got.Error)
+	}
+}
+
 func TestTheLongestList(t *testing.T) {
 	cost := func(count int) *exact.Solution {
 		return must(t)(exact.Solve(load(t, "scenarios/pump.yaml", evenIntervals(count), "wear.scatter=0")))

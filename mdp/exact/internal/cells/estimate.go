@@ -43,7 +43,7 @@ func (p *Problem) share(cost float64, values []float64) float64 {
 }
 
 // rounding returns the relative error that no grid removes: a chance of failure is
-// known only to some 1e-14 in each period, and an evident one comes early by the slack.
+// known only to some 1e-14 in each period, and a failure comes early by the slack.
 func (p *Problem) rounding(values []float64) float64 {
 	m := p.model
 	if slices.Max(m.WearRates) == 0 {
@@ -52,6 +52,9 @@ func (p *Problem) rounding(values []float64) float64 {
 	rounding := p.share(2e-14*(slices.Max(m.ReactiveCost)+m.DowntimeCost*p.periods[0].length), values)
 	if m.Failure == mdp.Evident {
 		rounding += mdp.Slack
+	} else if length := p.periods[0].length; m.WearScatter == 0 {
+		// That adds the slack of a life to the downtime, which is some share of a period.
+		rounding += min(p.share(mdp.Slack*m.DowntimeCost*length, values), 2*mdp.Slack*m.WearLimit/(slices.Max(m.WearRates)*length))
 	}
 	return rounding
 }
