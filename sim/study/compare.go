@@ -121,6 +121,10 @@ func (c *Comparison) explain(ctx context.Context, found []*resolved, o sim.Optio
 // in a million rows.
 const surprising = 6.5
 
+// negligible is a share of a cost that the slack of the wear limit may account for. The
+// solvers take a part for failed that much sooner, and downtime magnifies the difference.
+const negligible = 1e-6
+
 // review adds the warnings that one row calls for.
 func (c *Comparison) review(row *PolicyCost, result *sim.Result) {
 	c.warnAll(result.Warnings)
@@ -128,7 +132,7 @@ func (c *Comparison) review(row *PolicyCost, result *sim.Result) {
 	case len(result.Warnings) > 0:
 	case !result.PrecisionReached:
 		c.warn(fmt.Sprintf("The run was stopped before every cost reached the precision of %.3g%%. Allow more time, or ask for less precision.", 100*c.Precision))
-	case row.Exact != nil && math.Abs(row.Cost.Mean-*row.Exact) > surprising*row.Cost.StdError+(1e-8+3*row.ExactError)**row.Exact+leastCost:
+	case row.Exact != nil && math.Abs(row.Cost.Mean-*row.Exact) > surprising*row.Cost.StdError+(negligible+3*row.ExactError)**row.Exact+leastCost:
 		c.warn(fmt.Sprintf("The simulated and the exact cost of the %s policy differ by more than chance explains. Trust neither until validate passes.", cmp.Or(row.Label, row.Spec)))
 	}
 }
