@@ -23,7 +23,9 @@ const (
 	workerMemory = 64 << 20
 	// A sample of no more than shortRun events may be drawn again with a greater reach.
 	shortRun, firstReach, mostReach = 1e5, 32, 1e8
-	mostPilots                      = 12
+	// A coast of more than longCoast steps is given fewer parents.
+	longCoast  = 250
+	mostPilots = 12
 	// aim is how much further than it must a sampler tries to shrink its error.
 	aim = 1.2
 	// defence is the share of the effort that follows the prior's importance, which
@@ -48,7 +50,7 @@ func (s *Sampler) plan(excess float64) (size float64, batches int) {
 	}
 	// More batches are the quicker way to a little more precision.
 	if s.size >= largest || excess < 1.3 {
-		growth, round := min(max(aim*aim*excess*excess, 1.25), 4), s.Slots/4
+		growth, round := min(max(aim*excess*excess, 1.25), 4), s.Slots/4
 		return s.size, round * int(math.Ceil(float64(s.batches/round)*(growth-1)))
 	}
 	growth := math.Pow(aim*excess, 1/power)
@@ -59,13 +61,13 @@ func (s *Sampler) plan(excess float64) (size float64, batches int) {
 }
 
 // convergence returns the power of a batch's size that its error falls with.
-// These are measured, and on the low side.
+// These are measured.
 func (s *Sampler) convergence() float64 {
 	switch {
 	case !s.Even || s.coast != nil:
 		return 0.5
 	case s.scatter > 0:
-		return 0.6
+		return 0.7
 	case s.ageScale > 0 || s.scheduled || !s.OnlyLimits:
 		return 0.8
 	}
@@ -95,6 +97,9 @@ func (s *Sampler) design(size float64, launch []float64) *design {
 		}
 		d.claims[node] = size * math.Sqrt(size) * (0.25 + min(10*d.terrain[node].bend/max(importance, leastWeight), 10))
 		// Neyman's allocation gives less to what takes longer.
+		if _, leaving := s.prior[node].leaving(int32(node) / s.grid.states); s.coast != nil && s.integrated && leaving > 0 {
+			d.claims[node] /= math.Pow(max(s.prior[node].steps/leaving/longCoast, 1), 0.75)
+		}
 		d.importance[node] = importance / math.Sqrt(max(s.lengths.left[node]/s.lengths.mean, 1))
 	}
 	if d.total = g.total; !(g.total > 0) {
