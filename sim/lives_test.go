@@ -35,6 +35,7 @@ func TestLivesThatCoast(t *testing.T) {
 	const rare = "environment.generator=[[0, 0.025, 2e-5], [0.025, 0, 0], [0, 0.025, 0]]"
 	for _, set := range [][]string{
 		nil,
+		{rare, "wear.rates=[5e-5, 1.5e-4, 0.01]", "costs.reactive=41000", "costs.downtime=0"},
 		{"wear.scatter=0.3"},
 		{"wear.scatter=0.3", "failure=evident", "costs.downtime=0", "costs.reactive=[1e5, 3e5, 9e5]"},
 		{"inspection.interval=1500", "discount=none"},
@@ -71,6 +72,11 @@ func TestLivesThatSkipInspections(t *testing.T) {
 			t.Errorf("%v: %d inspections take %d steps", set, got.Inspections, got.Events)
 		}
 	}
+}
+
+func TestSkippedInspectionsArePaidFor(t *testing.T) {
+	m := load(t, "pump", "inspection.interval=2", "wear.scatter=0", "failure=evident", "costs.downtime=0", "costs.inspection=300")
+	meets(t, "fees that are most of the cost", m, 0.001, 2.5, 2.5, 2.5)
 }
 
 func TestLivesAtTheEdges(t *testing.T) {
