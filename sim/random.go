@@ -5,6 +5,8 @@ import (
 
 	//lint:ignore SA1019 The version is pinned, so that a seed keeps its stream for good.
 	"golang.org/x/exp/rand"
+
+	"wearsim/sim/internal/splitmix"
 )
 
 // purpose keeps apart the random numbers of different uses of one seed.
@@ -17,23 +19,17 @@ const (
 	tracing
 )
 
-// golden is 2⁶⁴ divided by the golden ratio.
-const golden = 0x9e3779b97f4a7c15
-
-// mix scrambles the bits of x one to one. The constants are those of SplitMix64.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
-
 // key names a stream of random numbers.
 type key uint64
 
-func keyOf(seed uint64, use purpose) key { return key(mix(seed + golden)).child(int(use)) }
+func keyOf(seed uint64, use purpose) key {
+	return key(splitmix.Mix(seed + splitmix.Golden)).child(int(use))
+}
 
 // child returns the name of the n-th stream below k.
-func (k key) child(n int) key { return key(mix(uint64(k) ^ mix(uint64(n)*golden+golden))) }
+func (k key) child(n int) key {
+	return key(splitmix.Mix(uint64(k) ^ splitmix.Mix(uint64(n)*splitmix.Golden+splitmix.Golden)))
+}
 
 // stream is a source of random numbers.
 type stream struct{ source rand.PCGSource }
@@ -50,7 +46,4 @@ func (s *stream) reset(k key) {
 func (s *stream) bits() uint64 { return s.source.Uint64() }
 
 // uniform returns a number strictly between 0 and 1.
-func (s *stream) uniform() float64 { return unit(s.bits()) }
-
-// unit maps 64 bits to a number strictly between 0 and 1.
-func unit(bits uint64) float64 { return float64(int64(bits>>11|1)) * 0x1p-53 }
+func (s *stream) uniform() float64 { return splitmix.Unit(s.bits()) }

@@ -63,7 +63,7 @@ func (d *dynamics) findDanger() (all danger) {
 
 // inDanger reports that a node's lives are to be told apart by their levels.
 func (p *population) inDanger(node int32) bool {
-	return p.danger.rates != nil && p.cell != failedCell && p.cell != outgoingCell && p.worstFailure > dearFailure*p.importance[node]
+	return p.danger.rates != nil && !p.waiting() && p.worstFailure > dearFailure*p.importance[node]
 }
 
 // level returns a working part's level, and the wear that it may safely gain.

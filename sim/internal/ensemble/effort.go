@@ -97,8 +97,10 @@ func (s *Sampler) design(size float64, launch []float64) *design {
 		}
 		d.claims[node] = size * math.Sqrt(size) * (0.25 + min(10*d.terrain[node].bend/max(importance, leastWeight), 10))
 		// Neyman's allocation gives less to what takes longer.
-		if _, leaving := s.prior[node].leaving(int32(node) / s.grid.states); s.coast != nil && s.integrated && leaving > 0 {
-			d.claims[node] /= math.Pow(max(s.prior[node].steps/leaving/longCoast, 1), 0.75)
+		if s.coast != nil && s.integrated {
+			if _, leaving := s.prior[node].leaving(int32(node) / s.grid.states); leaving > 0 {
+				d.claims[node] /= math.Pow(max(s.prior[node].steps/leaving/longCoast, 1), 0.75)
+			}
 		}
 		d.importance[node] = importance / math.Sqrt(max(s.lengths.left[node]/s.lengths.mean, 1))
 	}

@@ -94,6 +94,18 @@ func (p *population) gain(q *parents, lengths []float64) *gains {
 	return g
 }
 
+// apply gives the first children their wear, and the weight that lasts. It returns
+// the sum of that weight, and their weighted excess.
+func (g *gains) apply(children []child) (weight, excess float64) {
+	for k := range children {
+		c := &children[k]
+		excess += c.weight * g.excess[k]
+		c.wear, c.weight = g.wear[k], c.weight*g.lasts[k]
+		weight += c.weight
+	}
+	return weight, excess
+}
+
 // tryGains makes the first try at each gain, and finds roughly how likely that is to pass the limit.
 func (p *population) tryGains(q *parents, lengths []float64) {
 	g, n, m, perScatter := &p.gains, len(q.wear), padded(len(lengths)), 1/p.scatter

@@ -101,6 +101,9 @@ type site struct {
 	side     side
 }
 
+// waiting reports that the parts in hand are failed or outgoing, and only wait for their visit.
+func (s *site) waiting() bool { return s.cell == failedCell || s.cell == outgoingCell }
+
 // draw simulates one batch. It takes the cells in their order, so that each is
 // sampled when all that will enter it has arrived.
 func (p *population) draw(ctx context.Context, d *design, seed uint64, b *batch) error {
@@ -158,7 +161,7 @@ func (p *population) advance(t target, stake float64) {
 	if p.coast != nil {
 		p.drop(&all, p.coastOne)
 	}
-	if p.here.skipping && p.cell != failedCell && p.cell != outgoingCell {
+	if p.here.skipping && !p.waiting() {
 		p.inBlocks(all.split(&p.spare, func(at part) bool { return p.skips(p.state, at) }), p.stepPastInspections)
 	}
 	step := p.stepToEvent
@@ -238,7 +241,8 @@ func (p *population) pay(cost float64) {
 	p.spent += cost
 }
 
-// send makes working children, whose weights are multiplied by a factor.
+// send makes working children, whose weights are multiplied by a factor. It does
+// the work of tally and push in one loop, since every child passes through it.
 func (p *population) send(k kind, children []child, factor float64) {
 	if factor == 0 {
 		return

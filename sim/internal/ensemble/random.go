@@ -3,21 +3,19 @@ package ensemble
 import (
 	"math"
 
+	"wearsim/sim/internal/splitmix"
 	"wearsim/sim/internal/vector"
 )
 
-// golden is 2⁶⁴ divided by the golden ratio.
-const golden = 0x9e3779b97f4a7c15
-
-// stream is the generator SplitMix64 (Steele, Lea and Flood, OOPSLA 2014).
+// stream is the generator SplitMix64.
 type stream uint64
 
 func (s *stream) bits() uint64 {
-	*s += golden
-	return mix(uint64(*s))
+	*s += splitmix.Golden
+	return splitmix.Mix(uint64(*s))
 }
 
-func (s *stream) uniform() float64 { return unit(s.bits()) }
+func (s *stream) uniform() float64 { return splitmix.Unit(s.bits()) }
 
 // gamma draws a variate of the given shape, by tries until one is accepted.
 func (s *stream) gamma(shape float64) float64 {
@@ -34,16 +32,6 @@ func (s *stream) gamma(shape float64) float64 {
 		}
 	}
 }
-
-// mix scrambles the bits of x one to one.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
-
-// unit maps 64 bits to a number strictly between 0 and 1.
-func unit(bits uint64) float64 { return float64(int64(bits>>11|1)) * 0x1p-53 }
 
 // fold maps u to 1 − |2u − 1|, which keeps its law, and makes any function of it
 // continuous where a lattice wraps round.

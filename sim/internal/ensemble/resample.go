@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"wearsim/sim/internal/splitmix"
 )
 
 // resampler turns the children that wait in a cell into parents.
@@ -162,7 +164,7 @@ func (p *population) pick(t target, l *lattice) parents {
 			}
 			offset, point = 1-offset, point+l.stride
 			from := &children[search(starts, sums, (place+origin)*scale)]
-			q.wear[k], q.age[k], q.left[k], q.point[k] = from.wear, from.age, from.left, unit(point)
+			q.wear[k], q.age[k], q.left[k], q.point[k] = from.wear, from.age, from.left, splitmix.Unit(point)
 			wear, age = wear+from.wear, age+from.age
 		}
 	}

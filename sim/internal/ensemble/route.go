@@ -82,9 +82,6 @@ func (p *population) coastOne(from part) bool {
 
 	to := child{from.after(time), p.follow(p.route, p.weight*(1-fails))}
 	to.wear = p.worn(from.wear, gain, to.weight)
-	if p.scheduled && time == wait {
-		to.left = 0
-	}
 	if drawn && time == wait && p.replaces(p.state, to.wear, to.age) {
 		p.replace(to.weight)
 	} else {
@@ -212,7 +209,7 @@ func (p *population) scattered(mean float64) float64 {
 
 // land makes a child in the state in hand.
 func (p *population) land(c child) {
-	if p.cell < workingCells {
+	if p.waiting() {
 		p.wait(p.cell, staying, c.left, c.weight)
 		return
 	}
@@ -235,7 +232,7 @@ func (p *population) branch(from part) {
 		}
 		for _, m := range s.rare {
 			to := child{from.after(time), weight / s.commonChance * m.chance * stride}
-			if to.wear += p.scattered(gain); to.wear < p.limit || p.cell < workingCells {
+			if to.wear += p.scattered(gain); to.wear < p.limit {
 				p.enter(m.to)
 				p.land(to)
 			}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"wearsim/sim/internal/ordered"
+	"wearsim/sim/internal/splitmix"
 )
 
 // MaxEvents is the mean length of the longest life that is simulated.
@@ -154,7 +155,7 @@ func (s *Sampler) pilot(ctx context.Context, size float64) (float64, error) {
 	}
 	for round := range mostPilots {
 		before, events := s.guide, s.Events
-		if err := s.run(ctx, s.design(size, before.launch), mix(s.Key^uint64(round+1)), 0, 2, func(*batch) {}); err != nil {
+		if err := s.run(ctx, s.design(size, before.launch), splitmix.Mix(s.Key^uint64(round+1)), 0, 2, func(*batch) {}); err != nil {
 			return 0, err
 		}
 		s.learn()
@@ -186,7 +187,7 @@ func (s *Sampler) fill(ctx context.Context, batches int) error {
 		launch[i] += min(max(shortfall, -weight/2), weight)
 	}
 	moving := make([]float64, s.grid.nodes())
-	return s.run(ctx, s.design(s.size, launch), mix(s.Key+math.Float64bits(s.size)+uint64(s.reach)), s.batches, batches, func(b *batch) {
+	return s.run(ctx, s.design(s.size, launch), splitmix.Mix(s.Key+math.Float64bits(s.size)+uint64(s.reach)), s.batches, batches, func(b *batch) {
 		s.slots[s.batches%s.Slots].add(s.dynamics, b, moving)
 		floats.Add(s.launched, launch)
 		for node := range b.rows {
@@ -207,7 +208,7 @@ func (s *Sampler) run(ctx context.Context, d *design, key uint64, first, batches
 			p := borrow[population](&scratch.populations)
 			defer scratch.populations.Put(p)
 			*result = borrow[batch](&scratch.batches)
-			return p.draw(ctx, d, mix(key+uint64(first+job)*golden), *result)
+			return p.draw(ctx, d, splitmix.Mix(key+uint64(first+job)*splitmix.Golden), *result)
 		},
 		func(_ int, result **batch) error {
 			b := *result

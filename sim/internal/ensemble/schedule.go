@@ -11,7 +11,7 @@ import (
 // and a third takes the visit, however unlikely either is.
 func (p *population) stepOnSchedule(q *parents) {
 	b, s, n := &p.block, p.here, len(q.wear)
-	working, ends := p.cell != failedCell && p.cell != outgoingCell, b.lengths[2*n:][:n]
+	working, ends := !p.waiting(), b.lengths[2*n:][:n]
 	for k, length := range q.left {
 		if working && p.wearsOut(q, k) {
 			length = lesser(length, (p.limit-q.wear[k])*s.slowness)
@@ -25,16 +25,12 @@ func (p *population) stepOnSchedule(q *parents) {
 	}
 	g := p.gain(q, b.lengths[:3*n])
 
-	var time, excess float64
 	for k := range early {
-		c := &early[k]
 		if g.fails[k] > 0 {
-			p.failEarly(c.left, c.weight*g.fails[k])
+			p.failEarly(early[k].left, early[k].weight*g.fails[k])
 		}
-		excess += c.weight * g.excess[k]
-		c.wear, c.weight = g.wear[k], c.weight*g.lasts[k]
-		time += c.weight
 	}
+	time, excess := g.apply(early)
 	var slope slope
 	slope.add(s.exit, p.around.moved)
 	slope.add(s.pause, p.around.own)

@@ -57,11 +57,8 @@ func (d *dynamics) safeGain(room float64) float64 {
 	return root * root
 }
 
-// skips reports that a working part has enough inspections to skip.
+// skips reports that a working part, in a state that is skipping, has enough inspections to skip.
 func (d *dynamics) skips(i int32, at part) bool {
-	if !d.states[i].skipping {
-		return false
-	}
 	period := 1 / d.inspecting
 	if d.scheduled {
 		period = d.interval(i, at.wear)
@@ -79,15 +76,12 @@ func (p *population) stepPastInspections(q *parents) {
 	early, delay := p.drawEarly(q, s.calm, false)
 	g := p.gain(q, b.lengths[:3*n])
 
-	var time, excess float64
+	time, excess := g.apply(early)
 	for k := range early {
-		c := &early[k]
-		excess += c.weight * g.excess[k]
-		c.wear, c.weight = g.wear[k], c.weight*g.lasts[k]
-		time += c.weight
-		if interval := p.interval(p.state, q.wear[k%n]); !p.scheduled {
+		if c := &early[k]; !p.scheduled {
 			c.left = 0
 		} else if c.left < 0 {
+			interval := p.interval(p.state, q.wear[k%n])
 			c.left = interval + math.Mod(c.left, interval)
 		}
 	}
